@@ -1,0 +1,58 @@
+"""Collects what a reader finds, and makes the Graph."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+
+from ciflyc_runtime import Graph
+
+from . import _limits
+from ._vocabulary import SYMMETRIC, forwards
+
+
+class Builder:
+    """Keeps nodes and edges in the order met. A `limited` builder enforces the file limits."""
+
+    def __init__(self, *, limited: bool = True) -> None:
+        self.nodes: dict[Hashable, Hashable] = {}
+        self._edges: dict[str, dict[tuple[Hashable, Hashable], None]] = defaultdict(dict)
+        self._roles: dict[str, list[Hashable]] = defaultdict(list)
+        self._limited = limited
+        self._edge_count = 0
+
+    def node(self, label: Hashable, roles: Iterable[str] = ()) -> Hashable:
+        """Add a node if it is new. Return its first spelling, so that edges share one string."""
+        if label not in self.nodes:
+            self.nodes[label] = label
+            if self._limited:
+                _limits.NODES.check(len(self.nodes))
+        for role in roles:
+            self._roles[role].append(label)
+        return self.nodes[label]
+
+    def edge(self, a: Hashable, type: str, b: Hashable) -> None:
+        """Add an edge, spelled forwards; `b <-> a` after `a <-> b` is the same edge."""
+        a, type, b = forwards(self.node(a), type, self.node(b))
+        pairs = self._edges[type]
+        if type not in SYMMETRIC or (b, a) not in pairs:
+            pairs[a, b] = None
+        self.expect_edges(1)
+        self._edge_count += 1
+
+    def expect_edges(self, count: int) -> None:
+        """Refuse now if so many more edges would pass the limit. Repeats count: they take time."""
+        if self._limited:
+            _limits.EDGES.check(self._edge_count + count)
+
+    def merge_opposites(self, type: str) -> None:
+        """Replace each pair `a --> b`, `b --> a` with one edge of the given type."""
+        arrows = self._edges["-->"]
+        for a, b in list(arrows):
+            if a != b and (b, a) in arrows:
+                del arrows[a, b], arrows[b, a]
+                self._edges[type][a, b] = None
+
+    def graph(self) -> Graph:
+        edges = {type: list(pairs) for type, pairs in self._edges.items() if pairs}
+        return Graph(edges, nodes=list(self.nodes), roles=self._roles)

@@ -1,0 +1,226 @@
+"""DAGitty's text: `dag { x [exposure]  z -> {x y} }`.
+
+Where DAGitty itself reads something other than what the author plainly meant, such as `a-b` as two
+nodes or `[latent=false]` as latent, the text is refused: either reading would surprise someone.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import re
+from typing import TYPE_CHECKING, Any
+
+from ciflyc_runtime import Graph
+
+from . import _limits
+from ._builder import Builder
+from ._errors import cannot_hold, error_at, line_of, option, show
+from ._names import text_names
+from ._vocabulary import forward_edges, roles_of
+
+if TYPE_CHECKING:
+    from lark import Lark, Token
+
+Tree = Any  # Lark's own type cannot say which children are trees and which are tokens
+
+_GRAMMAR = r"""
+start: statement*
+statement: _end (EDGE _end)* attributes?
+         | name "=" name -> graph_option
+_end: name | group
+group: "{" statement* "}"
+attributes: "[" (attribute | ",")* "]"
+attribute: name ("=" name)?
+name: BARE | QUOTED ("+" QUOTED)*
+
+// The look-arounds refuse `a <-o b`, `a o-> b` and `a-b`, which would make nodes of `o` and `-b`.
+EDGE: /(?!(?<=[ \t])[<-]-o[ \t]+[\w"])(<->|<-@|@->|@--|--@|@-@|->|<-|--)/
+BARE: /(?!(?<=[\w"][ \t])o-[->][ \t])((?<![\w.-])-)?[\w.]+/
+QUOTED: /"([^"\\]|[\\]["]|[\\](?!["]))*"/
+%ignore /[\s;]+/
+"""
+
+_TYPES = {
+    "->": "-->",
+    "<-": "<--",
+    "<->": "<->",
+    "--": "---",
+    "@->": "o->",
+    "<-@": "<-o",
+    "@--": "o--",
+    "--@": "--o",
+    "@-@": "o-o",
+}
+_TOKENS = {type: token for token, type in _TYPES.items()}
+
+_ROLE_KEYS = {
+    key: keys[0]
+    for keys in (
+        ("exposure", "source", "e"),
+        ("outcome", "target", "o"),
+        ("latent", "unobserved", "l", "u"),
+        ("adjusted", "a"),
+        ("selected", "s"),
+    )
+    for key in keys
+}
+
+_HEADER = re.compile(r'\s*(\w+)(\s+[\w.]+|\s*"[^"]*")?\s*(?=\{)')
+_GRAPH_TYPES = ("dag", "pdag", "mag", "pag", "graph", "digraph")
+_KEYWORDS = ("graph", "node", "subgraph")
+_IS_DOT = f"is DOT, not DAGitty; pass {option('format', 'dot')}"
+
+
+def read(text: str) -> Graph:
+    builder = Builder()
+    header = _HEADER.match(text)
+    if header is None:
+        _add_statements(builder, _parse(text))
+        return builder.graph()
+
+    line = line_of(text, header.start(1))
+    if header[1].lower() == "strict":
+        raise error_at(line, f"`strict` {_IS_DOT}")
+    if header[1].lower() not in _GRAPH_TYPES:
+        raise error_at(
+            line,
+            f"DAGitty has no graph type {show(header[1])}; "
+            "write dag (also for an ADMG), pdag (also for a CPDAG), mag or pag",
+        )
+    # Blanking the header leaves the body as one group, with its lines and columns in place.
+    tree = _parse(re.sub(r"[^\n]", " ", header[0]) + text[header.end() :])
+    if len(tree.children) > 1 or len(tree.children[0].children) > 1:
+        raise error_at(line, "text follows the closing brace of the graph that starts here")
+    _add_statements(builder, tree)
+    return builder.graph()
+
+
+def write(graph: Graph) -> str:
+    names = {node: _quote(name) for node, name in text_names(graph, "DAGitty").items()}
+    lines = []
+    for node, name in names.items():
+        roles = roles_of(graph, node)
+        lines.append(f"{name} [{','.join(roles)}]" if roles else name)
+    for a, type, b in forward_edges(graph):
+        if type not in _TOKENS:
+            raise cannot_hold("DAGitty", f"edges of the type {show(type)}")
+        lines.append(f"{names[a]} {_TOKENS[type]} {names[b]}")
+    marks = "".join(graph.edge_types)
+    kind = "pag" if "o" in marks else "pdag" if "---" in graph.edge_types else "dag"
+    return "\n".join([f"{kind} {{", *lines, "}\n"])
+
+
+def _quote(name: str) -> str:
+    if name in ("", "graph", "node") or name.endswith("\\") or re.search(r"\\[\r\n]", name):
+        raise cannot_hold("DAGitty", f"the name {show(name)}")
+    if re.fullmatch(r"[0-9A-Za-z_.]+", name) and name not in ("edge", "subgraph"):
+        return name
+    return '"' + name.replace('"', '\\"') + '"'
+
+
+@functools.cache
+def _parser() -> Lark:
+    from lark import Lark
+
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic")
+
+
+def _parse(text: str) -> Tree:
+    from lark import UnexpectedCharacters, UnexpectedToken
+
+    parser: Any = _parser().parse_interactive(text)
+    depth = 0
+    try:
+        for token in parser.iter_parse():
+            depth += (token == "{") - (token == "}")
+            _limits.NESTING.check(depth)
+        return parser.feed_eof()
+    except (UnexpectedCharacters, UnexpectedToken) as error:
+        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+            last = line_of(text, len(text.rstrip()))
+            raise error_at(last, "the text ends inside an edge, a `[...]` or a `{...}`") from None
+        raise error_at(error.line, _syntax_message(text, error.pos_in_stream or 0)) from None
+
+
+def _syntax_message(text: str, position: int) -> str:
+    start = text.rfind("\n", 0, position) + 1
+    rest = text[position : position + 40].partition("\n")[0]
+    message = f"unexpected {show(rest)} at column {position - start + 1}"
+    if re.search(r"-->|<--|---|o-[->o]|[<-]-o", text[max(start, position - 2) : position + 3]):
+        return f"{message}; DAGitty spells edges {' '.join(_TYPES)}"
+    if rest.startswith(("#", "//", "/*")):
+        return f"{message}; DAGitty has no comments"
+    if rest.startswith(","):
+        return f"{message}; separate names with blanks"
+    if rest.startswith('"'):
+        return f"{message}; is the closing quote missing?"
+    return f"{message}; a name needs double quotes for anything but letters, digits, _ and ."
+
+
+def _add_statements(builder: Builder, group: Tree) -> list[str]:
+    """Add a group's statements to the graph, and return every node that they mention."""
+    mentioned: dict[str, None] = {}
+    for statement in group.children:
+        if statement.data == "graph_option":
+            continue
+        parts = list(statement.children)
+        attributes = parts.pop().children if parts[-1].data == "attributes" else []
+        if attributes and len(parts) == 1:
+            _refuse_dot_defaults(parts[0], attributes)
+        ends = [_add_end(builder, end) for end in parts[::2]]
+        for tails, token, heads in zip(ends, parts[1::2], ends[1:], strict=False):
+            builder.expect_edges(len(tails) * len(heads))
+            for a, b in itertools.product(tails, heads):
+                builder.edge(a, _TYPES[token], b)
+        roles = _roles(attributes)
+        if len(ends) == 1:  # after an edge, the attributes are the edge's
+            for node in ends[0]:
+                builder.node(node, roles)
+        mentioned.update(dict.fromkeys(itertools.chain(*ends)))
+    return list(mentioned)
+
+
+def _add_end(builder: Builder, end: Tree) -> list[str]:
+    if end.data == "group":
+        return _add_statements(builder, end)
+    if end.children[0] in _KEYWORDS:
+        raise _error(end, f"`{end.children[0]}` is no node name: it {_IS_DOT}")
+    if not (name := _text(end)):
+        raise _error(end, "a node has an empty name")
+    builder.node(name)
+    return [name]
+
+
+def _refuse_dot_defaults(end: Tree, attributes: list[Tree]) -> None:
+    keys = {_text(attribute.children[0]) for attribute in attributes}
+    if end.children == ["edge"] and keys.isdisjoint([*_ROLE_KEYS, "pos"]):
+        raise _error(end, f"`edge [...]` {_IS_DOT}")
+
+
+def _roles(attributes: list[Tree]) -> set[str]:
+    roles = set()
+    for attribute in attributes:
+        key, *value = map(_text, attribute.children)
+        if key in ("dir", "arrowhead", "arrowtail"):
+            raise _error(attribute.children[0], f"`{key}` {_IS_DOT}")
+        if key in _ROLE_KEYS:
+            if value and value[0].lower() in ("false", "no", "0"):
+                message = f"DAGitty ignores the value in {key}={value[0]} and sets the role"
+                raise _error(attribute.children[0], f"{message}; remove the value, or both")
+            roles.add(_ROLE_KEYS[key])
+    return roles
+
+
+def _text(name: Tree) -> str:
+    return "".join(map(_unquote, name.children))
+
+
+def _unquote(token: Token) -> str:
+    if token.type == "BARE":
+        return str(token)
+    return re.sub(r'\\(")|\\\n', r"\1", token[1:-1])
+
+
+def _error(name: Tree, message: str) -> Exception:
+    return error_at(name.children[0].line, message)

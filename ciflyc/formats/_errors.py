@@ -1,0 +1,49 @@
+"""Wording that the readers and writers share."""
+
+from __future__ import annotations
+
+import importlib
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+from ciflyc_runtime import GraphError
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 60
+
+
+def show(value: object) -> str:
+    """Return a repr for a message, however long or deeply nested the value in the file was."""
+    return _BRIEF.repr(value)
+
+
+def error_at(line: int, message: str) -> GraphError:
+    return GraphError(f"line {line}: {message}")
+
+
+def line_of(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def option(name: str, value: str) -> str:
+    """Spell an option for both Python and the command line."""
+    return f'{name}="{value}" (--{name} {value})'
+
+
+def choice(name: str, values: Iterable[str]) -> str:
+    return f"pass {name}= (--{name}) as one of: {', '.join(values)}"
+
+
+def cannot_hold(format: str, what: str) -> GraphError:
+    return GraphError(f"{format} cannot hold {what}; write JSON instead")
+
+
+def import_extra(module: str, purpose: str) -> Any:
+    """Import a library of the `formats` extra, or say how to get it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        library = module.partition(".")[0]
+        message = f"{purpose} needs {library}: pip install 'ciflyc[formats]'"
+        raise ImportError(message, name=library) from error

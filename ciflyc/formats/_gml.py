@@ -1,0 +1,26 @@
+"""GML, read by networkx."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from ciflyc_runtime import Graph, GraphError
+
+from ._builder import Builder
+from ._errors import import_extra, show
+from ._networkx import add_graph
+
+
+def read(text: str) -> Graph:
+    networkx = import_extra("networkx", "reading GML")
+    try:
+        parsed = networkx.parse_gml(text, label=None)
+    except Exception as error:  # on malformed text, networkx raises errors of many kinds
+        raise GraphError(f"not valid GML: {str(error)[:200]}") from None
+    names = {node: str(data.get("label", node)) for node, data in parsed.nodes(data=True)}
+    for name, count in Counter(names.values()).items():
+        if count > 1:
+            raise GraphError(f"{count} nodes have the label {show(name)}")
+    builder = Builder()
+    add_graph(builder, networkx.relabel_nodes(parsed, names))
+    return builder.graph()
