@@ -1,0 +1,95 @@
+"""The four queries of a generated module, from users' arguments to their answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from time import perf_counter
+from typing import Any
+
+from ._batch import Batch
+from ._engine import Compilable
+from ._errors import listing, near_match
+from ._graph import Graph, GraphLike, as_graph
+from ._indices import Indices
+from ._labels import Nodes
+from ._nodesets import NodeSets, check_match
+from ._program import Program, State
+from ._search import search_large, search_small
+from ._structure import EdgeTypes, View
+from ._walk import Walk, shortest_walk
+
+
+class Table:
+    """A compiled rule table. Its queries take the table's sets in their declared order."""
+
+    def __init__(
+        self,
+        *,
+        edges: EdgeTypes,
+        sets: Sequence[str],
+        neighbours: Sequence[Sequence[str]],
+        states: Sequence[State],
+        step: Callable[..., None],
+        step_wide: Callable[..., None],
+        sweep: Callable[..., None],
+    ) -> None:
+        self.program = Program(edges, sets, neighbours, states, step, step_wide, sweep)
+        self._searcher = Compilable("searcher", step, *self.program.layout())
+        self._sweeper = Compilable("sweeper", sweep, *self.program.layout())
+
+    def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
+        if not isinstance(graph, Graph):
+            graph = Graph(graph)
+        labels, program = graph._labels, self.program
+        indices = tuple(map(labels.encode, sets, program.sets))
+        return labels.decode(self._search(program.view(graph._structure), indices))
+
+    def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
+        if not isinstance(graph, Graph):
+            graph = Graph(graph)
+        encode, program = graph._labels.encode, self.program
+        indices = tuple(map(encode, sets, program.sets))
+        view, goal = program.view(graph._structure), encode(targets, "targets")
+        return bool(goal and self._search(view, indices, goal))
+
+    def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
+        graph = as_graph(graph)
+        encode = graph._labels.encode
+        indices = tuple(map(encode, sets, self.program.sets))
+        return shortest_walk(self.program, graph, indices, encode(targets, "targets"))
+
+    def reach_many(self, graph: GraphLike, *sets: NodeSets | Nodes) -> NodeSets:
+        graph = as_graph(graph)
+        count = next((len(given) for given in sets if isinstance(given, NodeSets)), 1)
+        checked: list[NodeSets | Indices] = []
+        for given, name in zip(sets, self.program.sets, strict=True):
+            if isinstance(given, NodeSets):
+                check_match(given, graph, count, name)
+                checked.append(given)
+            else:
+                checked.append(graph._labels.encode(given, name))
+        view = self.program.view(graph._structure)
+        batch = Batch(self.program, graph, checked, lambda s: self._search(view, s), self._sweeper)
+        return batch.answer(count)
+
+    def arrange(self, required: Sequence[str], given: Mapping[str, Any]) -> list[Any]:
+        """Put sets in their declared order, for a table with names that Python cannot spell."""
+        names = self.program.sets
+        for name in given:
+            if name not in names:
+                raise TypeError(
+                    f"unknown set {name!r}: the table has {listing(names)}{near_match(name, names)}"
+                )
+        for name in required:
+            if name not in given:
+                raise TypeError(f"missing the set {name!r}, which is named in START")
+        return [given.get(name, ()) for name in names]
+
+    def _search(self, view: View, sets: Sequence[Indices], targets: Indices | None = None) -> Any:
+        compiled = self._searcher.choose() if view.edges else None
+        if compiled:
+            return compiled(view, sets, targets)
+        began = perf_counter()
+        found = (search_small if view.small else search_large)(self.program, view, sets, targets)
+        self._searcher.charge(began)
+        return found
