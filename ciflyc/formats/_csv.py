@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import itertools
@@ -11,6 +12,7 @@ from collections.abc import Iterator
 from ciflyc_runtime import Graph, GraphError
 
 from . import _csv_matrix, _edge_list, _limits
+from ._csv_matrix import Row
 from ._errors import error_at, option
 
 # Where two separators fit equally well the earlier wins, so the ones that names rarely hold lead.
@@ -18,28 +20,27 @@ _SEPARATORS = "\t;,| "
 _HEAD_ROWS = 50
 _HEAD_CHARACTERS = 1_000_000
 
-Row = tuple[int, list[str]]  # the line number, and the cells
-
 
 def read(text: str, convention: str | None) -> Graph:
     text = re.sub(r'\A"?sep=."?(?=\n)', "", text)  # Excel's hint; the search below needs none
     heads = {separator: _head(text, separator) for separator in _SEPARATORS}
-    with_header = [separator for separator, head in heads.items() if _has_header(head)]
-    with_numbers = max(heads, key=lambda s: _csv_matrix.count_numbers(heads[s]))
+    header = _find_header(heads)
+    matrix_separator = max(heads, key=lambda separator: _csv_matrix.count_numbers(heads[separator]))
+    matrix_head = heads[matrix_separator]
 
     # A matrix can have nodes called "cause" and "effect" too.
-    if with_header and not _csv_matrix.has_matching_labels(heads[with_numbers]):
+    if header and not _csv_matrix.has_matching_labels(matrix_head):
+        separator, line = header
         if convention is None:
-            return _edge_list.read(_rows(text, with_header[0]))
+            rows = (row for row in _rows(text, separator) if row[0] >= line)
+            return _edge_list.read(rows, from_r=text.startswith('"'))
         try:
-            return _csv_matrix.read(_rows(text, with_numbers), convention)
+            return _csv_matrix.read(_rows(text, matrix_separator), convention)
         except GraphError as error:
-            raise GraphError(
-                f"this has the header of an edge list, which takes no convention; "
-                f"as a matrix: {error}"
-            ) from None
-    if _csv_matrix.count_numbers(heads[with_numbers]):
-        return _csv_matrix.read(_rows(text, with_numbers), convention)
+            problem = "this has the header of an edge list, which takes no convention"
+            raise GraphError(f"{problem}; as a matrix: {error}") from None
+    if _csv_matrix.count_numbers(matrix_head):
+        return _csv_matrix.read(_rows(text, matrix_separator), convention)
     raise GraphError(
         f"found neither a matrix nor, in the first {_HEAD_ROWS} rows, an edge list's header "
         f"`from,to`; add that header, or name another format, as in {option('format', 'dagitty')}"
@@ -61,21 +62,25 @@ def write(graph: Graph, separator: str = ",") -> str:
 
 
 def has_edge_header(text: str) -> bool:
-    return any(_has_header(_head(text, separator)) for separator in _SEPARATORS)
+    return _find_header({sep: _head(text, sep) for sep in _SEPARATORS}) is not None
 
 
-def _has_header(head: list[Row]) -> bool:
-    return any(_edge_list.is_header(cells) for _, cells in head)
+def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
+    """Return the separator and the line of an edge list's header."""
+    for separator, head in heads.items():
+        for line, cells in head:
+            ends = _edge_list.end_columns(cells)
+            # Split at blanks, a title such as "Arcs from A to B" has both words too.
+            if ends and (separator != " " or abs(ends[0] - ends[1]) == 1):
+                return separator, line
+    return None
 
 
 def _head(text: str, separator: str) -> list[Row]:
     """Return the first rows, as far as they can be read with this separator."""
     rows: list[Row] = []
-    try:
-        for row in itertools.islice(_rows(text[:_HEAD_CHARACTERS], separator), _HEAD_ROWS):
-            rows.append(row)
-    except GraphError:
-        pass
+    with contextlib.suppress(GraphError):
+        rows += itertools.islice(_rows(text[:_HEAD_CHARACTERS], separator), _HEAD_ROWS)
     return rows
 
 
@@ -84,11 +89,15 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     _limits.VALUES.check(text.count(separator))
     # R's write.table puts a backslash before a quote, where write.csv doubles the quote.
     escape = "\\" if separator == " " and '\\"' in text else None
-    lines = (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    # The csv module ends an open quote at the end of the text. A blank last line shows when it has.
+    lines = (found[0] for found in re.finditer(r".*\n", text + "\n\n"))
+    last = text.count("\n") + 2
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, escapechar=escape)
     start = 1
     try:
         for cells in reader:
+            if cells and reader.line_num == last:
+                raise error_at(start, "a quote is not closed")
             cells = [cell.strip() for cell in cells]
             while cells and not cells[-1]:
                 cells.pop()

@@ -21,7 +21,7 @@ _WORDS = {"true": 1.0, "false": 0.0, "na": math.nan, "nan": math.nan}
 _OLD_INDEX = ("X", "Unnamed: 0")  # what R and pandas call row names that they read as data
 _NO_HEADER = "an edge list needs the header `from,to`"
 
-Row = tuple[int, list[str]]
+Row = tuple[int, list[str]]  # the line number, and the cells
 
 
 def read(lines: Iterator[Row], convention: str | None) -> Graph:
@@ -98,7 +98,7 @@ def _is_numeric_header(body: list[Row], width: int) -> bool:
     first = body[0][1]
     if len(body) == width + 1:
         return are_positions(first)
-    if len(body) != width:
+    if len(body) != width or len(set(first[1:])) < len(first) - 1:
         return False
     return len(first) == width - 1 or _number(first[0]) is None
 

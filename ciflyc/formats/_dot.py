@@ -16,7 +16,7 @@ from . import _limits
 from ._builder import Builder
 from ._errors import error_at, import_extra, line_of, option, show
 from ._names import check_text, text_names
-from ._vocabulary import roles_in, type_from_marks
+from ._vocabulary import ROLES, roles_in, type_from_marks
 
 Attributes = dict[str, str]
 
@@ -25,6 +25,7 @@ _TOKEN = re.compile(
     rf"(?P<comment>//[^\n]*|#[^\n]*|/\*.*?\*/)|{_QUOTED}|<(?!-)(?:[^<>]|<[^<>]*>)*>|[\w.]+|->|--|\S",
     re.DOTALL,
 )
+_KEYS = (*ROLES, "observed", "dir", "arrowhead", "arrowtail", "style", "edge_type")
 _ARROWS = ("normal", "onormal", "empty", "vee", "open", "halfopen", "lnormal", "rnormal")
 _MARKS = {"none": "-", "odot": "o", **dict.fromkeys(_ARROWS, ">")}
 _LABEL_ESCAPES = {"n": "\n", "l": "\n", "r": "\r"}
@@ -120,10 +121,7 @@ def _add_statements(
     defaults = {kind: dict(values) for kind, values in inherited.items()}
     mentioned: list[str] = []
     for statement in _statements(graph):
-        attributes = {
-            _unquote(key): "true" if value is None else _unquote(value)
-            for key, value in statement["attributes"].items()
-        }
+        attributes = _attributes(statement)
         if statement["type"] == "edge":
             tails, heads = (_add_end(contents, end, defaults) for end in statement["points"])
             _add_edges(contents, tails, heads, defaults["edge"], attributes)
@@ -131,11 +129,24 @@ def _add_statements(
         elif statement["type"] != "node":
             mentioned += _add_statements(contents, statement, defaults)
         elif statement["name"] in defaults:
+            attributes.pop("label", None)  # one that nodes share names none of them
             defaults[statement["name"]].update(attributes)
         else:
             mentioned += _add_end(contents, statement["name"], defaults)
             contents.nodes[mentioned[-1]].update(attributes)
     return list(dict.fromkeys(mentioned))
+
+
+def _attributes(statement: Mapping[str, Any]) -> Attributes:
+    """Keep only the few short attributes that matter, since defaults are copied to every node."""
+    attributes = {}
+    for quoted, value in statement["attributes"].items():
+        key = _unquote(quoted)
+        if key in _KEYS or key == "label":
+            attributes[key] = "true" if value is None else _unquote(value)
+        if key in _KEYS:
+            _limits.DOT_VALUE.check(len(attributes[key]))
+    return attributes
 
 
 def _add_end(contents: _Contents, end: Any, defaults: Mapping[str, Attributes]) -> list[str]:

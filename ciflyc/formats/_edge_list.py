@@ -9,7 +9,7 @@ from ciflyc_runtime import Graph
 
 from ._builder import Builder
 from ._errors import cannot_hold, error_at, show
-from ._names import check_text, text_names
+from ._names import check_text, text_names, warn_of_look_alikes
 from ._vocabulary import ROLES, STANDARD_TYPES, TYPE_WORDS, forward_edges, roles_of
 
 _END_COLUMNS = (
@@ -26,35 +26,41 @@ _EDGE_SIGNS = {*STANDARD_TYPES, "->", "<-", "bidirected", "undirected"}
 _FORMULA = re.compile(r"(?![-+]\d+(\.\d+)?\Z|[-<>]+\Z)[-+=@]")
 
 
-def is_header(cells: list[str]) -> bool:
-    return _end_columns([cell.lower() for cell in cells]) is not None
+def end_columns(cells: list[str]) -> tuple[int, int] | None:
+    """If the row is a header, return the columns in which edges start and end."""
+    names = [cell.lower() for cell in cells]
+    for start, end in _END_COLUMNS:
+        if start in names and end in names:
+            return names.index(start), names.index(end)
+    return None
 
 
-def read(rows: Iterator[tuple[int, list[str]]]) -> Graph:
-    line, header = next(row for row in rows if is_header(row[1]))
+def read(rows: Iterator[tuple[int, list[str]]], from_r: bool) -> Graph:
+    """Read the header and the rows under it. `from_r` allows for R's row names."""
+    line, header = next(rows)
     names = [cell.lower() for cell in header]
-    ends = _end_columns(names) or ()
-    types = [name for name in names if name in _TYPE_COLUMNS]
-    if len(types) > 1 or any(names.count(name) > 1 for name in ends):
+    ends = end_columns(header) or ()
+    types = [i for i, name in enumerate(names) if name in _TYPE_COLUMNS]
+    if len(types) > 1 or any(names.count(names[i]) > 1 for i in ends):
         raise error_at(line, "the header names the start, end or type of an edge twice")
-    columns = [names.index(name) for name in (*ends, *types)]
 
     builder = Builder()
-    width = None
-    for line, cells in rows:
-        if cells == header:  # repeated where files were joined
+    skipped = None
+    for line, row in rows:
+        if row == header:  # repeated where files were joined
             continue
-        # R's write.table gives the row names no heading, so each row is longer than the header.
-        width = width or len(header) + (len(cells) == len(header) + 1 and cells[0].isdigit())
-        if len(cells) > width:
-            raise error_at(line, f"the row has {len(cells)} cells, more than the header names")
-        cells = [*cells, *[""] * (width - len(cells))][width - len(header) :]
-        a, b, type = [*(cells[i] for i in columns), "-->"][:3]
-        if not types and (signs := _EDGE_SIGNS.intersection(cells) - {a, b}):
+        if skipped is None:  # R's write.table gives its column of row names no heading
+            skipped = int(from_r and len(row) == len(header) + 1 and row[0].isdigit())
+        cells = row[skipped:]
+        if len(cells) > len(header):
+            raise error_at(line, f"the row has {len(row)} cells, more than the header names")
+        a, b, *stated = (cells[i] if i < len(cells) else "" for i in (*ends, *types))
+        if not stated and (signs := _EDGE_SIGNS.intersection(cells) - {a, b}):
             raise error_at(line, f"{min(signs)!r} looks like an edge type; name its column `type`")
-        _add_row(builder, line, a, b, type)
+        _add_row(builder, line, a, b, stated[0] if stated else "-->")
     if not types:
         builder.merge_opposites("---")  # as bnlearn lists an undirected edge
+    warn_of_look_alikes(builder.nodes)
     return builder.graph()
 
 
@@ -75,10 +81,6 @@ def rows(graph: Graph) -> Iterator[tuple[str, str, str]]:
             yield name, "", role
 
 
-def _end_columns(names: list[str]) -> tuple[str, str] | None:
-    return next((pair for pair in _END_COLUMNS if pair[0] in names and pair[1] in names), None)
-
-
 def _add_row(builder: Builder, line: int, a: str, b: str, type: str) -> None:
     word = type.lower()
     if a and b and type:
@@ -90,8 +92,8 @@ def _add_row(builder: Builder, line: int, a: str, b: str, type: str) -> None:
     else:
         raise error_at(
             line,
-            f"the row with {show(a or b or type)} lacks an end of its edge; to list a node "
-            "without edges, leave `to` empty and write `node` in a column `type`",
+            f"the `{'to' if a else 'from'}` cell is empty; to list a node without edges, "
+            "leave `to` empty and write `node` in a column `type`",
         )
 
 

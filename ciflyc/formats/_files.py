@@ -66,7 +66,7 @@ _OPENINGS = {
     "mtx": r"%%MatrixMarket",
     "json": r"\{\s*[\"}]",
     "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)",
-    "gml": r"((Creator|Version)\b.*\s*){0,2}graph\s*\[",
+    "gml": r"((Creator|Version)\b.*\n\s*){0,2}graph\s*\[",
     "dot": r"(strict\s+)?(di)?graph\b(\s+[\w.]+|\s*\"[^\"]*\")?\s*\{",
     "dagitty": r"(c?pdag|dag|mag|pag|admg)\b(\s+[\w.]+|\s*\"[^\"]*\")?\s*\{",
 }

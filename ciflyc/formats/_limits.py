@@ -29,4 +29,5 @@ NESTING = Limit(50, "levels of nesting")
 
 # pydot is slow, and parses a subgraph again for each pair of braces around it.
 DOT_NESTING = Limit(8, "levels of nesting in DOT")
+DOT_VALUE = Limit(200, "characters in a DOT attribute that gives a role or an edge type")
 DOT_TOKENS = Limit(100_000, "names and signs in DOT (each subgraph doubles those inside it)")

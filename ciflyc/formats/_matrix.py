@@ -15,6 +15,7 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime._graph import GraphLike, as_graph
 
 from ._errors import choice, show
+from ._names import fold
 from ._vocabulary import SYMMETRIC, forward_edges
 
 
@@ -135,6 +136,10 @@ def align(
     if set(rows) == set(columns):
         position = {name: i for i, name in enumerate(rows)}
         return columns, [position[name] for name in columns]
+    folded = {fold(name): i for i, name in enumerate(rows)}
+    if len(folded) == len(rows) and folded.keys() == set(map(fold, columns)):
+        order = [folded[fold(name)] for name in columns]
+        return [rows[i] for i in order], order
     as_given = list(range(len(rows)))
     if are_positions(rows):
         return columns, as_given

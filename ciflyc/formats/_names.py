@@ -1,10 +1,11 @@
-"""What the text formats can hold of a graph's labels and roles."""
+"""Node names as text: which ones a format can hold, and which ones look alike."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 
 from ciflyc_runtime import Graph
 
@@ -40,3 +41,20 @@ def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
 def check_text(name: str, format: str) -> None:
     if _NOT_TEXT.search(name):
         raise cannot_hold(format, f"{show(name)}, which has a character that is not text")
+
+
+def fold(name: Hashable) -> str:
+    """Drop what retyping a name tends to change: case, Unicode form, blanks and a full stop."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+
+
+def warn_of_look_alikes(names: Iterable[Hashable]) -> None:
+    """Where nodes are not declared, a name typed in two ways splits its node in silence."""
+    seen: dict[str, Hashable] = {}
+    for name in names:
+        folded = fold(name)
+        other = seen.setdefault(folded, name)
+        if other != name and len(folded) > 2:  # X1 and x1 are often meant to differ
+            message = f"{show(other)} and {show(name)} look alike, but are read as two nodes"
+            warnings.warn(message, stacklevel=6)  # the caller of read_graph
+            return

@@ -12,6 +12,7 @@ from ._vocabulary import type_from_marks
 
 NODES_HEADING = re.compile(r"^[^\S\n]*graph nodes:", re.IGNORECASE | re.MULTILINE)
 _EDGES_HEADING = re.compile(r"^[^\S\n]*graph edges:", re.IGNORECASE | re.MULTILINE)
+_LATER_HEADING = re.compile(r"graph (node |edge )?attributes:|[a-z ]* triples\b", re.IGNORECASE)
 
 # After the edge may come Tetrad's properties, and bootstrap frequencies in brackets.
 _EDGE = re.compile(
@@ -41,7 +42,7 @@ def read(text: str) -> Graph:
             if "." not in (first, second_mark):  # a bootstrap line for an edge that is absent
                 type = type_from_marks(first, second_mark)
                 builder.edge(_add_node(builder, a), type, _add_node(builder, b))
-        elif line.endswith(":"):  # attributes and triples follow
+        elif _LATER_HEADING.match(line):
             break
         elif line:
             raise error_at(number, f"expected an edge such as `1. X1 --> X2`, not {show(line)}")

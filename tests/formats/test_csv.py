@@ -1,0 +1,119 @@
+import pytest
+
+from ciflyc.formats import parse_graph
+from formats.facts import edges, facts, refusal
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to\na,b c\nb c,d\n",
+        "FROM;To\r\na;b c\r\nb c;d",
+        "from\tto\ra\tb c\rb c\td\r",
+        "sep=|\nfrom|to\na|b c\nb c|d\n",
+        "Arcs from A to Z,,\n,,\nfrom,to,\n\na,b c,\n,,\nb c,d,\n",
+        ' from , to \n a , "b c" \n"b c", d\n',
+        '"","from","to"\n"1","a","b c"\n"2","b c","d"\n',
+        '"from" "to"\n"1" "a" "b c"\n"2" "b c" "d"\n',
+        'Arcs from A to Z\nfrom to\na "b c"\n"b c" d\n',
+        "weight,Target,Source,Type\n0.5,b c,a,Directed\n2,d,b c,directed\n",
+        "from,type,to\na,-->,b c\nd,<--,b c\n",
+        "from,to\na,b c\nfrom,to\nb c,d\na,b c\n",
+    ],
+)
+def test_edge_lists_as_tools_save_them(text):
+    assert facts(parse_graph(text)) == ({"a", "b c", "d"}, {"a --> b c", "b c --> d"}, {})
+
+
+def test_opposite_rows_are_undirected_unless_their_type_is_given():
+    assert edges(parse_graph("from,to\na,b\nb,c\nb,a\n")) == {"a --- b", "b --> c"}
+    assert edges(parse_graph("from,to,type\na,b,-->\nb,a,-->\n")) == {"a --> b", "b --> a"}
+
+
+def test_rows_for_nodes_and_roles():
+    text = "from,to,type\na,b,Bidirected\na,b,likes\nc,,node\na,,latent\n"
+    assert facts(parse_graph(text)) == ({*"abc"}, {"a <-> b", "a likes b"}, {"latent": {"a"}})
+
+
+def test_numbers_in_an_edge_list_are_names():
+    assert parse_graph("from,to\n0,1\n1,01\n").nodes == ("0", "1", "01")
+
+
+def test_write_table_escapes_a_quote_with_a_backslash():
+    assert parse_graph('"from" "to"\n"1" "a\\"b" "c"\n').nodes == ('a"b', "c")
+
+
+@pytest.mark.parametrize("other", ["AGE é", "age\xa0é", "age e\u0301", "ａｇｅ é", "age é."])
+def test_a_name_typed_in_two_ways_is_pointed_out(other):
+    with pytest.warns(UserWarning, match="look alike") as caught:
+        assert len(parse_graph(f"from,to\nage é,x\n{other},X\n").nodes) == 4
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a,b\nb,c\n", "header `from,to`"),
+        ("from,to\na,b\nc,\n", "line 3: the `to` cell is empty"),
+        ("from,to,type\n,b,-->\n", "the `from` cell is empty"),
+        ("from,to,type\na,b\n", "has no type"),
+        ("from,to\n1,2,0.5\n", "line 2: the row has 3 cells"),
+        ("from,to,kind\na,b,<->\n", "name its column `type`"),
+        ("from,to,to\na,b,c\n", "twice"),
+        ('from,to\na,"b\nc,d\n', "line 2: a quote is not closed"),
+        ("from,to\na," + "b" * 200_000, "line 2: cannot split"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_edge_lists(text, cause):
+    assert cause in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ('"","A","B","C"\n"A",0,1,1\n"B",0,0,0\n"C",0,1,0\n', "ABC"),
+        ('"","V1","V2","V3"\n"1",0,1,1\n"2",0,0,0\n"3",0,1,0\n', ["V1", "V2", "V3"]),
+        ('"","V1","V2","V3"\n"A",0,1,1\n"B",0,0,0\n"C",0,1,0\n', "ABC"),
+        ('"A","B","C"\n0,1,1\n0,0,0\n0,1,0\n', "ABC"),
+        ('"";"A";"B";"C"\n"A";0;0,5;-1,5e-3\n"B";0;0;0\n"C";0;2,25;0\n', "ABC"),
+        ('"A" "B" "C"\n"A" 0 1 1\n"B" 0 0 0\n"C" 0 1 0\n', "ABC"),
+        ('"1" "2" "3"\n"1" 0 1 1\n"2" 0 0 0\n"3" 0 1 0\n', "123"),
+        (",A,B,C\nA,FALSE,TRUE,TRUE\nB,FALSE,FALSE,FALSE\nC,False,True,False\n", "ABC"),
+        (",A,B,C\nC,0,1,0\nA,0,1,1\nB,0,0,0\n", "ABC"),
+        ("node,a,b,c\nA,0,1,1\nB,0,0,0\nC,0,1,0\n", "ABC"),
+        (",X7,a.b,C\n7,0,1,1\na b,0,0,0\nC,0,1,0\n", ["7", "a b", "C"]),
+        (",X,A,B,C\n1,A,0,1,1\n2,B,0,0,0\n3,C,0,1,0\n", "ABC"),
+        (",0,1,2\n0,0,1,1\n1,0,0,0\n2,0,1,0\n", "012"),
+        ("0,1,2\n0,1,1\n0,0,0\n0,1,0\n", "012"),
+        ("A,0,1,1\nB,0,0,0\nC,0,1,0\n", "ABC"),
+        ("Weights from row to column\n\n\tA\tB\tC\nA\t0\t1\t1\n\nB\t0\t0\t0\nC\t0\t1\t0", "ABC"),
+        ("0.0e+00,1.5e+00,-2.0e-01\n0.0,0.0,-0.0\n0,.5,0\n", [0, 1, 2]),
+        ("Estimate\n 0  1  1\n 0  0  0\n 0  1  0\n", [0, 1, 2]),
+        (",from,to,C\nfrom,0,1,1\nto,0,0,0\nC,0,1,0\n", ["from", "to", "C"]),
+    ],
+)
+def test_matrices_as_tools_save_them(text, nodes):
+    a, b, c = nodes
+    graph = parse_graph(text, convention="row-to-column")
+    assert graph.nodes == (a, b, c)
+    assert edges(graph) == {f"{a} --> {b}", f"{a} --> {c}", f"{c} --> {b}"}
+    assert "convention= (--convention)" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (",A,B\nA,0,1\nC,0,0\n", "row 'C', column 'B'"),
+        (",A,A\nA,0,1\nA,0,0\n", "'A' twice"),
+        (",A,B,C\nA,0,1,0\nB,0,0,0\n", "must be square"),
+        ("0,1,0\n0,0,1\n", "must be square"),
+        (",A,B\nA,0,1\nB,0\n", "line 3: the row has 2 cells"),
+        ("x,1,1\n0,0,0\n0,1,0\n", "line 1: expected a number in the matrix, not 'x'"),
+        (",A,B,C\nA,0,,1\nB,0,0,0\nC,0,0,0\n", "an empty cell"),
+        (",A,B\nA,0,NA\nB,NA,0\n", "missing values"),
+        ("from,to\na,b\n", "takes no convention"),
+    ],
+)
+def test_bad_matrices(text, cause):
+    assert cause in refusal(text, convention="row-to-column")

@@ -1,0 +1,96 @@
+import subprocess
+import sys
+
+import pytest
+
+from ciflyc.formats import parse_graph, read_graph
+from ciflyc_runtime import GraphError
+from formats.facts import edges, refusal
+
+# Each says `Größe --> b`. The second item is the library that it needs.
+SAMPLES = {
+    "json": ('{"-->":\n[["Größe", "b"]]}\n', "json"),
+    "csv": ("from,to\nGröße,b\n", "csv"),
+    "tsv": ("from\tto\nGröße\tb\n", "csv"),
+    "dagitty": ('dag {\n"Größe" -> b\n}\n', "lark"),
+    "dag": ("Größe E\nb O\n\nGröße b\n", "re"),
+    "tetrad": ("Graph Nodes:\nGröße;b\n\nGraph Edges:\n1. Größe --> b\n", "re"),
+    "bnlearn": ("[Größe]\n[b|Größe]\n", "re"),
+    "dot": ("digraph { // one edge\nGröße -> b\n}\n", "pydot"),
+    "gml": (
+        'graph [ directed 1\nnode [id 0 label "Größe"]\nnode [id "b"]\nedge [source 0 target "b"]]',
+        "networkx",
+    ),
+}
+
+
+@pytest.mark.parametrize("suffix", SAMPLES)
+def test_every_format_in_every_encoding_by_name_and_by_content(suffix, tmp_path):
+    text, library = SAMPLES[suffix]
+    pytest.importorskip(library)
+    for name in (f"g.{suffix.upper()}", "g.txt"):
+        for encoding, line_end in [
+            ("utf-8", "\n"),
+            ("utf-8-sig", "\r\n"),
+            ("utf-16", "\r\n"),
+            ("utf-16-be", "\n"),
+            ("cp1252", "\r"),
+        ]:
+            (tmp_path / name).write_bytes(f"\n{text}".replace("\n", line_end).encode(encoding))
+            assert edges(read_graph(tmp_path / name)) == {"Größe --> b"}
+
+
+def test_dagitty_text_is_told_from_its_neighbours(tmp_path):
+    assert edges(parse_graph("cause -> effect")) == {"cause --> effect"}
+    (tmp_path / "g.dot").write_text("dag { a <-> b }")
+    assert edges(read_graph(tmp_path / "g.dot")) == {"a <-> b"}
+
+
+def test_the_named_format_overrides_the_extension(tmp_path):
+    (tmp_path / "g.json").write_text("[a][b|a]")
+    assert edges(read_graph(tmp_path / "g.json", format="bnlearn")) == {"a --> b"}
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b" \n", "only blank space"),
+        (b"PK\3\4\0\0", "workbook"),
+        (b"from,to\n\x81,b\n", "save it as UTF-8"),
+        (b"from,to\n" + b"a,b\n" * 2000 + b"\0", "line 2002: this is binary"),
+        (b"from,to\na,\n", "line 2"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_errors_name_the_file(data, cause, tmp_path):
+    (tmp_path / "g.csv").write_bytes(data)
+    with pytest.raises(GraphError, match=f"g.csv: .*{cause}"):
+        read_graph(tmp_path / "g.csv")
+
+
+def test_a_missing_file_is_an_os_error(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        read_graph(tmp_path / "none.csv")
+
+
+def test_bad_options():
+    assert "format= (--format) as one of: json" in refusal("a -> b", format="xml")
+    assert "unknown convention" in refusal("0,1\n0,0", convention="rows")
+    assert "is for matrices" in refusal("a -> b", convention="gadjid")
+    assert "--format" in refusal("some words")
+
+
+@pytest.mark.parametrize(
+    ("module", "text"),
+    [("pydot.dot_parser", "digraph {}"), ("networkx", "graph []"), ("scipy.io", "%%MatrixMarket")],
+)
+def test_a_missing_library_names_the_extra(module, text, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(ImportError, match=r"ciflyc\[formats\]"):
+        parse_graph(text)
+
+
+def test_importing_loads_no_heavy_library():
+    heavy = {"lark", "jinja2", "click", "numba", "networkx", "scipy", "pandas", "pydot"}
+    code = f"import sys, ciflyc.formats; assert not {heavy} & sys.modules.keys()"
+    subprocess.run([sys.executable, "-c", code], check=True)

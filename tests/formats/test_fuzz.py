@@ -1,0 +1,76 @@
+"""Whatever the text, the outcome is a Graph or a GraphError."""
+
+import contextlib
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ciflyc.formats import parse_graph, read_graph
+from ciflyc_runtime import Graph, GraphError
+from formats.facts import seeded
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*look alike")
+
+# The format, the convention, the library needed, and a valid text to damage.
+SEEDS = {
+    "dagitty": (None, "lark", 'dag g { bb="1" x [e,pos="1,2"] "a\\"" + "b" <-> {x -> y} @-- z; }'),
+    "dagitty legacy": (None, "re", "x E @0,1\ny O\na%20b 1\n\nx y @1,2 a%20b\ny x\n"),
+    "dagitty matrix": (None, "re", "0 E\ny U\n\n0 1\n1 0\n"),
+    "tetrad": (None, "re", "Graph Nodes:\na;(b)\n\nGraph Edges:\n1. a o-> b dd [x]\n2. a ... c\n"),
+    "bnlearn": (None, "re", "[a][b|a]\n[c|a:b]"),
+    "csv": (None, "re", 'title\n"",from,to,type\n1,a,"b""",-->\n2,c,,latent\n'),
+    "csv table": (None, "re", '"from" "to"\n"1" "a\\"" "b"\n"2" "b" "c"\n'),
+    "csv matrix": ("gadjid", "re", "t\n;a;b;c\na;0;1;0,0\nb;0;0;2\nc;FALSE;2;0\n"),
+    "csv numbers": ("row-to-column", "re", "0,1\n0,1\n0,0\n"),
+    "json": (
+        None,
+        "re",
+        '{"version":1,"nodes":[0,"a",[1.5]],"edges":{"-->":[[0,"a"]]},"roles":{"r":[[1.5]]}}',
+    ),
+    "dot": (None, "pydot", 'strict digraph {edge[dir=both] 0:n -> {1 [label=<x>]}; "a"+"b" /**/}'),
+    "gml": (
+        None,
+        "networkx",
+        'graph [ node [ id 0 label "a" roles "r" ] edge [source 0 target 0]]',
+    ),
+    "mtx": (
+        "gadjid",
+        "scipy",
+        "%%MatrixMarket matrix coordinate integer symmetric\n3 3 1\n2 1 2\n",
+    ),
+    "mtx array": ("gadjid", "scipy", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n"),
+}
+EXTRA = [*"\"'\\{}[]<>-,;\n\r\t %0", "", "NaN", "null", "1e999", "9" * 30, "-1", "\ud800", "²"]
+
+
+@st.composite
+def damaged(draw, seed):
+    pieces = re.findall(r"\w+|.", seed, re.DOTALL)
+    piece = st.sampled_from(pieces) | st.sampled_from(EXTRA) | st.text(max_size=2)
+    edit = st.tuples(st.integers(0, len(pieces)), st.integers(0, 4), st.lists(piece, max_size=3))
+    for start, length, new in draw(st.lists(edit, min_size=1, max_size=4)):
+        pieces[start : start + length] = new
+    return "".join(pieces)
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@seeded
+@given(data=st.data())
+def test_damaged_text(name, data):
+    convention, library, seed = SEEDS[name]
+    pytest.importorskip(library)
+    text = data.draw(damaged(seed))
+    for format in (name.split()[0], None):
+        with contextlib.suppress(GraphError):
+            assert isinstance(parse_graph(text, format, convention), Graph)
+
+
+@seeded
+@given(data=st.binary(max_size=40))
+def test_any_bytes(data, tmp_path_factory):
+    path = tmp_path_factory.getbasetemp() / "fuzzed"
+    path.write_bytes(data)
+    with contextlib.suppress(GraphError):
+        assert isinstance(read_graph(path), Graph)

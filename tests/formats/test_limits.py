@@ -1,0 +1,77 @@
+import pytest
+
+from ciflyc.formats import _limits, parse_graph, read_graph, write_graph
+from ciflyc_runtime import Graph, GraphError
+from formats.facts import refusal
+
+
+def group(prefix):
+    return "{" + " ".join(f"{prefix}{i}" for i in range(1500)) + "}"
+
+
+MTX = "%%MatrixMarket matrix "
+PAST_A_LIMIT = {
+    "1,000,000 nodes": lambda: '{"nodes": 2000000000}',
+    "2,000,000 edges": lambda: f"dag {{ {group('a')} -> {group('b')} }}",
+    "4,000,000 lines": lambda: "from,to" + "\n" * 4_000_001,
+    "10,000,000 cells or values": lambda: '{"-->": ' + "[" * 10_000_001,
+    "10,000,000 cells": lambda: "from,to\n" + "," * 10_000_001,
+    "3,100 rows": lambda: "0,1\n" * 3101,
+    "50 levels": lambda: "dag " + "{" * 100_000,
+    "50 levels of": lambda: '{"nodes": ' + "[" * 60 + "]" * 60 + "}",
+    "50 levels of nesting": lambda: '{"nodes": ' + "[" * 500_000,
+    "2 MB in a dagitty file": lambda: "dag {" + " " * 2_000_000 + "}",
+}
+
+
+@pytest.mark.parametrize("limit", PAST_A_LIMIT)
+def test_past_a_limit(limit):
+    assert f"over the limit of {limit}" in refusal(PAST_A_LIMIT[limit]())
+
+
+@pytest.mark.parametrize(
+    ("library", "text", "limit"),
+    [
+        ("scipy", MTX + "coordinate pattern general\n9000000000 9000000000 0", "1,000,000 nodes"),
+        ("scipy", MTX + "coordinate pattern general\n9 9 9000000000", "2,000,000 edges"),
+        ("scipy", MTX + "array real general\n900000 900000", "10,000,000 cells"),
+        ("pydot", "digraph " + "{" * 9, "8 levels"),
+        ("pydot", "digraph {{{{{{{" + "a " * 2000, "100,000 names"),
+        ("pydot", f"digraph {{ edge [edge_type={'a' * 201}] }}", "200 characters"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_past_a_limit_of_a_library(library, text, limit):
+    pytest.importorskip(library)
+    assert f"over the limit of {limit}" in refusal(text)
+
+
+@pytest.mark.parametrize("limit", ["NODES", "EDGES"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"-->": [[0, 1], [1, 2], [0, 2]]}',
+        "from,to\na,b\nb,c\na,c",
+        "a -> {b -> c}",
+        "a E\nb O\nc 1\n\na b c\nb c",
+        "[a][b|a][c|a:b]",
+        "Graph Nodes:\nGraph Edges:\na --> b\nb --> c\na --> c",
+    ],
+)
+def test_every_reader_counts(text, limit, monkeypatch):
+    monkeypatch.setattr(_limits, limit, _limits.Limit(3, "things"))
+    parse_graph(text)
+    monkeypatch.setattr(_limits, limit, _limits.Limit(2, "things"))
+    assert "over the limit of 2 things" in refusal(text)
+
+
+def test_a_huge_file_is_not_read_whole(tmp_path):
+    with open(tmp_path / "g.csv", "wb") as file:
+        file.truncate(50_000_001)
+    with pytest.raises(GraphError, match="50 MB"):
+        read_graph(tmp_path / "g.csv")
+
+
+def test_writing_more_than_can_be_read_warns(tmp_path):
+    with pytest.warns(UserWarning, match="larger than the 1 MB"):
+        write_graph(Graph({}, ["a" * 1_000_000]), tmp_path / "g.dot")

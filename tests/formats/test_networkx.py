@@ -1,0 +1,82 @@
+"""The stand-ins for pgmpy store their edges and roles as pgmpy 1.1.2 does."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from ciflyc.formats import from_networkx, to_networkx
+from ciflyc_runtime import Graph, GraphError
+from formats.facts import edges, facts
+
+nx = pytest.importorskip("networkx")
+
+
+def test_plain_graphs_keep_their_labels_and_order():
+    source = nx.DiGraph()
+    source.add_node(frozenset("q"))
+    source.add_edges_from([((1, 2), 3), (3, (1, 2))], type="causal")
+    graph = from_networkx(source)
+    assert graph.nodes == (frozenset("q"), (1, 2), 3)
+    assert edges(graph) == {"(1, 2) --> 3", "3 --> (1, 2)"}
+    assert edges(from_networkx(nx.Graph([("a", "b")]))) == {"a --- b"}
+
+
+def test_pgmpy_roles():
+    dag = nx.DiGraph([("u", "x"), ("x", "y")])
+    dag.latents = {"u"}
+    dag.nodes["x"]["roles"] = {"exposures"}
+    dag.nodes["y"]["roles"] = {"outcomes", "mine"}
+    assert from_networkx(dag).roles == {
+        "latent": {"u"},
+        "exposure": {"x"},
+        "outcome": {"y"},
+        "mine": {"y"},
+    }
+
+
+def test_pgmpy_pdag():
+    pdag = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "b")])
+    pdag.directed_edges, pdag.undirected_edges = {("a", "b")}, {("b", "c")}
+    assert edges(from_networkx(pdag)) == {"a --> b", "b --- c"}
+
+
+def test_pgmpy_admg():
+    admg = nx.MultiDiGraph()
+    admg.add_edge("a", "b", type="directed")
+    admg.add_edges_from([("a", "b"), ("b", "a")], type="bidirected")
+    assert edges(from_networkx(admg)) == {"a --> b", "a <-> b"}
+
+
+def test_pgmpy_mag():
+    mag = nx.Graph()
+    for b, at_a, at_b in [("b", ">", "-"), ("c", ">", ">"), ("d", "-", "-"), ("e", ">", "o")]:
+        mag.add_edge("a", b, marks={"a": at_a, b: at_b})
+    assert edges(from_networkx(mag)) == {"b --> a", "a <-> c", "a --- d", "e o-> a"}
+    mag.add_edge("a", "f", marks={"a": "*", "f": ">"})
+    with pytest.raises(GraphError, match="unknown marks"):
+        from_networkx(mag)
+
+
+def test_the_undirected_edges_of_y0_are_bidirected():
+    mixed = SimpleNamespace(directed=nx.DiGraph([("a", "b")]), undirected=nx.Graph([("b", "c")]))
+    assert edges(from_networkx(mixed)) == {"a --> b", "b <-> c"}
+
+
+def test_a_dag_becomes_a_digraph():
+    result = to_networkx({"-->": [("a", "b")], "<--": [("b", "c")]})
+    assert type(result) is nx.DiGraph
+    assert set(result.edges) == {("a", "b"), ("c", "b")}
+
+
+def test_a_mixed_graph_comes_back_whole():
+    graph = Graph(
+        {"-->": [(1, 2)], "<->": [(1, 2)], "o->": [(3, 2)], "likes": [(2, 1)]},
+        nodes=[4, 3, 2, 1],
+        roles={"latent": [3], "mine": [3, 4]},
+    )
+    assert facts(from_networkx(to_networkx(graph))) == facts(graph)
+
+
+def test_other_objects_are_refused():
+    with pytest.raises(GraphError, match="not list"):
+        from_networkx([("a", "b")])
