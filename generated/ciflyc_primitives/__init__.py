@@ -1,0 +1,1 @@
+"""One compiled module for each bundled rule table. `ciflyc tables` lists them."""

@@ -86,7 +86,9 @@ class Batch:
         self, queries: range, rounds: int, compiled: Callable[..., Array | None] | None
     ) -> Array | None:
         program, structure = self._program, self._structure
-        orders = [structure.order(structure.reading(program.edges, s.loops)) for s in program.states]
+        orders = [
+            structure.order(structure.reading(program.edges, s.loops)) for s in program.states
+        ]
         sets = [
             s._words[queries.start // 64 : -(-queries.stop // 64)]
             if isinstance(s, NodeSets)

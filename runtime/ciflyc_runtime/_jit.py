@@ -14,11 +14,11 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba import carray, types
+from numba import types
 
 from ._cache import Entry
 from ._indices import Array, Found, Indices, Mask, to_array
-from ._jit_types import BYTES, NODES, QUEUE, ROWS, SET, WORDS, advance, load, prefetch
+from ._jit_types import BYTES, NODES, QUEUE, ROWS, SET, WORDS, data_of, load, prefetch, span
 from ._structure import View
 
 if numba.config.DISABLE_JIT:
@@ -50,14 +50,14 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
     rest = base + 8 * (SET_COUNT + 3 * STATE_COUNT)
     is_target, is_found = load(rest, BYTES), load(rest + 8, BYTES)
     found, done = load(rest + 16, NODES), load(rest + 24, WORDS)
-    members = np.frombuffer(given, np.uint32)
+    members = data_of(given)
 
     at = SET_COUNT + 1
     for state in range(STATE_COUNT):
         queues[state].end[0] = done[state] = 0
     for index in range(SET_COUNT + 1):
         flags = sets[index].flags if index < SET_COUNT else is_target
-        group = members[at : at + members[index]]
+        group = span(members, at, at + members[index])
         at += members[index]
         for v in group:
             flags[v] = 1
@@ -75,10 +75,10 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
         for state in range(STATE_COUNT):
             queue = queues[state]
             low = np.intp(done[state])
-            while low < np.intp(queue.end[0]) and not hit:
-                end = np.intp(queue.end[0])
+            while low < queue.end[0] and not hit:
+                end = queue.end[0]
                 high = min(low + _CHUNK, end)
-                frontier = carray(advance(queue.items, low), high - low)
+                frontier = span(queue.items, low, high)
                 if has_targets and IS_OUTPUT[state]:
                     for v in frontier:
                         hit |= is_target[v] != 0
@@ -96,7 +96,7 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
     count = 0
     for state in range(STATE_COUNT):
         marks = seen[state]
-        reached = carray(queues[state].items, np.intp(queues[state].end[0]))
+        reached = span(queues[state].items, 0, queues[state].end[0])
         for v in reached:
             marks[v] = 0
         if IS_OUTPUT[state] and not has_targets:
@@ -117,7 +117,7 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
     at = SET_COUNT + 1
     for index in range(SET_COUNT + 1):
         flags = sets[index].flags if index < SET_COUNT else is_target
-        for v in members[at : at + members[index]]:
+        for v in span(members, at, at + members[index]):
             flags[v] = 0
         at += members[index]
     return -1 if hit else count
@@ -216,7 +216,7 @@ def _sweep(
                         gap |= lanes[v] ^ left[v]
                     if gap:
                         order = load(orders.ctypes.data + 16 * state, NODES)
-                        sequence = carray(order, orders[2 * state + 1])
+                        sequence = span(order, 0, orders[2 * state + 1])
                         TRANSITIONS(state, sequence, edges, sets, reached, left)
                         busy = True
         for state in range(STATE_COUNT):
@@ -261,7 +261,7 @@ def _constants(
     edge_count, set_count, starts, is_output, stages = layout
     copy = _copy(transitions, f"transitions_{entry.key}", {}, None)
     return {
-        "TRANSITIONS": numba.njit(copy, forceinline=True, _nrt=False),
+        "TRANSITIONS": numba.njit(copy, forceinline=True),
         "STARTS": starts,
         "IS_OUTPUT": is_output,
         "STAGES": stages,
@@ -285,7 +285,7 @@ def _compile(
 
     def attempt(source: str | None) -> Callable[..., Any]:
         copy = _copy(function, f"kernel_{entry.key}", constants, source)
-        compiled = numba.njit(signature, nogil=True, cache=bool(source), _nrt=False)(copy)
+        compiled = numba.njit(signature, nogil=True, cache=bool(source))(copy)
         return compiled if checked else compiled.get_overload(signature)  # type: ignore[no-any-return]
 
     if source := entry.source():

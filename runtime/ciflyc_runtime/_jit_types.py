@@ -10,10 +10,12 @@ the operation that generated code applies to its Python twin.
 import operator
 
 from llvmlite import ir
-from numba import carray, types
+from numba import types
 from numba.core import cgutils
+from numba.core.imputils import RefType, iternext_impl
 from numba.extending import (
     intrinsic,
+    lower_builtin,
     make_attribute_wrapper,
     models,
     overload,
@@ -39,7 +41,7 @@ def _record(name, **fields):
 
 RowsType = _record("RowsType", start=types.uint32, heads=types.uint32)
 SetType = _record("SetType", flags=types.uint8)
-QueueType = _record("QueueType", items=types.uint32, end=types.uint64)
+QueueType = _record("QueueType", items=types.uint32, end=types.intp)
 ROWS, SET, QUEUE = RowsType("Rows"), SetType("Set"), QueueType("Queue")
 BYTES, NODES, WORDS = (types.CPointer(t) for t in (types.uint8, types.uint32, types.uint64))
 
@@ -57,6 +59,17 @@ def load(typing_context, address, kind):
 
 
 @intrinsic
+def data_of(typing_context, packed):
+    """Return a pointer to the 32-bit integers in a bytes object."""
+
+    def generate(context, builder, signature, arguments):
+        view = cgutils.create_struct_proxy(packed)(context, builder, value=arguments[0])
+        return builder.bitcast(view.data, context.get_value_type(NODES))
+
+    return NODES(packed), generate
+
+
+@intrinsic
 def prefetch(typing_context, pointer, index):
     """Ask the processor to fetch `pointer[index]` into its cache."""
 
@@ -71,33 +84,75 @@ def prefetch(typing_context, pointer, index):
     return types.void(pointer, types.intp), generate
 
 
+class _SpanType(types.SimpleIterableType):
+    """Node indices in memory: a slice without an array's bookkeeping."""
+
+
+class _CursorType(types.SimpleIteratorType):
+    """A place in a span."""
+
+
+_CURSOR = _CursorType("Cursor", types.intp)
+_SPAN = _SpanType("Span", _CURSOR)
+
+
+@register_model(_SpanType)
+class _SpanModel(models.StructModel):
+    def __init__(self, manager, instance):
+        super().__init__(manager, instance, [("begin", NODES), ("end", NODES)])
+
+
+@register_model(_CursorType)
+class _CursorModel(models.StructModel):
+    def __init__(self, manager, instance):
+        members = [("at", types.EphemeralPointer(NODES)), ("end", NODES)]
+        super().__init__(manager, instance, members)
+
+
+@lower_builtin("getiter", _SpanType)
+def _iterate(context, builder, signature, arguments):
+    nodes = context.make_helper(builder, _SPAN, value=arguments[0])
+    cursor = context.make_helper(builder, _CURSOR)
+    cursor.at, cursor.end = cgutils.alloca_once_value(builder, nodes.begin), nodes.end
+    return cursor._getvalue()
+
+
+@lower_builtin("iternext", _CursorType)
+@iternext_impl(RefType.UNTRACKED)
+def _next(context, builder, signature, arguments, result):
+    cursor = context.make_helper(builder, _CURSOR, value=arguments[0])
+    at = builder.load(cursor.at)
+    more = builder.icmp_unsigned("<", at, cursor.end)
+    result.set_valid(more)
+    with builder.if_then(more):
+        result.yield_(builder.zext(builder.load(at), cgutils.intp_t))
+        builder.store(builder.gep(at, [cgutils.intp_t(1)]), cursor.at)
+
+
 @intrinsic
-def advance(typing_context, pointer, count):
-    """Return the pointer `count` elements further on."""
+def span(typing_context, pointer, low, high):
+    """Return `pointer[low:high]`, to be iterated."""
 
     def generate(context, builder, signature, arguments):
-        return builder.gep(arguments[0], [arguments[1]])
+        made = context.make_helper(builder, _SPAN)
+        made.begin, made.end = (builder.gep(arguments[0], [index]) for index in arguments[1:])
+        return made._getvalue()
 
-    return pointer(pointer, types.intp), generate
+    return _SPAN(NODES, types.intp, types.intp), generate
 
 
 @overload(operator.getitem)
 def _row(rows, v):
     if rows != ROWS:
         return None
-
-    def row(rows, v):
-        low = types.intp(rows.start[types.intp(v)])
-        return carray(advance(rows.heads, low), rows.start[types.intp(v) + 1] - low)
-
-    return row
+    return lambda rows, v: span(rows.heads, rows.start[v], rows.start[v + 1])
 
 
 @overload(operator.contains)
 def _contains(members, v):
     if members != SET:
         return None
-    return lambda members, v: members.flags[types.intp(v)] != 0
+    return lambda members, v: members.flags[v] != 0
 
 
 @overload_method(QueueType, "append")
@@ -105,6 +160,6 @@ def _append(queue, w):
     def append(queue, w):
         end = queue.end[0]
         queue.items[end] = w
-        queue.end[0] = end + types.uint64(1)
+        queue.end[0] = end + 1
 
     return append

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 
 from ._indices import Array, Found, Indices, Mask, from_flags, to_array
 
+_LITTLE: Any = "little"
 _BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
@@ -68,12 +70,12 @@ def to_ints(words: Array) -> list[int]:
     if len(words) == 1:
         return words[0].tolist()  # type: ignore[no-any-return]
     chunks = np.ascontiguousarray(words.T, "<u8").view(f"V{8 * len(words)}")
-    return list(map(int.from_bytes, chunks.ravel().tolist(), repeat("little")))
+    return list(map(int.from_bytes, chunks.ravel().tolist(), repeat(_LITTLE)))
 
 
 def from_ints(ints: Sequence[int], height: int) -> Array:
     """Undo `to_ints` for a batch of `height` words."""
-    data = b"".join(map(int.to_bytes, ints, repeat(8 * height), repeat("little")))
+    data = b"".join(map(int.to_bytes, ints, repeat(8 * height), repeat(_LITTLE)))
     return np.frombuffer(data, "<u8").reshape(-1, height).T
 
 

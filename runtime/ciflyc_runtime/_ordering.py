@@ -42,7 +42,7 @@ def sweep_order(directed: Adjacency, undirected: Adjacency) -> Array:
             rank[roots] = np.arange(size)
             inwards = outwards[root[outwards] != outwards][::-1]
             twice = np.concatenate((inwards, outwards))
-            return twice[rank[root[twice]].argsort(kind="stable")]
+            return np.take(twice, rank[root[twice]].argsort(kind="stable"))
     order = topological_order(directed)
     if len(order) == size:
         return order

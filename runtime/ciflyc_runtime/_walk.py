@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ._graph import Graph
@@ -12,7 +13,8 @@ from ._program import Program
 from ._structure import Structure
 
 
-class Walk(NamedTuple):
+@dataclass(frozen=True)
+class Walk:
     """A walk through a graph: `edges[i]` is the type of neighbour that `nodes[i + 1]` is.
 
     >>> print(Walk(("z", "x", "y"), ("-->", "<->")))

@@ -1,0 +1,119 @@
+"""`ciflyc compile`: which files the tables become, and writing or checking them."""
+
+from __future__ import annotations
+
+import difflib
+import keyword
+import sys
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+import ciflyc_runtime
+
+from .._compiler.pipeline import Compiled
+from .._compiler.render import MARK, fill, render
+from .._files import write_all
+from .console import complain, emit, emit_file
+from .tables import analyse_all
+
+# Whatever a generated module may import, itself or through numpy and numba.
+_IMPORTED = {*sys.stdlib_module_names, "ciflyc_runtime", "numpy", "numba", "llvmlite"}
+_IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
+
+
+@click.command("compile")
+@click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="DIR", help="Where to write, or - for standard output.")
+@click.option("--vendor", is_flag=True, help="Make DIR a package that needs only numpy.")
+@click.option("--check", is_flag=True, help="Write nothing; fail with a diff if DIR is stale.")
+@click.option("--force", is_flag=True, help="Overwrite files that ciflyc did not generate.")
+def compile_command(
+    tables: tuple[str, ...], output: str | None, vendor: bool, check: bool, force: bool
+) -> None:
+    """Write a Python module for each TABLE, by default in the current folder."""
+    if output == "-" and (vendor or check or len(tables) > 1):
+        raise click.UsageError(
+            "-o - prints one module; it takes one TABLE, no --vendor, no --check"
+        )
+    if vendor and output is None:
+        raise click.UsageError("--vendor needs -o DIR, the package to write")
+    compiled = analyse_all(tables)
+    if output == "-":
+        ((path, only),) = compiled.items()
+        emit_file(render(only.table, only.plan, module_name(path)))
+        return
+    folder = Path(output or ".")
+    files = _modules(compiled, folder, vendor) | (_package(folder) if vendor else {})
+    stale = {path: text for path, text in files.items() if _existing(path) != text}
+    if check:
+        _report(stale)
+    else:
+        _write(stale, force)
+
+
+def module_name(path: Path) -> str:
+    """Return the table's stem, changed as little as it takes to be importable."""
+    stem = unicodedata.normalize("NFKC", path.stem)
+    name = "".join(c if f"_{c}".isidentifier() else "_" for c in stem)
+    name = name if name.isidentifier() else f"table_{name}"
+    return f"{name}_" if keyword.iskeyword(name) else name
+
+
+def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> dict[Path, str]:
+    files = {}
+    owners: dict[str, Path] = {}
+    for path, result in compiled.items():
+        name = module_name(path)
+        target = folder / f"{name}.py"
+        # Letter case is folded because many file systems fold it.
+        if not (rival := owners.setdefault(name.casefold(), path)).samefile(path):
+            raise ValueError(f"{rival} and {path} would both become {target}; rename one")
+        if name in (_IN_PACKAGE if vendor else _IMPORTED) or name.startswith("__"):
+            raise ValueError(f"{target} would shadow `{name}`, which it needs; rename {path}")
+        if target.exists() and any(map(target.samefile, compiled)):
+            raise ValueError(f"{target} is a table, and would be lost; choose a folder with -o")
+        files[target] = render(result.table, result.plan, name, vendor)
+    return files
+
+
+def _package(folder: Path) -> dict[Path, str]:
+    name = folder.resolve().name
+    if name in _IMPORTED:
+        raise ValueError(f"the package would shadow `{name}`, which it needs; choose another -o")
+    if not name.isidentifier() or keyword.iskeyword(name):
+        raise ValueError(f"a package called {name!r} could not be imported; choose another -o")
+    header = f"{MARK} A copy of its runtime, under the MIT licence; do not edit.\n"
+    sources = sorted(Path(ciflyc_runtime.__file__).parent.glob("*.py"))
+    files = {folder / "_runtime" / path.name: header + path.read_text("utf-8") for path in sources}
+    return files | {folder / "__init__.py": fill("package.py.j2")}
+
+
+def _existing(path: Path) -> str | None:
+    """Return the file's text with plain line ends, which git may have changed."""
+    try:
+        return path.read_text("utf-8-sig", errors="replace")
+    except FileNotFoundError:
+        return None
+
+
+def _report(stale: Mapping[Path, str]) -> None:
+    for path, text in stale.items():
+        old, new = (_existing(path) or "").splitlines(True), text.splitlines(True)
+        emit("".join(difflib.unified_diff(old, new, str(path), f"{path} (compiled)")))
+    if stale:
+        names = ", ".join(map(str, stale))
+        complain(f"stale: {names}; run the same command without --check")
+        sys.exit(1)
+
+
+def _write(stale: Mapping[Path, str], force: bool) -> None:
+    for path in stale:
+        old = _existing(path)
+        if old is not None and not old.startswith(MARK) and not force:
+            raise ValueError(f"{path} was not generated by ciflyc; pass --force to overwrite it")
+    for folder in {path.parent for path in stale}:
+        folder.mkdir(parents=True, exist_ok=True)
+    write_all(stale)

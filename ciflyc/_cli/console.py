@@ -1,0 +1,63 @@
+"""Output, and the one place where a failure becomes a message and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from contextlib import suppress
+from typing import Any
+
+import click
+
+from .._compiler.diagnostics import TableError, printable
+
+
+class Commands(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().main(*args, **kwargs)  # which deals with Ctrl-C and a closed pipe
+        except TableError as error:
+            message = str(error)
+        except OSError as error:
+            message = describe(error)
+            _abandon_output()
+        except (ValueError, ImportError) as error:  # a bad graph or engine, or a missing extra
+            message = f"error: {error}"
+        except MemoryError:
+            message = "error: out of memory"
+        except Exception as error:
+            message = f"error: a fault in ciflyc, please report it: {error!r}"
+        with suppress(OSError):
+            complain(message)
+        sys.exit(1)
+
+
+def describe(error: OSError) -> str:
+    culprit = error.filename or "cannot write the output"
+    return printable(f"error: {culprit}: {error.strerror}" if error.strerror else f"error: {error}")
+
+
+def complain(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def emit(text: str) -> None:
+    """Write users' text to standard output as it is; click would strip what looks like colour."""
+    click.echo(text, nl=False, color=True)
+
+
+def emit_file(text: str) -> None:
+    """Write a file's contents to standard output, in UTF-8 whatever the locale."""
+    click.echo(text.encode(), nl=False)
+
+
+def _abandon_output() -> None:
+    """Keep Python from trying again, as it exits, to flush what could not be written."""
+    with suppress(OSError, ValueError):
+        try:
+            sys.stdout.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,113 @@
+"""`ciflyc run`: one query on a graph file."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+
+from ciflyc_runtime import Graph
+from ciflyc_runtime._errors import listing, near_match
+from ciflyc_runtime._table import Table
+
+from .._api import instantiate
+from ..formats import read_graph
+from ..formats._files import FORMATS
+from ..formats._matrix import CONVENTIONS
+from .console import emit
+from .tables import analyse_all
+
+
+@click.command()
+@click.argument("table")
+@click.argument("graph_file", metavar="GRAPH")
+@click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="A set's nodes.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option("--why", metavar="NODE", help="Print a shortest walk that reaches NODE instead.")
+@click.option("--format", type=click.Choice(FORMATS), help="GRAPH's format, if in doubt.")
+@click.option("--convention", type=click.Choice(CONVENTIONS), help="How a matrix encodes edges.")
+def run(
+    table: str,
+    graph_file: str,
+    sets: tuple[str, ...],
+    as_json: bool,
+    why: str | None,
+    format: str | None,
+    convention: str | None,
+) -> None:
+    """Print the nodes of GRAPH that TABLE reaches, one a line, in the graph's order."""
+    (compiled,) = analyse_all([table]).values()
+    required = sorted({name for _, name in compiled.table.starts})
+    values = _assignments(sets, compiled.table.sets, required)
+    graph = read_graph(graph_file, format=format, convention=convention)
+    runner: Table = instantiate(compiled, "table")._TABLE
+    given = [[v for text in texts for v in _nodes(graph, text)] for texts in values.values()]
+    if why is None:
+        found = runner.reach(graph, *given)
+        nodes = [node for node in graph.nodes if node in found]
+        emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
+        return
+    walk = runner.walk(graph, [_node(graph, why)], *given)
+    if as_json:
+        emit(_json(walk and {"nodes": walk.nodes, "edges": walk.edges}))
+    else:
+        emit(f"{walk}\n" if walk else f"{why} is not reached\n")
+
+
+def _assignments(
+    options: Iterable[str], names: Sequence[str], required: Iterable[str]
+) -> dict[str, list[str]]:
+    """Return what follows `NAME=` in the options, for each set in declared order."""
+    values: dict[str, list[str]] = {name: [] for name in names}
+    for option in options:
+        if "=" not in option:
+            raise click.UsageError(f"-s takes NAME=node,node; got {option!r}")
+        # The longest name wins, because a name may itself hold `=`.
+        name = max((n for n in names if option.startswith(f"{n}=")), key=len, default=None)
+        if name is None:
+            wrong = option.partition("=")[0]
+            hint = near_match(wrong, names)
+            raise ValueError(f"unknown set {wrong!r}: the table has {listing(names)}{hint}")
+        values[name].append(option[len(name) + 1 :])
+    for name in required:
+        if not values[name]:
+            raise ValueError(f"the table starts at the set {name}; give it with -s {name}=...")
+    return values
+
+
+def _nodes(graph: Graph, text: str) -> list[Any]:
+    """Read one node's name, or else a comma-separated list in which quotes protect commas."""
+    if text and graph._labels.find(text) is not None:
+        return [text]
+    try:
+        names = next(csv.reader([text], skipinitialspace=True))
+    except csv.Error:
+        raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
+    return [_node(graph, name) for name in names if name]
+
+
+def _node(graph: Graph, text: str) -> Any:
+    """Return the label that is written `text`; or the text, for the query to refuse by name."""
+    find = graph._labels.find
+    for name in (text, text.strip()):
+        if find(name) is not None:
+            return name
+    for number in (int, float):
+        try:
+            if find(number(text)) is not None:
+                return number(text)
+        except ValueError:
+            continue
+    return next((node for node in graph.nodes if str(node) == text), text)
+
+
+def _one_line(node: object) -> str:
+    text = str(node)
+    return text if text.splitlines() == [text] else json.dumps(text, ensure_ascii=False)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, default=str) + "\n"

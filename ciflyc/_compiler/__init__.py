@@ -1,0 +1,1 @@
+"""The compiler. `pipeline.py` shows its stages in order."""

@@ -1,0 +1,86 @@
+"""Errors and warnings about a table, as data with one renderer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+from unicodedata import combining, east_asian_width
+
+_CONTEXT = 60  # characters shown on each side of a span's start, on a long line
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """The characters `text[start:end]` of the line with this number, counted from 1."""
+
+    line: int
+    start: int
+    end: int
+    text: str
+
+    @property
+    def excerpt(self) -> str:
+        return self.text[self.start : self.end]
+
+    def to(self, other: Span) -> Span:
+        return Span(self.line, self.start, other.end, self.text)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    span: Span
+    message: str
+    remedy: str
+    severity: Literal["error", "warning"] = "error"
+    notes: tuple[tuple[Span, str], ...] = ()
+
+    def render(self, source: str) -> str:
+        lines = _quote(source, self.span, f"{self.severity}: {self.message}")
+        for span, note in self.notes:
+            lines += _quote(source, span, f"note: {note}")
+        return "\n".join(map(printable, [*lines, f"    help: {self.remedy}"]))
+
+
+class TableError(ValueError):
+    """A rule table is not valid. The message reports every mistake in it."""
+
+
+class TableWarning(UserWarning):
+    """A rule table is valid, but probably not what its author meant."""
+
+
+def table_error(source: str, diagnostics: Sequence[Diagnostic]) -> TableError:
+    ordered = sorted(diagnostics, key=lambda diagnostic: diagnostic.span)
+    return TableError("\n".join(diagnostic.render(source) for diagnostic in ordered))
+
+
+def printable(text: str) -> str:
+    """Return `text` as one line, in which nothing is invisible or controls a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+
+
+def quoted(name: str) -> str:
+    return f"`{name}`" if len(name) <= _CONTEXT else f"`{name[:_CONTEXT]}...`"
+
+
+def _quote(source: str, span: Span, headline: str) -> list[str]:
+    low, high = max(span.start - _CONTEXT, 0), span.start + 2 * _CONTEXT
+    before = ("..." if low else "") + span.text[low : span.start]
+    shown = before + span.text[span.start : high] + ("..." if high < len(span.text) else "")
+    underline = "^" * max(_width(span.text[span.start : min(span.end, high)]), 1)
+    return [
+        f"{source}:{span.line}:{span.start + 1}: {headline}",
+        f"    {shown}",
+        f"    {' ' * _width(before)}{underline}",
+    ]
+
+
+def _width(text: str) -> int:
+    """Return the columns that `text` takes in a terminal."""
+    text = printable(text)
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)

@@ -1,0 +1,98 @@
+"""The data between the stages: a checked `Table`, the `Machine` it means, and a `Plan` for code."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .diagnostics import Span
+from .guards import Guard
+
+
+class Case(NamedTuple):
+    """A state as the paper has it: how a node was reached, and in which colour."""
+
+    neighbour: str
+    color: str  # "" in a table without colours
+
+    def __str__(self) -> str:
+        return f"{self.neighbour} [{self.color}]" if self.color else self.neighbour
+
+
+@dataclass(frozen=True)
+class Rule:
+    span: Span
+    current: frozenset[Case]
+    next: frozenset[Case]
+    guard: Guard
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table in which every name is declared and every expression is well typed."""
+
+    description: tuple[str, ...]
+    edges: tuple[tuple[str, ...], ...]
+    sets: tuple[str, ...]
+    cases: tuple[Case, ...]
+    starts: frozenset[tuple[Case, str]]
+    outputs: frozenset[Case]
+    output_line: Span
+    rules: tuple[Rule, ...]
+
+
+@dataclass(frozen=True)
+class State:
+    cases: tuple[Case, ...]  # more than one after merging
+    start: tuple[str, ...]  # the sets whose nodes begin here
+    output: bool
+
+
+@dataclass(frozen=True)
+class Transition:
+    source: int
+    neighbour: str
+    target: int
+    guard: Guard
+    rules: frozenset[int]  # positions in Table.rules
+
+
+@dataclass(frozen=True)
+class Machine:
+    states: tuple[State, ...]
+    transitions: tuple[Transition, ...]
+
+
+@dataclass(frozen=True)
+class Move:
+    """To every neighbour of these types that passes `guard`."""
+
+    neighbours: tuple[str, ...]
+    guard: Guard
+    target: int
+    batch_guard: Guard  # `guard`, less what the target's `admits` tests
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Moves that share a guard on `current`, which is tested once for all neighbours."""
+
+    guard: Guard
+    moves: tuple[Move, ...]
+    rules: frozenset[int]
+
+
+@dataclass(frozen=True)
+class Block:
+    """The code for leaving one state."""
+
+    state: State
+    stage: int | None  # no move leads to an earlier stage; None if there is no move
+    loops: tuple[str, ...]  # the neighbour types that lead back to this state
+    branches: tuple[Branch, ...]
+    # What holds of every node, as `next`, that gets here. A batch tests this once when it leaves
+    # the node, since a test of many lanes is too dear to repeat for each edge that arrives.
+    admits: Guard
+
+
+Plan = tuple[Block, ...]

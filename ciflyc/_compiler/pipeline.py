@@ -1,0 +1,71 @@
+"""The stages in order: parse, check, resolve, optimise and plan. `render.py` does the rest."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from functools import cache
+
+from .._files import decode, read_at_most
+from .check import check
+from .diagnostics import Diagnostic, TableError, printable, table_error
+from .guards import tests_in
+from .ir import Machine, Plan, Table
+from .limits import MAX_BYTES, MAX_CODE
+from .lint import lint
+from .parse import parse
+from .passes import OPTIMISATIONS, resolve_first_match
+from .plan import plan
+
+
+@dataclass(frozen=True)
+class Compiled:
+    table: Table
+    resolved: Machine
+    plan: Plan
+    warnings: tuple[str, ...]
+
+
+def analyse(text: str, source: str) -> Compiled:
+    """Run every stage that can find fault with a table. `source` names it in diagnostics."""
+    if not isinstance(text, str):
+        raise TypeError(f"a table's text is a str, not {type(text).__name__}")
+    if len(text) > MAX_BYTES or len(text.encode(errors="replace")) > MAX_BYTES:
+        raise _too_large(source)
+    document, syntax_errors = parse(text)
+    table, diagnostics = check(document)
+    if table is None:
+        raise table_error(source, syntax_errors + diagnostics)
+    machine = resolved = resolve_first_match(table)
+    for optimise in OPTIMISATIONS:
+        machine = optimise(machine)
+    _check_code_size(table, machine, source)
+    warnings = sorted([*diagnostics, *lint(table, resolved)], key=lambda warning: warning.span)
+    return Compiled(table, resolved, plan(machine), tuple(w.render(source) for w in warnings))
+
+
+def read_table(path: str | os.PathLike[str]) -> str:
+    data = read_at_most(path, MAX_BYTES)
+    if data is None:
+        raise _too_large(os.fspath(path))
+    try:
+        return decode(data)
+    except UnicodeDecodeError as error:
+        problem = f"not a text file (byte {error.start + 1}); save the table as UTF-8"
+        raise TableError(printable(f"{os.fspath(path)}: error: {problem}")) from None
+
+
+def _too_large(source: str) -> TableError:
+    return TableError(printable(f"{source}: error: the table is larger than the limit of 1 MB"))
+
+
+def _check_code_size(table: Table, machine: Machine, source: str) -> None:
+    size_of = cache(lambda guard: 1 + sum(1 for _ in tests_in(guard)))
+    total = 0
+    for transition in machine.transitions:
+        total += size_of(transition.guard)
+        if total > MAX_CODE:
+            message = f"the module would be over the limit of {MAX_CODE:,} transitions and tests"
+            remedy = "shorten the expressions, or apply each to fewer states"
+            span = table.rules[min(transition.rules)].span
+            raise table_error(source, [Diagnostic(span, message, remedy)])

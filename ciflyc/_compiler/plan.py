@@ -1,0 +1,88 @@
+"""Lays a machine out as code: states in stages, and tests on `current` outside the loops."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from .guards import Guard, Test, any_of, conjoin, conjuncts, simplify, without
+from .ir import Block, Branch, Machine, Move, Plan, State, Transition
+from .passes import by_source, renumber
+
+
+def plan(machine: Machine) -> Plan:
+    stages = find_stages(machine)
+    order = [state for stage in stages for state in stage]
+    stage_of = [number for number, stage in enumerate(stages) for _ in stage]
+    machine = renumber(machine, order)
+    deferred = common_next_tests(machine)
+    return tuple(
+        Block(
+            state=machine.states[index],
+            stage=stage_of[index] if leaving else None,
+            loops=tuple(t.neighbour for t in leaving if t.target == index),
+            branches=hoist_current_tests(leaving, deferred),
+            admits=_admits(machine.states[index], deferred[index]),
+        )
+        for index, leaving in enumerate(by_source(machine))
+    )
+
+
+def find_stages(machine: Machine) -> list[list[int]]:
+    """Return the strongly connected groups of states, so that transitions only lead onwards.
+
+    A batch finishes each stage before it begins the next, and so never redoes a later one.
+    """
+    leaving = by_source(machine)
+    onward = [{state, *(t.target for t in exits)} for state, exits in enumerate(leaving)]
+    for via, beyond in enumerate(onward):  # Warshall's closure; there are at most 256 states
+        for reached in onward:
+            if via in reached:
+                reached |= beyond
+    # States reach the same states just when they reach each other; earlier ones reach more.
+    stages = defaultdict(list)
+    for state, reached in enumerate(onward):
+        stages[frozenset(reached)].append(state)
+    return sorted(stages.values(), key=lambda s: (not leaving[s[0]], -len(onward[s[0]])))
+
+
+def common_next_tests(machine: Machine) -> list[frozenset[Guard]]:
+    """Return, for each state with an exit, the tests on `next` that all ways into it share."""
+    entries = defaultdict(set)
+    for t in machine.transitions:
+        entries[t.target].add(t.guard)
+    return [
+        frozenset.intersection(*(conjuncts(guard, "next") for guard in entries[state]))
+        if leaving and entries[state]
+        else frozenset()
+        for state, leaving in enumerate(by_source(machine))
+    ]
+
+
+def hoist_current_tests(
+    transitions: Iterable[Transition], deferred: Sequence[frozenset[Guard]]
+) -> tuple[Branch, ...]:
+    """Group one state's transitions by what they ask of `current`, and join like loops."""
+    moves: dict[Guard, dict[tuple[Guard, int], list[str]]] = defaultdict(lambda: defaultdict(list))
+    rules: dict[Guard, set[int]] = defaultdict(set)
+    for t in transitions:
+        early = conjuncts(t.guard, "current")
+        moves[conjoin(early)][without(t.guard, early), t.target].append(t.neighbour)
+        rules[conjoin(early)] |= t.rules
+    branches = (
+        Branch(
+            guard,
+            tuple(
+                Move(tuple(types), rest, target, without(rest, deferred[target]))
+                for (rest, target), types in group.items()
+            ),
+            frozenset(rules[guard]),
+        )
+        for guard, group in moves.items()
+    )
+    return tuple(sorted(branches, key=lambda branch: min(branch.rules)))
+
+
+def _admits(state: State, tests: frozenset[Guard]) -> Guard:
+    # A node that starts here passes no test on its way in.
+    return simplify(any_of([conjoin(tests), *(Test("next", name) for name in state.start)]))
