@@ -1,0 +1,235 @@
+"""Distances between two causal graphs (Henckel, Würtzen and Weichwald, 2024).
+
+For each ordered pair (x, y) the guess claims that x has no effect on y, that adjustment cannot
+identify the effect, or that adjusting for some W does. An adjustment identification distance
+counts the claims that are wrong in the true graph. Each lane of a batch is one treatment x, or
+one pair where W depends on y.
+"""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ciflyc_primitives import (
+    ancestors,
+    non_causal_cpdag,
+    not_amenable_cpdag,
+    parents,
+    possible_ancestors,
+    possible_descendants,
+)
+from ciflyc_runtime import Graph, GraphError, NodeSets
+from ciflyc_runtime._errors import listing
+from ciflyc_runtime._graph import unlabelled
+from ciflyc_runtime._indices import Array, sorted_distinct
+from ciflyc_runtime._nodesets import memberships, singletons
+from ciflyc_runtime._structure import Structure
+
+from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
+from ._model import Kind, Model, model
+
+_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
+
+
+class Distance(NamedTuple):
+    fraction: float
+    mistakes: int
+
+
+def parent_aid(
+    true: Any,
+    guess: Any,
+    *,
+    validate: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Distance:
+    """Count the pairs (x, y) that `guess` gets wrong when one adjusts for the parents of x.
+
+    For DAGs and CPDAGs, whose nodes are matched by label. The fraction is of p(p - 1) pairs. With
+    `validate=False` a partially directed graph need not be a CPDAG. `executor` shares out blocks of
+    treatments, and `progress(done, total)` is called after each. CIfly paper, section 4.2;
+    O(p(p + m)), with a machine word of treatments to each step.
+
+    >>> chain, fork = {"-->": [("a", "b"), ("b", "c")]}, {"-->": [("b", "a"), ("b", "c")]}
+    >>> parent_aid(chain, fork)
+    Distance(fraction=0.5, mistakes=3)
+    """
+    models = [model(g, "parent_aid", _KINDS, validate=validate) for g in (true, guess)]
+    return _distance(_parent_mistakes, *_aligned(*models), executor, progress)
+
+
+def ancestor_aid(
+    true: Any,
+    guess: Any,
+    *,
+    validate: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Distance:
+    """Count the pairs (x, y) that `guess` gets wrong when one adjusts for the ancestors of x.
+
+    It is 0 between DAGs whose ancestral relations agree. Otherwise as `parent_aid`.
+
+    >>> chain = {"-->": [("a", "b"), ("b", "c")]}
+    >>> ancestor_aid({"-->": [*chain["-->"], ("a", "c")]}, chain)
+    Distance(fraction=0.0, mistakes=0)
+    """
+    models = [model(g, "ancestor_aid", _KINDS, validate=validate) for g in (true, guess)]
+    return _distance(_ancestor_mistakes, *_aligned(*models), executor, progress)
+
+
+def oset_aid(
+    true: Any,
+    guess: Any,
+    *,
+    validate: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Distance:
+    """Count the pairs (x, y) that `guess` gets wrong when one uses its optimal adjustment set.
+
+    O(p²(p + m)), with a machine word of pairs to each step. Otherwise as `parent_aid`.
+
+    >>> chain = {"-->": [("a", "b"), ("b", "c")]}
+    >>> oset_aid({"-->": [*chain["-->"], ("a", "c")]}, chain).mistakes
+    1
+    """
+    models = [model(g, "oset_aid", _KINDS, validate=validate) for g in (true, guess)]
+    return _distance(_oset_mistakes, *_aligned(*models), executor, progress, most=256)
+
+
+def sid(
+    true: Any,
+    guess: Any,
+    *,
+    validate: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Distance:
+    """Return the structural intervention distance (Peters and Bühlmann, 2015) between two DAGs.
+
+    It is `parent_aid`, restricted to DAGs.
+
+    >>> sid({"-->": [("a", "b")]}, {"-->": [("b", "a")]})
+    Distance(fraction=1.0, mistakes=2)
+    """
+    models = [model(g, "sid", ["DAG"], validate=validate) for g in (true, guess)]
+    return _distance(_parent_mistakes, *_aligned(*models), executor, progress)
+
+
+def shd(
+    true: Any,
+    guess: Any,
+    *,
+    validate: bool = True,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Distance:
+    """Return the structural Hamming distance: the unordered pairs whose edge differs.
+
+    For DAGs and CPDAGs. The fraction is of p(p - 1) / 2 pairs. It takes one sort of the edges, so
+    `executor` has nothing to share out.
+
+    >>> shd({"-->": [("a", "b")]}, {"---": [("a", "b")]})
+    Distance(fraction=1.0, mistakes=1)
+    """
+    models = [model(g, "shd", _KINDS, validate=validate) for g in (true, guess)]
+    p = models[0].size
+    first, second = map(_edge_keys, _aligned(*models))
+    mistakes = len(sorted_distinct(np.setxor1d(first, second, assume_unique=True) >> 2))
+    if progress:
+        progress(p, p)
+    return Distance(mistakes / max(p * (p - 1) // 2, 1), mistakes)
+
+
+def _parent_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
+    X = singletons(true, treatments)
+    W = parents.reach_many(guess, X=X)
+    return _mistakes(true, guess, X, no_effect=W, W=W)
+
+
+def _ancestor_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
+    X = singletons(true, treatments)
+    no_effect = ~possible_descendants.reach_many(guess, X=X)
+    return _mistakes(true, guess, X, no_effect, W=ancestors.reach_many(guess, X=X) - X)
+
+
+def _mistakes(true: Graph, guess: Graph, X: NodeSets, no_effect: NodeSets, W: NodeSets) -> int:
+    """Count the wrong claims, where one W serves each x for every y."""
+    effect, not_amenable = possible_descendants.reach_many(true, X=X), _not_amenable(true, X)
+    gives_up = _not_amenable(guess, X) - no_effect
+    adjusts = ~(no_effect | gives_up | X)
+    invalid = not_amenable | _invalid(true, X, W, effect)
+    return (no_effect & effect | gives_up - not_amenable | adjusts & invalid).count()
+
+
+def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
+    X = singletons(true, treatments)
+    effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
+    not_amenable, gives_up = _not_amenable(true, X), _not_amenable(guess, X)
+    adjusts = claimed - gives_up - X
+    mistakes = (effect - claimed | gives_up - not_amenable | adjusts & not_amenable).count()
+    lanes, outcomes = memberships(adjusts - not_amenable)
+    width = lanes_per_block(true)
+    for low in range(0, len(lanes), width):
+        X = singletons(true, treatments[lanes[low : low + width]])
+        Y = singletons(true, outcomes[low : low + width])
+        effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
+        causal = possible_ancestors.reach_many(guess, X=Y, W=~claimed | X)
+        optimal = parents.reach_many(guess, X=causal) - claimed
+        mistakes += (Y & _invalid(true, X, optimal, effect)).count()
+    return mistakes
+
+
+def _not_amenable(g: Graph, X: NodeSets) -> NodeSets:
+    return not_amenable_cpdag.reach_many(g, X=X) if "---" in g.edge_types else X - X
+
+
+def _invalid(g: Graph, X: NodeSets, W: NodeSets, effect: NodeSets) -> NodeSets:
+    """Return the outcomes for which W lies on a causal walk or leaves a non-causal one open."""
+    forbidden = possible_descendants.reach_many(g, X=W & effect, W=X)
+    return forbidden | non_causal_cpdag.reach_many(g, X=X, W=W)
+
+
+def _distance(
+    count: Count,
+    true: Graph,
+    guess: Graph,
+    executor: Executor | None,
+    progress: Progress | None,
+    most: int | None = None,
+) -> Distance:
+    p = true._structure.size
+    mistakes = sum_over_blocks(count, true, guess, executor, progress, most)
+    return Distance(mistakes / max(p * (p - 1), 1), mistakes)
+
+
+def _aligned(true: Model, guess: Model) -> tuple[Graph, Graph]:
+    """Return both graphs unlabelled, with the same index for the same label."""
+    ours, theirs = true.graph._labels, guess.graph._labels
+    if ours.same_as(theirs):
+        return true.indexed, guess.indexed
+    lonely = {
+        "the true graph": [v for v in ours.nodes if theirs.find(v) is None],
+        "the guess": [v for v in theirs.nodes if ours.find(v) is None],
+    }
+    if faults := [f"only {name} has {listing(nodes)}" for name, nodes in lonely.items() if nodes]:
+        hint = "Graph(edges, nodes=...) keeps isolated nodes"
+        raise GraphError(f"the graphs have different nodes: {'; '.join(faults)}. {hint}")
+    index = ours.locate(theirs.as_tuple, "in the guess")
+    edges = {kind: index[pairs] for kind, pairs in guess.graph._structure.edges.items()}
+    return true.indexed, unlabelled(Structure(true.size, edges))
+
+
+def _edge_keys(g: Graph) -> Array:
+    """Number each edge by its pair of nodes, with two more bits for how it points."""
+    keys = [np.empty(0, np.int64)]
+    for kind, pairs in g._structure.edges.items():
+        u, v = pairs.T.astype(np.int64)
+        mark = 2 if kind == "---" else (u < v) == (kind == "-->")
+        keys.append((np.minimum(u, v) << 31 | np.maximum(u, v)) << 2 | mark)
+    return sorted_distinct(np.concatenate(keys))
