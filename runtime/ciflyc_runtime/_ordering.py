@@ -42,7 +42,8 @@ def sweep_order(directed: Adjacency, undirected: Adjacency) -> Array:
             rank[roots] = np.arange(size)
             inwards = outwards[root[outwards] != outwards][::-1]
             twice = np.concatenate((inwards, outwards))
-            return np.take(twice, rank[root[twice]].argsort(kind="stable"))
+            by_component: Array = twice[rank[root[twice]].argsort(kind="stable")]
+            return by_component
     order = topological_order(directed)
     if len(order) == size:
         return order

@@ -1,0 +1,53 @@
+"""Print every figure as Markdown: python -m benchmarks [SUITE...] [--plot FILE]."""
+
+from __future__ import annotations
+
+import argparse
+from collections import defaultdict
+from collections.abc import Iterable
+from importlib import import_module
+
+from .harness import ENGINES, Row
+
+SUITES = ("queries", "distances", "causal", "overheads")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("--plot", metavar="FILE", help="draw the ratios against graph size")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"unknown suite {unknown.pop()}")
+    rows = []
+    for suite in arguments.suites or SUITES:
+        print(f"\n### {suite}\n\n| Work | Peer | Python engine | jit engine |\n|---|---|---|---|")
+        for row in import_module(f".{suite}", __package__).rows():
+            print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
+            rows.append(row)
+    if arguments.plot:
+        plot(rows, arguments.plot)
+
+
+def plot(rows: Iterable[Row], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    curves = defaultdict(list)
+    for name, p, ratios in filter(None, (row.point for row in rows)):
+        curves[name].append((p, *ratios))
+    figure = Figure(figsize=(4 * len(curves), 3.2), layout="constrained")
+    (panels,) = figure.subplots(1, len(curves), sharey=True, squeeze=False)
+    for panel, (name, points) in zip(panels, curves.items(), strict=True):
+        sizes, *ratios = zip(*points, strict=True)
+        for engine, values in zip(ENGINES, ratios, strict=True):
+            panel.loglog(sizes, values, marker="o", label=engine)
+        panel.axhline(1, color="grey", linewidth=1)
+        panel.set(title=name, xlabel="nodes")
+        panel.yaxis.set_major_formatter("{x:g}x")
+    panels[0].set_ylabel("the peer's time over ours")
+    panels[0].legend()
+    figure.savefig(path, dpi=110)
+
+
+if __name__ == "__main__":
+    main()
