@@ -6,7 +6,7 @@ import html
 import itertools
 import re
 import threading
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,7 +60,7 @@ def read(text: str) -> Graph:
 
 
 def write(graph: Graph) -> str:
-    text_names(graph, "DOT")
+    text_names(graph, "DOT")  # a picture may blur two names or drop a role; a file may not
     for type in graph.edge_types:
         check_text(type, "DOT")
     return _drawing.dot(graph)
@@ -108,10 +108,10 @@ def _check_tokens(text: str) -> None:
         _limits.DOT_TOKENS.check(cost)
 
 
-def _statements(graph: Mapping[str, Any]) -> Iterator[Any]:
+def _statements(graph: Mapping[str, Any]) -> list[Any]:
     """Put pydot's nodes, edges and subgraphs back in order, on which defaults depend."""
     groups = [*graph["nodes"].values(), *graph["edges"].values(), *graph["subgraphs"].values()]
-    return iter(sorted(itertools.chain(*groups), key=lambda statement: statement["sequence"]))
+    return sorted(itertools.chain(*groups), key=lambda statement: statement["sequence"])
 
 
 def _add_statements(

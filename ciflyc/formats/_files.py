@@ -28,6 +28,7 @@ from . import (
 )
 from ._errors import choice, error_at, line_of, show
 from ._matrix import checked_convention
+from ._names import warn_of_conversion
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None =
     Raises GraphError, and leaves the file as it was, if the format cannot hold the graph.
     """
     graph = as_graph(g)
-    name = format or _named_by(path)
-    chosen = _FORMATS.get(name or "")
+    name = format or _named_by(path) or ""
+    chosen = _FORMATS.get(name)
     if chosen is None or chosen.write is None:
         problem = f"cannot write {show(name)}" if name else "the extension names no format"
         writable = [key for key, value in _FORMATS.items() if value.write]
@@ -119,6 +120,8 @@ def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None =
         raise GraphError(f"{os.fspath(path)}: {error}") from None
     except UnicodeEncodeError:
         raise GraphError(f"{os.fspath(path)}: a name is not valid Unicode") from None
+    if name != "json":
+        warn_of_conversion(graph, name)
     if size > chosen.megabytes * 10**6:
         limit = f"the {chosen.megabytes} MB that read_graph takes as {name}"
         warnings.warn(f"{os.fspath(path)} is larger than {limit}", stacklevel=2)

@@ -27,15 +27,18 @@ def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
             raise cannot_hold(format, f"both {show(owners[name])} and {show(node)} as nodes")
         check_text(name, format)
         owners[name] = node
-    for name, node in owners.items():
+    return {node: name for name, node in owners.items()}
+
+
+def warn_of_conversion(graph: Graph, format: str) -> None:
+    for node in graph.nodes:
         if not isinstance(node, str):
             message = (
                 f"{format} holds names as text, so the node {show(node)} will be read back as "
-                f"{show(name)}; JSON keeps numbers and tuples"
+                f"{show(str(node))}; JSON keeps numbers and tuples"
             )
-            warnings.warn(message, stacklevel=5)  # the caller of write_graph
-            break
-    return {node: name for name, node in owners.items()}
+            warnings.warn(message, stacklevel=3)  # the caller of write_graph
+            return
 
 
 def check_text(name: str, format: str) -> None:
