@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from textwrap import wrap
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -190,8 +191,9 @@ class _Transitions:
             else:
                 opening, open_if = f"if {spelling.condition(guard, self._sets)}:", guard
             spans = (self._table.rules[index].span for index in sorted(branch.rules))
+            rules = (_cut(f"line {s.line}: {s.excerpt[:1000]}", 1000) for s in spans)
             yield _BranchView(
-                rules=tuple(_cut(f"line {s.line}: {s.excerpt[:1000]}", 1000) for s in spans),
+                rules=tuple(line for rule in rules for line in _wrapped(rule)),
                 opening=opening,
                 wide_mask=spelling.mask(guard, self._sets, "frontier"),
                 lanes=spelling.mask(guard, self._sets, within="lanes"),
@@ -220,6 +222,11 @@ def _cases(block: Block) -> str:
 
 def _cut(text: str, length: int) -> str:
     return spelling.comment(text if len(text) < length else text[:length] + " ...")
+
+
+def _wrapped(rule: str) -> list[str]:
+    # The dots keep a name at the start of a line from reading as a directive to a linter.
+    return wrap(rule, 86, subsequent_indent="    ... ", break_on_hyphens=False)
 
 
 def _facts(block: Block) -> str:
