@@ -2,6 +2,7 @@
 # change the rule table and compile it again.
 """The nodes of an ADMG that a walk from X reaches inside A, with no non-collider in Z.
 Those of them in Z form the separator nearest to X. CIfly paper, appendix A.
+Directed edges from T into C count as absent, which spares building the back-door graph.
 """
 
 from __future__ import annotations
@@ -15,9 +16,18 @@ rt.require_api(1, "closure_admg")
 __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
-def reach(graph: rt.GraphLike, /, *, X: rt.Nodes, Z: rt.Nodes = (), A: rt.Nodes = ()) -> set[Any]:
+def reach(
+    graph: rt.GraphLike,
+    /,
+    *,
+    X: rt.Nodes,
+    Z: rt.Nodes = (),
+    A: rt.Nodes = (),
+    T: rt.Nodes = (),
+    C: rt.Nodes = (),
+) -> set[Any]:
     """Return the nodes that are reached in an output state."""
-    return _TABLE.reach(graph, X, Z, A)
+    return _TABLE.reach(graph, X, Z, A, T, C)
 
 
 def reaches(
@@ -28,9 +38,11 @@ def reaches(
     X: rt.Nodes,
     Z: rt.Nodes = (),
     A: rt.Nodes = (),
+    T: rt.Nodes = (),
+    C: rt.Nodes = (),
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
-    return _TABLE.reaches(graph, targets, X, Z, A)
+    return _TABLE.reaches(graph, targets, X, Z, A, T, C)
 
 
 def walk(
@@ -41,9 +53,11 @@ def walk(
     X: rt.Nodes,
     Z: rt.Nodes = (),
     A: rt.Nodes = (),
+    T: rt.Nodes = (),
+    C: rt.Nodes = (),
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
-    return _TABLE.walk(graph, targets, X, Z, A)
+    return _TABLE.walk(graph, targets, X, Z, A, T, C)
 
 
 def reach_many(
@@ -53,9 +67,11 @@ def reach_many(
     X: rt.NodeSets | rt.Nodes,
     Z: rt.NodeSets | rt.Nodes = (),
     A: rt.NodeSets | rt.Nodes = (),
+    T: rt.NodeSets | rt.Nodes = (),
+    C: rt.NodeSets | rt.Nodes = (),
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
-    return _TABLE.reach_many(graph, X, Z, A)
+    return _TABLE.reach_many(graph, X, Z, A, T, C)
 
 
 # The runtime calls the three functions below, which are the same transitions in three forms.
@@ -71,65 +87,83 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, siblings, children, children_or_siblings = edges
-    _, Z, A = sets
+    parents, siblings, children = edges
+    _, Z, A, T, C = sets
     seen_0, seen_1 = seen
     queue_0, queue_1 = queues
     if state == 0:  # in -->, <->
         for v in frontier:
-            # line 8: -->, <-> | <--, <-> | next in A
+            # line 9: -->, <-> | <-> | next in A
+            # line 11: -->, <-> | <-- | next in A and (next not in T or current not in C)
             for w in parents[v]:
-                if not seen_1[w] and w in A:
+                if not seen_1[w] and w in A and (v not in C or w not in T):
                     seen_1[w] = True
                     queue_1.append(w)
             for w in siblings[v]:
                 if not seen_0[w] and w in A:
                     seen_0[w] = True
                     queue_0.append(w)
-            # line 9: ... | ... | next in A and current not in Z
+            # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+            #     ... in C)
             if v not in Z:
                 for w in children[v]:
-                    if not seen_0[w] and w in A:
+                    if not seen_0[w] and w in A and (v not in T or w not in C):
                         seen_0[w] = True
                         queue_0.append(w)
     elif state == 1:  # in <--
         for v in frontier:
-            # line 9: ... | ... | next in A and current not in Z
+            # line 10: <-- | <-> | next in A and current not in Z
+            # line 12: <-- | <-- | next in A and current not in Z and (next not in T or current not
+            #     ... in C)
+            # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+            #     ... in C)
             if v not in Z:
-                for w in children_or_siblings[v]:
-                    if not seen_0[w] and w in A:
+                for w in children[v]:
+                    if not seen_0[w] and w in A and (v not in T or w not in C):
                         seen_0[w] = True
                         queue_0.append(w)
                 for w in parents[v]:
-                    if not seen_1[w] and w in A:
+                    if not seen_1[w] and w in A and (v not in C or w not in T):
                         seen_1[w] = True
                         queue_1.append(w)
+                for w in siblings[v]:
+                    if not seen_0[w] and w in A:
+                        seen_0[w] = True
+                        queue_0.append(w)
 
 
 def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, siblings, children, children_or_siblings = edges
-    _, Z, A = sets
+    parents, siblings, children = edges
+    _, Z, A, T, C = sets
     if state == 0:  # in -->, <->
-        # line 8: -->, <-> | <--, <-> | next in A
+        # line 9: -->, <-> | <-> | next in A
+        # line 11: -->, <-> | <-- | next in A and (next not in T or current not in C)
         v = frontier
-        w = parents.of(v)
-        visit(1, w[A[w]])
+        u, w = parents.pairs(v)
+        visit(1, w[A[w] & (~C[u] | ~T[w])])
         w = siblings.of(v)
         visit(0, w[A[w]])
-        # line 9: ... | ... | next in A and current not in Z
+        # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+        #     ... in C)
         v = frontier[~Z[frontier]]
-        w = children.of(v)
-        visit(0, w[A[w]])
+        u, w = children.pairs(v)
+        visit(0, w[A[w] & (~C[w] | ~T[u])])
     elif state == 1:  # in <--
-        # line 9: ... | ... | next in A and current not in Z
+        # line 10: <-- | <-> | next in A and current not in Z
+        # line 12: <-- | <-- | next in A and current not in Z and (next not in T or current not
+        #     ... in C)
+        # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+        #     ... in C)
         v = frontier[~Z[frontier]]
-        w = children_or_siblings.of(v)
+        u, w = children.pairs(v)
+        visit(0, w[A[w] & (~C[w] | ~T[u])])
+        u, w = parents.pairs(v)
+        visit(1, w[A[w] & (~C[u] | ~T[w])])
+        w = siblings.of(v)
         visit(0, w[A[w]])
-        w = parents.of(v)
-        visit(1, w[A[w]])
 
 
 def _sweep(
@@ -141,8 +175,8 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, siblings, children, children_or_siblings = edges
-    X, Z, A = sets
+    parents, siblings, children = edges
+    X, Z, A, T, C = sets
     reached_0, reached_1 = reached
     if state == 0:  # in -->, <->
         for v in order:
@@ -153,16 +187,18 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 8: -->, <-> | <--, <-> | next in A
+            # line 9: -->, <-> | <-> | next in A
+            # line 11: -->, <-> | <-- | next in A and (next not in T or current not in C)
             for w in parents[v]:
-                reached_1[w] |= lanes
+                reached_1[w] |= lanes & (~C[v] | ~T[w])
             for w in siblings[v]:
                 reached_0[w] |= lanes
-            # line 9: ... | ... | next in A and current not in Z
+            # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+            #     ... in C)
             go = lanes & ~Z[v]
             if go:
                 for w in children[v]:
-                    reached_0[w] |= go
+                    reached_0[w] |= go & (~C[w] | ~T[v])
     elif state == 1:  # in <--
         for v in order:
             if reached_1[v] == left[v]:
@@ -172,19 +208,25 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: ... | ... | next in A and current not in Z
+            # line 10: <-- | <-> | next in A and current not in Z
+            # line 12: <-- | <-- | next in A and current not in Z and (next not in T or current not
+            #     ... in C)
+            # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
+            #     ... in C)
             go = lanes & ~Z[v]
             if go:
-                for w in children_or_siblings[v]:
-                    reached_0[w] |= go
+                for w in children[v]:
+                    reached_0[w] |= go & (~C[w] | ~T[v])
                 for w in parents[v]:
-                    reached_1[w] |= go
+                    reached_1[w] |= go & (~C[v] | ~T[w])
+                for w in siblings[v]:
+                    reached_0[w] |= go
 
 
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",)),
-    sets=("X", "Z", "A"),
-    neighbours=(("<--",), ("<->",), ("-->",), ("-->", "<->")),
+    sets=("X", "Z", "A", "T", "C"),
+    neighbours=(("<--",), ("<->",), ("-->",)),
     states=(
         # state 0: -->, <->
         rt.State(output=True, stage=0, loops=("-->", "<->")),
