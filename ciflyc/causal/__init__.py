@@ -1,9 +1,80 @@
 """Graphical causal inference, as set algebra around compiled rule tables.
 
 A graph is a Graph, a dict of edge lists, or a networkx or pgmpy graph. With `<->` edges it is an
-ADMG, with `---` edges a CPDAG, and otherwise a DAG.
+ADMG, with `---` edges a CPDAG, and otherwise a DAG. A node set is one node or an iterable of them.
+A finder returns None if no set exists, which is not the empty set, and never picks a latent node.
+Costs are for p nodes and m edges. A Graph is validated and indexed once; other inputs every time.
 """
 
+from ._adjustment import (
+    adjustment_set,
+    explain_adjustment_set,
+    is_adjustment_set,
+    minimal_adjustment_set,
+    minimal_adjustment_sets,
+    optimal_adjustment_set,
+)
 from ._distances import ancestor_aid, oset_aid, parent_aid, shd, sid
+from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
+from ._instruments import (
+    explain_instrument,
+    find_instrument,
+    instrumented_outcomes,
+    instruments,
+    is_instrument,
+    optimal_instrument,
+)
+from ._relations import (
+    ancestors,
+    causal_nodes,
+    descendants,
+    forbidden_nodes,
+    possible_ancestors,
+    possible_descendants,
+)
+from ._separation import (
+    d_connected,
+    is_d_separated,
+    minimal_separator,
+    nearest_separator,
+    open_walk,
+)
+from ._transformations import cpdag, latent_projection, moralize, transitive_closure
 
-__all__ = ["ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"]
+__all__ = [
+    "adjustment_set",
+    "ancestor_aid",
+    "ancestors",
+    "causal_nodes",
+    "cpdag",
+    "d_connected",
+    "descendants",
+    "explain_adjustment_set",
+    "explain_frontdoor_set",
+    "explain_instrument",
+    "find_instrument",
+    "forbidden_nodes",
+    "frontdoor_set",
+    "instrumented_outcomes",
+    "instruments",
+    "is_adjustment_set",
+    "is_d_separated",
+    "is_frontdoor_set",
+    "is_instrument",
+    "latent_projection",
+    "minimal_adjustment_set",
+    "minimal_adjustment_sets",
+    "minimal_separator",
+    "moralize",
+    "nearest_separator",
+    "open_walk",
+    "optimal_adjustment_set",
+    "optimal_instrument",
+    "oset_aid",
+    "parent_aid",
+    "possible_ancestors",
+    "possible_descendants",
+    "shd",
+    "sid",
+    "transitive_closure",
+]

@@ -4,24 +4,29 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Collection, Mapping
+from functools import cached_property
+from itertools import combinations
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime._adjacency import Adjacency
 from ciflyc_runtime._errors import listing
 from ciflyc_runtime._graph import unlabelled
-from ciflyc_runtime._indices import Array
+from ciflyc_runtime._indices import Array, Indices, from_flags
+from ciflyc_runtime._structure import Structure
 
+from ._equivalence import orient
 from ._validation import EDGE_TYPES, check_acyclic, check_cpdag, check_edge_types
 
 Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG"]
 ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG")
+DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
 
 _KIND_EDGES = {"ADMG": "<->", "CPDAG": "---"}
 # DAGitty's marks that change what its answers mean.
-_CONDITIONING_ROLES = ("adjusted", "selected")
+CONDITIONING_ROLES = ("adjusted", "selected")
 
 
 class Model:
@@ -39,11 +44,50 @@ class Model:
         self.latent = self.encode(list(graph.roles.get("latent", ())), "latent")
         types = graph.edge_types
         self.kind: Kind = "ADMG" if "<->" in types else "CPDAG" if "---" in types else "DAG"
-        self.marks = [role for role in _CONDITIONING_ROLES if role in graph.roles]
+        self.marks = [role for role in CONDITIONING_ROLES if role in graph.roles]
         self.validated = False
+
+    @cached_property
+    def everything(self) -> Indices:
+        return from_flags(np.ones(self.size, np.bool_))
+
+    @cached_property
+    def member(self) -> Graph:
+        """`indexed`, or for a CPDAG one of its DAGs, which has the same separations."""
+        if self.kind != "CPDAG":
+            return self.indexed
+        arcs = np.concatenate((self.pairs("-->"), orient(self.adjacency("---"))))
+        return unlabelled(Structure(self.size, {"-->": arcs}))
+
+    def disjoint(self, **arguments: Any) -> list[Indices]:
+        """Encode node-set arguments, of which no two may share a node."""
+        sets = list(map(self.encode, arguments.values(), arguments))
+        for first, second in combinations(sets, 2):
+            if shared := first & second:
+                names = (
+                    name for name, nodes in zip(arguments, sets, strict=True) if shared & nodes
+                )
+                raise GraphError(
+                    f"{next(names)} and {next(names)} must not overlap, "
+                    f"but both hold {self.listing(shared)}"
+                )
+        return sets
 
     def label(self, index: int) -> Any:
         return self.graph._labels.nodes[index]
+
+    def listing(self, nodes: Indices) -> str:
+        """Name these nodes for an error message."""
+        return listing([self.label(v) for v in sorted(nodes)])
+
+    def labelled(self, walk: Walk) -> Walk:
+        return Walk(tuple(map(self.label, walk.nodes)), walk.edges)
+
+    def some_edge(self) -> str:
+        """Show an edge that makes the graph an ADMG or a CPDAG."""
+        edge = _KIND_EDGES[self.kind]
+        a, b = map(self.label, self.graph._structure.edges[edge][0])
+        return f"{a} {edge} {b}"
 
     def adjacency(self, *neighbours: str) -> Adjacency:
         """Return each node's neighbours of these types: "<--" for its parents, and so on."""
@@ -69,27 +113,31 @@ def model(
     Without `validate`, a partially directed graph need not be a CPDAG. A role that conditions on
     nodes draws a warning unless the function `honours` it.
     """
-    graph = g if isinstance(g, Graph) else as_graph(g)
-    derived = graph._structure.derived
-    found: Model = derived.get(Model) or derived.setdefault(Model, Model(graph))
+    found = classified(g)
     if found.kind not in kinds:
-        edge = _KIND_EDGES[found.kind]
-        a, b = map(found.label, graph._structure.edges[edge][0])
         covered = " and ".join(f"{kind}s" for kind in kinds)
         raise GraphError(
-            f"{function} covers only {covered}, and the edge {a} {edge} {b} makes this graph "
+            f"{function} covers only {covered}, and the edge {found.some_edge()} makes this graph "
             f"{'an' if found.kind == 'ADMG' else 'a'} {found.kind}"
         )
     if not found.validated:
         if found.kind == "CPDAG" and validate:
-            check_cpdag(graph)
+            check_cpdag(found.graph)
         else:
-            check_acyclic(graph)
+            check_acyclic(found.graph)
         found.validated = validate or found.kind != "CPDAG"
     for role in found.marks:
         if role not in honours:
-            nodes = listing(sorted(graph.roles[role], key=str))
+            nodes = listing(sorted(found.graph.roles[role], key=str))
             warnings.warn(f"{function} ignores the role {role!r} of {nodes}", stacklevel=3)
+    return found
+
+
+def classified(g: Any) -> Model:
+    """Return the model of `g` with only its edge types checked."""
+    graph = g if isinstance(g, Graph) else as_graph(g)
+    derived = graph._structure.derived
+    found: Model = derived.get(Model) or derived.setdefault(Model, Model(graph))
     return found
 
 

@@ -1,0 +1,91 @@
+"""Why a set is valid or not, in the user's node names."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from ciflyc_primitives import possible_descendants
+from ciflyc_runtime import Walk
+from ciflyc_runtime._indices import Indices
+
+from ._model import Model
+
+_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A verdict on a set. It is true if the set is valid, and prints as a sentence.
+
+    `reason` names the first condition that fails. `walk` shows the failure, unless that is a
+    latent node or the lack of a walk.
+    """
+
+    valid: bool
+    reason: str
+    walk: Walk | None
+    _claim: str = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        return f"{self._claim}: {self.reason}."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Words the answer to: is `candidate`, given `given`, a valid `noun` for X and Y?"""
+
+    m: Model
+    noun: str
+    X: Indices
+    Y: Indices
+    candidate: Indices
+    given: Indices = frozenset()
+
+    def yes(self, reason: str) -> Explanation:
+        return Explanation(True, reason, None, self._claim("is"))
+
+    def no(self, reason: str, walk: Walk | None = None, **nodes: Indices) -> Explanation:
+        """Fill in `reason`, whose fields are {walk}, {x}, {y} and the names of `nodes`."""
+        shown = None if walk is None else self.m.labelled(walk)
+        names = {key: self._name(each) for key, each in dict(nodes, x=self.X, y=self.Y).items()}
+        return Explanation(False, reason.format(walk=shown, **names), shown, self._claim("is not"))
+
+    def latent(self, hidden: Indices) -> Explanation:
+        return self.no("{v} is latent", v={min(hidden)})
+
+    def forbidden(self, barred: Indices, C: Indices) -> Explanation:
+        """Show how one of these forbidden nodes comes from the causal nodes C."""
+        g, X = self.m.indexed, self.X
+        down = possible_descendants.walk(g, barred, X=C)
+        assert down
+        c, v = {down.nodes[0]}, {down.nodes[-1]}
+        path = "possibly causal path" if self.m.kind == "CPDAG" else "causal path"
+        if c == v:
+            down = possible_descendants.walk(g, self.Y, X=c, W=X)
+            reason = f"{{v}} is forbidden, since it lies on the {path} {{walk}}"
+        else:
+            where = "is an outcome" if c <= self.Y else f"lies on a {path} to {{y}}"
+            reason = f"{{v}} is forbidden, since {{walk}} leads to it through {{c}}, which {where}"
+        first = possible_descendants.walk(g, c, X=X)
+        assert first and down  # a causal node has both
+        return self.no(
+            reason, Walk(first.nodes + down.nodes[1:], first.edges + down.edges), v=v, c=c
+        )
+
+    def _claim(self, verb: str) -> str:
+        given = f" given {self._set(self.given)}" if self.given else ""
+        return (
+            f"{self._set(self.candidate)}{given} {verb} a valid {self.noun} "
+            f"for the effect of {self._name(self.X)} on {self._name(self.Y)}"
+        )
+
+    def _name(self, nodes: Indices) -> str:
+        return str(self.m.label(*nodes)) if len(nodes) == 1 else self._set(nodes)
+
+    def _set(self, nodes: Indices) -> str:
+        shown = ", ".join(str(self.m.label(v)) for v in sorted(nodes)[:_NAMES_SHOWN])
+        more = f" and {len(nodes) - _NAMES_SHOWN} more" if len(nodes) > _NAMES_SHOWN else ""
+        return f"{{{shown}{more}}}"

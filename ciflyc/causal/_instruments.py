@@ -1,0 +1,215 @@
+"""Conditional instruments in linear models (CIfly paper, section 5 and appendix A).
+
+Z is a valid instrument for the effect of x on y, given W, just when (Henckel, Buttenschön and
+Maathuis, 2024)
+
+1. Z and W hold no forbidden node,
+2. Z is d-connected to x given W, and
+3. W d-separates Z and y once the edges from x to the causal nodes are removed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ciflyc_primitives import (
+    ancestors,
+    causal_blocked_admg,
+    closure_admg,
+    dconnected_admg,
+    descendants,
+    district_admg,
+    non_causal_admg,
+)
+from ciflyc_runtime import NodeSets
+from ciflyc_runtime._indices import Array, Indices, to_array
+from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime._nodesets import memberships, singletons
+
+from ._arguments import check_single
+from ._blocks import lanes_per_block
+from ._explanation import Explanation, Verdict
+from ._model import DAG_OR_ADMG, Model, model
+from ._relations import causal, forbidden
+
+
+class Instrument(NamedTuple):
+    """The instruments z, and the covariates w to condition on."""
+
+    z: set[Any]
+    w: set[Any]
+
+
+class OptimalInstrument(NamedTuple):
+    """A valid instrument, and whether it is known to be graphically optimal."""
+
+    z: set[Any]
+    w: set[Any]
+    optimal: bool
+
+
+def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> bool:
+    """Return whether z, given w, is a valid instrument for the effect of node x on node y.
+
+    Sets with a latent node are not. For DAGs and ADMGs, by the sound and complete criterion in
+    its form for walks (CIfly paper, section 5.2). O(p + m).
+
+    >>> g = {"-->": [("w", "z"), ("w", "y"), ("z", "x"), ("x", "y")], "<->": [("x", "y")]}
+    >>> is_instrument(g, "x", "y", "z"), is_instrument(g, "x", "y", "z", "w")
+    (False, True)
+    """
+    m = model(g, "is_instrument", DAG_OR_ADMG)
+    X, Y, Z, W = m.disjoint(x=x, y=y, z=z, w=w)
+    check_single(m, x=X, y=Y)
+    return _is_relevant(m, X, Z, W) and not (
+        causal_blocked_admg.reaches(m.indexed, Y, X=X, W=W)
+        or non_causal_admg.reaches(m.indexed, Y, Z=Z, X=X, W=W)
+    )
+
+
+def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> Explanation:
+    """Return the answer of `is_instrument`, with the condition that fails and a witness.
+
+    For DAGs and ADMGs. O(p + m).
+
+    >>> g = {"-->": [("z", "x"), ("x", "y")], "<->": [("z", "y")]}
+    >>> explain_instrument(g, "x", "y", "z").reason
+    'the walk z <-> y is open and does not end in a causal path from x'
+    """
+    m = model(g, "explain_instrument", DAG_OR_ADMG)
+    X, Y, Z, W = m.disjoint(x=x, y=y, z=z, w=w)
+    check_single(m, x=X, y=Y)
+    say = Verdict(m, "instrument", X, Y, Z, given=W)
+    if hidden := (Z | W) & m.latent:
+        return say.latent(hidden)
+    C = causal(m, X, Y)
+    if barred := (Z | W) & forbidden(m, X, C):
+        return say.forbidden(barred, C)
+    if not _is_relevant(m, X, Z, W):
+        return say.no("it is d-separated from {x}, so it is not relevant")
+    if walk := non_causal_admg.walk(m.indexed, Y, Z=Z, X=X, W=W):
+        return say.no("the walk {walk} is open and does not end in a causal path from {x}", walk)
+    return say.yes(
+        "it is d-connected to the treatment, and to the outcome only through the treatment's effect"
+    )
+
+
+def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = ()) -> set[Any]:
+    """Return every observed y for which z, given w, is a valid instrument for the effect of x.
+
+    Nodes that x does not affect may be among them. For DAGs and ADMGs (CIfly paper, section
+    5.2). O(p + m) for all y together.
+
+    >>> g = {"-->": [("z", "x"), ("x", "a"), ("a", "b"), ("z", "b")], "<->": [("x", "a")]}
+    >>> instrumented_outcomes(g, "x", "z")
+    {'a'}
+    """
+    m = model(g, "instrumented_outcomes", DAG_OR_ADMG)
+    X, Z, W = m.disjoint(x=x, z=z, w=w)
+    check_single(m, x=X)
+    if not _is_relevant(m, X, Z, W):
+        return set()
+    blocked = causal_blocked_admg.reach(m.indexed, X=X, W=W)
+    non_causal = non_causal_admg.reach(m.indexed, Z=Z, X=X, W=W)
+    return m.decode(m.everything - (blocked | non_causal | X | Z | W | m.latent))
+
+
+def find_instrument(g: Any, x: Nodes, y: Nodes) -> Instrument | None:
+    """Return a valid instrument for the effect of node x on node y, or None if there is none.
+
+    It is the first of `instruments`. For DAGs and ADMGs, by the sound and complete algorithm of
+    the CIfly paper, appendix A. O(p(p + m)) at worst.
+
+    >>> find_instrument({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}, "x", "y")
+    Instrument(z={'z'}, w=set())
+    """
+    m = model(g, "find_instrument", DAG_OR_ADMG)
+    X, Y = m.disjoint(x=x, y=y)
+    check_single(m, x=X, y=Y)
+    return next(_instruments(m, X, Y, width=2), None)
+
+
+def instruments(g: Any, x: Nodes, y: Nodes) -> Iterator[Instrument]:
+    """Return a lazy iterator of single-node instruments for the effect of node x on node y.
+
+    It has each z that is valid given some observed ancestors of y and z, with the separator
+    nearest to y as w. A z that needs other covariates is left out, but only if another is listed.
+    The parents and siblings of x come first. For DAGs and ADMGs (CIfly paper, appendix A).
+    O(p(p + m)), with a machine word of candidates to each step.
+
+    >>> g = {"-->": [("a", "b"), ("b", "x"), ("x", "y")], "<->": [("a", "y")]}
+    >>> list(instruments(g, "x", "y"))
+    [Instrument(z={'b'}, w={'a'})]
+    """
+    m = model(g, "instruments", DAG_OR_ADMG)
+    X, Y = m.disjoint(x=x, y=y)
+    check_single(m, x=X, y=Y)
+    return _instruments(m, X, Y, width=lanes_per_block(m.indexed))
+
+
+def optimal_instrument(g: Any, x: Nodes, y: Nodes) -> OptimalInstrument | None:
+    """Return the instrument that Henckel, Buttenschön and Maathuis (2024) construct, or None.
+
+    It is always valid. `.optimal` says whether z holds a parent or sibling of x, in which case no
+    instrument has a smaller asymptotic variance in every model of the graph. The result is None
+    if y is no descendant of x or z comes out empty; `find_instrument` may still find one. For
+    DAGs and ADMGs (CIfly paper, section 5.3). O(p + m).
+
+    >>> g = {"-->": [("z", "x"), ("x", "y"), ("p", "y")], "<->": [("x", "y")]}
+    >>> optimal_instrument(g, "x", "y")
+    OptimalInstrument(z={'z'}, w={'p'}, optimal=True)
+    """
+    m = model(g, "optimal_instrument", DAG_OR_ADMG)
+    X, Y = m.disjoint(x=x, y=y)
+    check_single(m, x=X, y=Y)
+    D = descendants.reach(m.indexed, X=X)
+    if not Y <= D:
+        return None
+    L = (D | m.latent) - (X | Y)
+    W = district_admg.reach(m.indexed, X=Y, L=L, W=X) - Y
+    Z = district_admg.reach(m.indexed, X=X, L=L, W=Y) - (X | W)
+    if not Z:
+        return None
+    # A walk that avoids W is in Z from its first step, which is to a parent or sibling of x.
+    optimal = district_admg.reaches(m.indexed, Z, X=X, L=L, W=W | Y)
+    return OptimalInstrument(m.decode(Z), m.decode(W), optimal)
+
+
+def _is_relevant(m: Model, X: Indices, Z: Indices, W: Indices) -> bool:
+    """Return whether Z and W are observed, and Z is d-connected to x given W."""
+    return not (Z | W) & m.latent and dconnected_admg.reaches(m.indexed, X, X=Z, Z=W)
+
+
+def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instrument]:
+    """Try each candidate z in a lane of its own, in blocks that grow from `width` lanes."""
+    g, C = m.indexed, causal(m, X, Y)
+    unusable = forbidden(m, X, C) | Y | m.latent
+    near = set(m.adjacency("<--", "<->").row(*X)) - unusable
+    rest = np.sort(to_array(m.everything - (unusable | near)))
+    candidates = np.concatenate((np.array(sorted(near), np.intp), rest))
+    # Ancestors are those of the back-door graph, which has no directed path from x to y.
+    above_y = ancestors.reach(g, X=Y, W=X)
+    while len(candidates):
+        block, candidates = candidates[:width], candidates[width:]
+        width = min(8 * width, lanes_per_block(g))
+        Z = singletons(g, block)
+        A = ancestors.reach_many(g, X=Z) | above_y
+        R = A - unusable - Z
+        side = closure_admg.reach_many(g, X=Y, Z=R, A=A, T=X, C=C)
+        W = side & R
+        valid, _ = memberships((Z - side) & dconnected_admg.reach_many(g, X=X, Z=W))
+        valid.sort()
+        labels = m.graph._labels.at(block[valid])
+        for z, w in zip(labels, _label_sets(m, W, valid), strict=True):
+            yield Instrument({z}, w)
+
+
+def _label_sets(m: Model, sets: NodeSets, wanted: Array) -> Iterator[set[Any]]:
+    """Yield the sets in the `wanted` lanes; unpacking lane by lane would cost O(p) for each."""
+    lanes, nodes = memberships(sets)
+    labels = m.graph._labels.at(nodes[lanes.argsort()])
+    start = [0, *np.bincount(lanes, minlength=len(sets)).cumsum().tolist()]
+    return (set(labels[start[lane] : start[lane + 1]]) for lane in wanted.tolist())

@@ -1,0 +1,100 @@
+"""Ancestral relations, and the causal and forbidden nodes of an effect (CIfly paper, section 2)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ciflyc_primitives import ancestors as an
+from ciflyc_primitives import descendants as de
+from ciflyc_primitives import possible_ancestors as possan
+from ciflyc_primitives import possible_descendants as possde
+from ciflyc_runtime._indices import Indices
+from ciflyc_runtime._labels import Nodes
+
+from ._arguments import effect
+from ._model import Model, model
+
+
+def ancestors(g: Any, x: Nodes) -> set[Any]:
+    """Return x and the nodes with a directed path to it.
+
+    For DAGs, ADMGs and CPDAGs. O(p + m).
+
+    >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
+    ['a', 'b']
+    """
+    m = model(g, "ancestors")
+    return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def descendants(g: Any, x: Nodes) -> set[Any]:
+    """Return x and the nodes with a directed path from it.
+
+    For DAGs, ADMGs and CPDAGs. O(p + m).
+
+    >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
+    ['b', 'c']
+    """
+    m = model(g, "descendants")
+    return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
+    """Return the nodes that are ancestors of x, x included, in some DAG of a CPDAG.
+
+    In a DAG or an ADMG these are the ancestors. O(p + m).
+
+    >>> sorted(possible_ancestors({"---": [("a", "b"), ("b", "c")]}, "a"))
+    ['a', 'b', 'c']
+    """
+    m = model(g, "possible_ancestors")
+    return m.decode(possan.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def possible_descendants(g: Any, x: Nodes) -> set[Any]:
+    """Return the nodes that are descendants of x, x included, in some DAG of a CPDAG.
+
+    In a DAG or an ADMG these are the descendants. O(p + m).
+
+    >>> g = {"-->": [("a", "c"), ("b", "c")], "---": [("a", "d")]}
+    >>> sorted(possible_descendants(g, "d"))
+    ['a', 'c', 'd']
+    """
+    m = model(g, "possible_descendants")
+    return m.decode(possde.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
+    """Return the possible descendants of x with a possibly directed path to y that avoids x.
+
+    These are the mediators and the outcomes that x can affect. For DAGs, ADMGs and CPDAGs.
+    O(p + m).
+
+    >>> sorted(causal_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
+    ['m', 'y']
+    """
+    m = model(g, "causal_nodes")
+    return m.decode(causal(m, *effect(m, x=x, y=y)))
+
+
+def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
+    """Return x and the possible descendants of the causal nodes.
+
+    No adjustment set or instrument holds one of them. For DAGs, ADMGs and CPDAGs. O(p + m).
+
+    >>> sorted(forbidden_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
+    ['d', 'm', 'x', 'y']
+    """
+    m = model(g, "forbidden_nodes")
+    X, Y = effect(m, x=x, y=y)
+    return m.decode(forbidden(m, X, causal(m, X, Y)))
+
+
+def causal(m: Model, X: Indices, Y: Indices) -> Indices:
+    D = possde.reach(m.indexed, X=X)
+    return possan.reach(m.indexed, X=D & Y, W=X) & D
+
+
+def forbidden(m: Model, X: Indices, C: Indices) -> Indices:
+    """Return the forbidden nodes, given the causal nodes C."""
+    return possde.reach(m.indexed, X=C) | X

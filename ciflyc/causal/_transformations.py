@@ -1,0 +1,150 @@
+"""From one graph to another (CIfly paper, section 6). Labels, isolated nodes and roles survive."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ciflyc_primitives import descendants, latent_bidirected_admg, latent_directed_admg
+from ciflyc_runtime import Graph, GraphError, NodeSets
+from ciflyc_runtime._adjacency import Adjacency
+from ciflyc_runtime._graph import _assemble
+from ciflyc_runtime._indices import Array, sorted_distinct, to_flags
+from ciflyc_runtime._labels import Labels, Nodes
+from ciflyc_runtime._nodesets import memberships, singletons
+from ciflyc_runtime._structure import Structure
+
+from ._blocks import lanes_per_block
+from ._equivalence import compelled_edges
+from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
+
+# Pairs of parents that `moralize` holds at a time, before it drops the repeats.
+_PAIRS_PER_BLOCK = 1 << 22
+
+
+def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
+    """Return the ADMG over the nodes outside `latent`, by default those without the latent role.
+
+    It has a --> b where a directed path leads from a to b through latent nodes, and a <-> b where
+    such a path has no collider and an arrowhead at both ends (Richardson, 2003). For DAGs and
+    ADMGs. O(p(p + m)), with a machine word of nodes to each step.
+
+    >>> g = latent_projection({"-->": [("a", "u"), ("u", "b"), ("u", "c")]}, "u")
+    >>> g.edges("-->"), g.edges("<->")
+    ([('a', 'b'), ('a', 'c')], [('b', 'c')])
+    """
+    m = model(g, "latent_projection", DAG_OR_ADMG, honours=CONDITIONING_ROLES)
+    L = m.latent if latent is None else m.encode(latent, "latent")
+    for role in m.marks:
+        if lost := L & m.encode(list(m.graph.roles[role]), role):
+            message = f"latent_projection ignores the role {role!r} of {m.listing(lost)}"
+            warnings.warn(message, stacklevel=2)
+    observed = ~to_flags(L, m.size)
+    index: Array = observed.cumsum(dtype=np.int32) - 1
+
+    def project(edge: str, first_steps: list[str], table: Any) -> Array:
+        """Keep the edges between observed nodes, and search from those next to a latent one."""
+        direct, steps = m.pairs(edge), np.concatenate([m.pairs(step) for step in first_steps])
+        sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
+        found = _reached(m, sources, lambda X: table.reach_many(m.indexed, X=X, L=L))
+        return np.take(index, np.concatenate((direct[observed[direct].all(axis=1)], found)))
+
+    edges = {
+        "-->": project("-->", ["-->"], latent_directed_admg),
+        "<->": _one_way(project("<->", ["<--", "<->"], latent_bidirected_admg)),
+    }
+    return _graph(m, edges, Graph({}, m.graph._labels.at(observed.nonzero()[0]))._labels)
+
+
+def moralize(g: Any) -> Graph:
+    """Return the undirected graph that joins each node of a DAG to its parents, and those in pairs.
+
+    It costs a sort of the pairs of parents, of which there are O(p³); the problem is as hard as
+    multiplying Boolean matrices (CIfly paper, section 6.1).
+
+    >>> moralize({"-->": [("a", "c"), ("b", "c")]}).edges("---")
+    [('a', 'c'), ('a', 'b'), ('c', 'b')]
+    """
+    m = model(g, "moralize", ["DAG"], honours=CONDITIONING_ROLES)
+    arcs, parents = m.pairs("-->"), m.adjacency("<--")
+    degrees = np.diff(parents.start)
+    work = degrees[arcs[:, 1]].cumsum(dtype=np.int64) // _PAIRS_PER_BLOCK
+    edges = [np.sort(arcs, axis=1)]
+    # The arcs are in order of parent, so the repeats of a pair fall in the same block or the next.
+    for block in np.split(arcs, np.flatnonzero(np.diff(work)) + 1):
+        parent, child = block.T
+        spouses = np.column_stack((parent.repeat(degrees[child]), parents.of(child)))
+        edges.append(_distinct(m.size, _one_way(spouses)))
+    return _graph(m, {"---": np.concatenate(edges)})
+
+
+def transitive_closure(g: Any) -> Graph:
+    """Return the graph with a --> b wherever a directed path leads from a to another node b.
+
+    For any directed graph, with cycles or without. O(p(p + m)), with a machine word of nodes to
+    each step.
+
+    >>> transitive_closure({"-->": [("a", "b"), ("b", "c")]}).edges("-->")
+    [('a', 'b'), ('a', 'c'), ('b', 'c')]
+    """
+    m = classified(g)
+    if m.kind != "DAG":
+        raise GraphError(
+            f"transitive_closure covers only directed graphs, but there is the edge {m.some_edge()}"
+        )
+    sources = m.adjacency("-->").tails()
+    arcs = _reached(m, sources, lambda X: descendants.reach_many(m.indexed, X=X) - X)
+    return _graph(m, {"-->": arcs})
+
+
+def cpdag(g: Any) -> Graph:
+    """Return the CPDAG of a DAG: an edge stays directed if all equivalent DAGs agree on it.
+
+    This is Chickering's (1995) algorithm. It costs a sort of the edges and O(p + m) besides.
+
+    >>> g = cpdag({"-->": [("a", "b"), ("b", "c"), ("d", "c")]})
+    >>> g.edges("-->"), g.edges("---")
+    ([('b', 'c'), ('d', 'c')], [('a', 'b')])
+    """
+    m = model(g, "cpdag", ["DAG"], honours=CONDITIONING_ROLES)
+    arcs = m.pairs("-->")
+    compelled = compelled_edges(m.size, arcs)
+    assert compelled is not None  # the model has no cycle
+    return _graph(m, {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)})
+
+
+def _reached(m: Model, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:
+    """Return a row (v, w) for each node w that `search` finds from each source v alone."""
+    sources, width = sorted_distinct(sources.astype(np.intp)), lanes_per_block(m.indexed)
+    rows = [np.empty((0, 2), np.int32)]
+    for low in range(0, len(sources), width):
+        block = sources[low : low + width]
+        lanes, found = memberships(search(singletons(m.indexed, block)))
+        rows.append(np.column_stack((block[lanes], found)).astype(np.int32))
+    return np.concatenate(rows)
+
+
+def _one_way(pairs: Array) -> Array:
+    """Keep one row for each unordered edge of a symmetric relation, and no loop."""
+    return pairs.compress(pairs[:, 0] < pairs[:, 1], axis=0)
+
+
+def _distinct(size: int, pairs: Array) -> Array:
+    """Return the rows in ascending order, without repeats."""
+    adjacency = Adjacency(size, [pairs])
+    return np.column_stack((adjacency.tails(), adjacency.heads))
+
+
+def _graph(m: Model, edges: dict[str, Array], labels: Labels | None = None) -> Graph:
+    """Return a graph with m's roles, on `labels` or else all its nodes. Edges are index pairs."""
+    roles = dict(m.graph.roles)
+    if labels is None:
+        labels = m.graph._labels
+    else:
+        kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
+        roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
+    arrays = {kind: _distinct(labels.size, pairs) for kind, pairs in edges.items() if len(pairs)}
+    return _assemble(labels, Structure(labels.size, arrays), roles)

@@ -1,0 +1,193 @@
+"""What all functions share: the graphs that they take, their errors and their warnings."""
+
+import inspect
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import pytest
+
+from causal.samples import KINDS, graph, queries
+from ciflyc import causal
+from ciflyc_runtime import Graph, GraphError, use_engine
+
+DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
+TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
+NAMES = sorted(set(causal.__all__) - DISTANCES)
+QUESTIONS = [name for name in NAMES if name not in TRANSFORMATIONS]
+
+
+def parameters(name):
+    return inspect.signature(getattr(causal, name)).parameters
+
+
+def taking(parameter):
+    return [name for name in NAMES if parameter in parameters(name)]
+
+
+def call(name, g, **given):
+    """Call with those of `given` that the function takes; x, y, z and w stand for themselves."""
+    given = {key: key for key in "xyzw"} | given
+    return getattr(causal, name)(g, **{k: v for k, v in given.items() if k in parameters(name)})
+
+
+def answer(name, g, **given):
+    """Return the result in a form that can be compared."""
+    try:
+        result = call(name, g, **given)
+    except GraphError as error:
+        return str(error)
+    if isinstance(result, Graph):
+        return result.nodes, {kind: result.edges(kind) for kind in result.edge_types}
+    return list(result) if inspect.isgenerator(result) else result
+
+
+def example(extra="", **roles):
+    return graph(f"y <-- w --> z --> x --> y <-- u; {extra}", **roles)
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("edge", ["o->", "o-o", "o--"])
+def test_circle_marks_are_refused_by_name(name, edge):
+    with pytest.raises(GraphError, match=f"circle marks: the graph has the edge a {edge} x"):
+        call(name, example(f"a {edge} x"))
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "transitive_closure"])
+def test_a_cycle_is_shown(name):
+    with pytest.raises(GraphError, match=r"cycle: (x --> a --> b --> x|a --> b --> x --> a)"):
+        call(name, example("x --> a --> b --> x"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_graph_classes(name):
+    no_cpdag = "instrument" in name or "frontdoor" in name or name == "nearest_separator"
+    refuses = {
+        "---": no_cpdag or name in TRANSFORMATIONS,
+        "<->": name in ("optimal_adjustment_set", "cpdag", "moralize", "transitive_closure"),
+    }
+    for edge, refused in refuses.items():
+        result = answer(name, graph(f"x --> y <-- z; w {edge} z"))
+        assert (f"{name} covers only" in str(result) and f"w {edge} z" in result) == refused
+
+
+def test_a_partially_directed_graph_must_be_a_cpdag():
+    with pytest.raises(GraphError, match="no CPDAG: x --- y cannot be undirected"):
+        causal.adjustment_set(graph("z --> x --- y"), "x", "y")
+
+
+@pytest.mark.parametrize("parameter", ["x", "y", "z", "w", "include", "allowed", "latent"])
+def test_an_unknown_node_is_named_at_the_call(parameter):
+    for name in taking(parameter):
+        with pytest.raises(GraphError, match=f"unknown node 'U' in {parameter}; did you mean 'u'"):
+            call(name, example(), **{parameter: "U"})
+
+
+@pytest.mark.parametrize("parameter", ["y", "z", "w", "include"])
+def test_overlapping_sets(parameter):
+    for name in taking(parameter):
+        with pytest.raises(GraphError, match=f"x and {parameter} must not overlap.*hold 'x'$"):
+            call(name, example(), **{parameter: ["x"]})
+
+
+def test_an_overlap_names_the_two_sets_that_have_it():
+    with pytest.raises(GraphError, match="z and w must not overlap, but both hold 'u'"):
+        causal.is_instrument(example(), "x", "y", ["z", "u"], ["u", "w"])
+
+
+@pytest.mark.parametrize("name", taking("include"))
+def test_include_must_be_allowed_and_observed(name):
+    with pytest.raises(GraphError, match="include holds nodes that are not in allowed: 'w'"):
+        call(name, example(), include="w", allowed="z")
+    with pytest.raises(GraphError, match="include holds latent nodes: 'u'"):
+        call(name, example(latent="u"), include="u")
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in taking("y") if "separat" not in n and n != "open_walk"]
+)
+@pytest.mark.parametrize("parameter", ["x", "y"])
+def test_an_effect_needs_a_treatment_and_an_outcome(name, parameter):
+    with pytest.raises(GraphError, match=rf"\b{parameter} .*is empty"):
+        call(name, example(), **{parameter: []})
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if "instrument" in name])
+def test_instruments_take_one_treatment(name):
+    with pytest.raises(GraphError, match="x to be one node, but it holds 'x', 'u'"):
+        call(name, example(), x=["x", "u"])
+
+
+@pytest.mark.parametrize("role", ["adjusted", "selected"])
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
+    g = example(**{role: "u"})
+    for _ in range(2):
+        with pytest.warns(UserWarning, match=f"{name} ignores the role '{role}' of 'u'") as caught:
+            call(name, g)
+        assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("name", TRANSFORMATIONS)
+def test_transformations_pass_roles_on(name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert call(name, example(selected="u")).roles == {"selected": {"u"}}
+
+
+def test_projecting_away_a_selected_node_draws_a_warning():
+    with pytest.warns(UserWarning, match="ignores the role 'selected' of 'u'") as caught:
+        assert causal.latent_projection(example(selected="u"), "u").roles == {}
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_dicts_and_networkx_graphs(name):
+    nx = pytest.importorskip("networkx")
+    g = example()
+    other = nx.DiGraph()
+    other.add_nodes_from(g.nodes)
+    other.add_edges_from(g.edges("-->"))
+    assert answer(name, {"-->": g.edges("-->")}) == answer(name, other) == answer(name, g)
+
+
+def test_node_sets_may_be_any_iterable():
+    g = Graph({"-->": np.array([(2, 0), (2, 1), (0, 1)])})
+    assert causal.is_adjustment_set(g, np.int64(0), iter([1]), np.array([2]))
+    assert causal.adjustment_set(g, (0,), {1}, include=iter([2]), allowed=iter([2])) == {2}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_answers_are_the_same_on_large_graphs(kind, engine):
+    """Sets over many nodes are packed. Isolated latent nodes make a graph large, and no more."""
+    padding = range(9000)
+    for _, d, X, Y, rest in queries(kind, 6):
+        edges = {edge: d.graph.edges(edge) for edge in d.graph.edge_types}
+        large = Graph(edges, [*d.nodes, *padding], {"latent": [*d.latent, *padding]})
+        given = {"x": X, "y": Y, "z": sorted(rest)[:1], "w": sorted(rest)[1:2]}
+        for name in [*QUESTIONS, "latent_projection"]:
+            with use_engine("python"):
+                expected = answer(name, d.graph, **given)
+            assert answer(name, large, allowed=large.nodes, **given) == expected
+
+
+def test_large_answers(engine):
+    confounders, mediators = set(range(2, 5000)), set(range(5000, 10000))
+    arcs = [(c, v) for c in confounders for v in (0, 1)]
+    g = Graph({"-->": arcs + [arc for v in mediators for arc in ((0, v), (v, 1))]})
+    assert causal.forbidden_nodes(g, 0, 1) == {0, 1} | mediators
+    assert causal.adjustment_set(g, 0, 1) == causal.optimal_adjustment_set(g, 0, 1) == confounders
+    assert list(causal.minimal_adjustment_sets(g, 0, 1, include=confounders)) == [confounders]
+    assert causal.minimal_separator(g, 0, 1) == confounders | mediators
+    assert causal.frontdoor_set(g, 0, 1) == mediators
+    assert str(causal.explain_adjustment_set(g, 0, 1, confounders - {77})) == (
+        "{2, 3, 4, 5, 6, 7, 8, 9 and 4989 more} is not a valid adjustment set for the effect of 0 "
+        "on 1: the non-causal walk 0 <-- 77 --> 1 is open."
+    )
+
+
+def test_importing_loads_no_compiler():
+    heavy = "{'lark', 'jinja2', 'click', 'numba'}"
+    code = f"import sys, ciflyc.causal; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
