@@ -32,6 +32,7 @@ def read(text: str, convention: str | None) -> Graph:
     if header and not _csv_matrix.has_matching_labels(matrix_head):
         separator, line = header
         if convention is None:
+            _limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
             rows = (row for row in _rows(text, separator) if row[0] >= line)
             return _edge_list.read(rows, from_r=text.startswith('"'))
         try:

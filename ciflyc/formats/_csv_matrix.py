@@ -25,6 +25,24 @@ Row = tuple[int, list[str]]  # the line number, and the cells
 
 
 def read(lines: Iterator[Row], convention: str | None) -> Graph:
+    matrix, nodes = _labelled_matrix(lines)
+    return from_matrix(matrix, checked_convention(convention), nodes)
+
+
+def count_numbers(rows: list[Row]) -> int:
+    """Count the numbers in the rows that have several cells: a measure of a separator's fit."""
+    return sum(_number(c) is not None for _, cells in rows if len(cells) > 1 for c in cells[:100])
+
+
+def has_matching_labels(rows: list[Row]) -> bool:
+    """Tell whether two rows of numbers begin with the names that the row above them lists."""
+    return any(
+        header[-len(first) + 1 :][:2] == [first[0], second[0]] and _is_numeric(first)
+        for (_, header), (_, first), (_, second) in zip(rows, rows[1:], rows[2:], strict=False)
+    )
+
+
+def _labelled_matrix(lines: Iterator[Row]) -> tuple[NDArray[np.float64], Sequence[Hashable]]:
     rows = list(itertools.islice(lines, _limits.MATRIX_ROWS.most + 1))
     if len(rows) > _limits.MATRIX_ROWS.most:
         raise GraphError(f"{_limits.MATRIX_ROWS.error()}; {_NO_HEADER}")
@@ -41,20 +59,7 @@ def read(lines: Iterator[Row], convention: str | None) -> Graph:
         matrix = matrix[order]
     if "" in nodes:
         raise GraphError("a row or column of the matrix has no name")
-    return from_matrix(matrix, checked_convention(convention), nodes)
-
-
-def count_numbers(rows: list[Row]) -> int:
-    """Count the numbers in the rows that have several cells: a measure of a separator's fit."""
-    return sum(_number(c) is not None for _, cells in rows if len(cells) > 1 for c in cells[:100])
-
-
-def has_matching_labels(rows: list[Row]) -> bool:
-    """Tell whether two rows of numbers begin with the names that the row above them lists."""
-    return any(
-        header[-len(first) + 1 :][:2] == [first[0], second[0]] and _is_numeric(first)
-        for (_, header), (_, first), (_, second) in zip(rows, rows[1:], rows[2:], strict=False)
-    )
+    return matrix, nodes
 
 
 def _split(rows: list[Row]) -> tuple[list[str], list[Row]]:

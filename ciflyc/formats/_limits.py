@@ -24,6 +24,7 @@ NODES = Limit(1_000_000, "nodes in a graph file")
 EDGES = Limit(2_000_000, "edges in a graph file")
 LINES = Limit(4_000_000, "lines in a graph file")
 VALUES = Limit(10_000_000, "cells or values in a graph file")
+EDGE_ROWS = Limit(2_000_000, "lines under the header of an edge list")
 MATRIX_ROWS = Limit(3_100, "rows in a CSV matrix")
 NESTING = Limit(50, "levels of nesting")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -80,10 +81,16 @@ def from_matrix(matrix: Any, convention: str, nodes: Iterable[Hashable] | None =
         if len(labels) != entries.size:
             raise GraphError(f"{len(labels)} nodes were named for {entries.size} matrix rows")
         _check_distinct(labels)
-    edges = {
-        type: [(labels[a], labels[b]) for a, b in sorted(pairs)]
-        for type, pairs in _decode(entries, scheme, convention, labels).items()
-    }
+    edges = _decode(entries, scheme, convention, labels)
+    if scheme.weighted and (entries.values == -1).any() and (abs(entries.values) == 1).all():
+        warnings.warn(
+            "each -1 is read as the weight of an edge; but causal-learn writes -1 for a tail, and "
+            "the metrics of NOTEARS and gCastle for an undirected edge",
+            stacklevel=2,
+        )
+    if labels != range(entries.size):
+        objects = np.fromiter(labels, object, entries.size)
+        edges = {type: objects[pairs] for type, pairs in edges.items()}
     return Graph(edges, nodes=labels)
 
 
@@ -199,7 +206,7 @@ def _entries(matrix: Any) -> Entries:
 
 def _decode(
     entries: Entries, scheme: Convention, name: str, labels: Sequence[Hashable]
-) -> dict[str, list[list[int]]]:
+) -> dict[str, NDArray[Any]]:
     """Return the pairs of positions for each edge type, or raise for a pair that is no edge."""
     rows, columns = entries.rows, entries.columns
     keys = np.minimum(rows, columns) * entries.size + np.maximum(rows, columns)
@@ -209,7 +216,7 @@ def _decode(
     cells[slot, (rows > columns).astype(np.intp)] = entries.values
     codes = np.where(np.isfinite(cells), cells != 0, np.nan) if scheme.weighted else cells
 
-    edges: dict[str, list[list[int]]] = defaultdict(list)
+    parts: dict[str, list[NDArray[Any]]] = defaultdict(list)
     unread = np.ones(len(keys), dtype=bool)
     allowed = (pairs[:, 0] != pairs[:, 1]) | scheme.weighted  # only weights have self-loops
     for code, types in scheme.codes.items():
@@ -217,7 +224,7 @@ def _decode(
             found = unread & allowed & (codes == code[::step]).all(axis=1)
             unread &= ~found
             for type in types.split():
-                edges[type] += pairs[found, ::step].tolist()
+                parts[type].append(pairs[found, ::step])
     if unread.any():
         first = unread.argmax()
         a, b = (show(labels[i]) for i in pairs[first])
@@ -231,4 +238,5 @@ def _decode(
         raise GraphError(
             f"{culprit} is no edge in the {name} convention; {choice('convention', CONVENTIONS)}"
         )
-    return {type: found for type, found in edges.items() if found}
+    edges = {type: np.concatenate(found) for type, found in parts.items()}
+    return {type: ends[np.lexsort((ends[:, 1], ends[:, 0]))] for type, ends in edges.items()}

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 
 from . import _limits
-from ._errors import error_at, import_extra, show
+from ._errors import error_at, import_extra, line_of, show
 from ._matrix import checked_convention, from_matrix
 
+_CONTENT = re.compile(r"^[^\S\n]*[^%\s].*", re.MULTILINE)  # a line that is no comment
 _INDEX = r"[0-9]{1,18}"
 _VALUES = {
     "pattern": [],
@@ -22,21 +24,26 @@ _VALUES = {
 
 def read(text: str, convention: str | None) -> Graph:
     scipy_io = import_extra("scipy.io", "reading Matrix Market")
-    lines = [(n, " ".join(line.split())) for n, line in enumerate(text.split("\n"), 1)]
-    lines = [(n, line) for n, line in lines if line]
-    banner = lines[0][1]
-    content = [(n, line) for n, line in lines[1:] if not line.startswith("%")]
-    data = "\n".join([banner, *(line for _, line in content), ""]).encode(errors="replace")
+    banner = text.lstrip().partition("\n")[0]
+    lines = _CONTENT.finditer(text)
+    size_line = next(lines, None)
+    header = f"{banner}\n{size_line[0] if size_line else ''}\n"
 
-    rows, columns, entries, layout, field, _ = _call(scipy_io.mminfo, data)
+    rows, columns, entries, layout, field, symmetry = _call(scipy_io.mminfo, header)
     # scipy sets memory aside for whatever the header claims.
     _limits.NODES.check(max(rows, columns))
     (_limits.EDGES if layout == "coordinate" else _limits.VALUES).check(entries)
     if rows != columns or rows < 1:
         raise GraphError(f"a matrix must be square and not empty, and this is {rows} x {columns}")
-    _check_entries(content[1:], layout, field)
 
-    matrix = _call(scipy_io.mmread, data)
+    # Given a triangle with too few values scipy adds zeros, and with too many it corrupts memory.
+    if layout == "array" and symmetry != "general":
+        entries = rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
+    body = "".join(_entries(lines, layout, field))
+    if (found := body.count("\n")) != entries:
+        raise GraphError(f"the header calls for {entries} entries, and there are {found}")
+
+    matrix = _call(scipy_io.mmread, header + body)
     _limits.EDGES.check(int((matrix != 0).sum()))
     # Repeats would be added up, turning two directed edges into gadjid's code for undirected.
     if layout == "coordinate" and matrix.tocsr().nnz != matrix.nnz:
@@ -44,20 +51,22 @@ def read(text: str, convention: str | None) -> Graph:
     return from_matrix(matrix, checked_convention(convention))
 
 
-def _check_entries(lines: list[tuple[int, str]], layout: str, field: str) -> None:
-    """Refuse what scipy would cut short in silence, such as 0.5 among integers."""
+def _entries(lines: Iterator[re.Match[str]], layout: str, field: str) -> Iterator[str]:
+    """Yield tidy lines, and refuse what scipy would cut short in silence: 0.5 among integers."""
     if field not in _VALUES:
         raise GraphError(f"a graph needs a pattern, integer or real matrix, not a {field} one")
     indices = [_INDEX, _INDEX] if layout == "coordinate" else []
-    entry = re.compile(" ".join([*indices, *_VALUES[field]]), re.IGNORECASE)
-    for number, line in lines:
-        if not entry.fullmatch(line):
-            raise error_at(number, f"{show(line)} is no entry of a `{layout} {field}` matrix")
+    entry = re.compile(r"\s+".join([*indices, *_VALUES[field]]), re.IGNORECASE)
+    for line in lines:
+        if not entry.fullmatch(line[0].strip()):
+            message = f"{show(line[0])} is no entry of a `{layout} {field}` matrix"
+            raise error_at(line_of(line.string, line.start()), message)
+        yield " ".join(line[0].split()) + "\n"
 
 
-def _call(function: Any, data: bytes) -> Any:
+def _call(function: Any, text: str) -> Any:
     try:
-        return function(io.BytesIO(data))
+        return function(io.BytesIO(text.encode(errors="replace")))
     except (ValueError, OverflowError, RuntimeError) as error:
         # scipy's line numbers count neither comments nor blank lines, which were taken out.
         reason = re.sub(r"^Line \d+: ", "", str(error))

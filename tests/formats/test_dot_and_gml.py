@@ -79,4 +79,5 @@ def test_gml():
         {"U --> X"},
         {"latent": {"U"}},
     )
-    assert edges(parse_graph(f'Creator "igraph"\nVersion 1\ngraph\n[ {body}')) == {"U --- X"}
+    with pytest.warns(UserWarning, match="without `directed 1`"):
+        assert edges(parse_graph(f'Creator "igraph"\nVersion 1\ngraph\n[ {body}')) == {"U --- X"}

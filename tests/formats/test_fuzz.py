@@ -11,7 +11,7 @@ from ciflyc.formats import parse_graph, read_graph
 from ciflyc_runtime import Graph, GraphError
 from formats.facts import seeded
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*look alike")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 # The format, the convention, the library needed, and a valid text to damage.
 SEEDS = {
@@ -40,7 +40,11 @@ SEEDS = {
         "scipy",
         "%%MatrixMarket matrix coordinate integer symmetric\n3 3 1\n2 1 2\n",
     ),
-    "mtx array": ("gadjid", "scipy", "%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n"),
+    "mtx array": (
+        "causal-learn",
+        "scipy",
+        "%%MatrixMarket matrix array real skew-symmetric\n2 2\n1\n",
+    ),
 }
 EXTRA = [*"\"'\\{}[]<>-,;\n\r\t %0", "", "NaN", "null", "1e999", "9" * 30, "-1", "\ud800", "²"]
 

@@ -16,6 +16,7 @@ PAST_A_LIMIT = {
     "4,000,000 lines": lambda: "from,to" + "\n" * 4_000_001,
     "10,000,000 cells or values": lambda: '{"-->": ' + "[" * 10_000_001,
     "10,000,000 cells": lambda: "from,to\n" + "," * 10_000_001,
+    "2,000,000 lines": lambda: "from,to" + "\na,b" * 2_000_001,
     "3,100 rows": lambda: "0,1\n" * 3101,
     "50 levels": lambda: "dag " + "{" * 100_000,
     "50 levels of": lambda: '{"nodes": ' + "[" * 60 + "]" * 60 + "}",

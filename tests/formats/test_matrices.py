@@ -51,6 +51,11 @@ def test_any_weight_but_zero_is_an_edge():
     assert edges(from_matrix(weights, "column-to-row")) == {"1 --> 0", "2 --> 0", "1 --> 1"}
 
 
+def test_weights_that_look_like_codes_are_pointed_out():
+    with pytest.warns(UserWarning, match="NOTEARS"):
+        assert edges(from_matrix([[0, -1], [0, 0]], "row-to-column")) == {"0 --> 1"}
+
+
 def test_isolated_nodes_and_the_empty_matrix():
     assert from_matrix(np.zeros((3, 3), bool), "gadjid").nodes == (0, 1, 2)
     assert from_matrix(np.zeros((0, 0)), "gadjid").nodes == ()
@@ -153,8 +158,10 @@ def test_matrix_market_as_scipy_writes_it():
         ("coordinate integer general\n2 2 2\n1 2 1\n1 2 1\n", "twice"),
         ("coordinate integer general\n2 2 1\n1 2 1.5\n", "line 3"),
         ("coordinate pattern general\n2 2 1\n1 2 2\n", "line 3"),
-        ("coordinate integer general\n2 2 2\n1 2 1\n", "not valid Matrix Market"),
+        ("coordinate integer general\n2 2 2\n1 2 1\n", "2 entries, and there are 1"),
         ("coordinate integer general\n2 2 1\n0 1 1\n", "not valid Matrix Market"),
+        ("array real skew-symmetric\n2 2\n" + "1\n" * 5, "1 entries, and there are 5"),
+        ("array real symmetric\n3 3\n0\n", "6 entries, and there are 1"),
         ("coordinate complex general\n2 2 1\n1 2 1 1\n", "complex"),
         ("coordinate integer general\n2 3 0\n", "square"),
     ],
