@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from .guards import FALSE, Guard, any_of, simplify
 from .ir import Case, Machine, State, Table, Transition
@@ -55,44 +55,27 @@ def remove_dead_states(machine: Machine) -> Machine:
 
 
 def merge_equivalent_states(machine: Machine) -> Machine:
-    """Merge states that agree on output and go to like states under equal guards.
-
-    This is partition refinement: states start in two classes, and a class is split for as long
-    as its members differ in where they can go.
-    """
-
-    @cache
-    def either(guards: frozenset[Guard]) -> Guard:
-        return simplify(any_of(guards)) if len(guards) > 1 else next(iter(guards))
-
-    def exits(transitions: Iterable[Transition]) -> dict[tuple[str, int], Guard]:
-        parallel = defaultdict(set)
-        for t in transitions:
-            parallel[t.neighbour, classes[t.target]].add(t.guard)
-        return {way: either(frozenset(guards)) for way, guards in parallel.items()}
-
-    leaving = by_source(machine)
-    classes, count = _classify(state.output for state in machine.states), 0
-    while count < (count := len(set(classes))):
-        behaviours = [frozenset(exits(transitions).items()) for transitions in leaving]
-        classes = _classify(zip(classes, behaviours, strict=True))
-
+    """Merge states that agree on output and go to like states under equal guards."""
+    either = cache(_either)
+    classes = _equivalence_classes(machine, either)
+    number = {state: index for index, members in enumerate(classes) for state in members}
+    guards: defaultdict[tuple[int, str, int], set[Guard]] = defaultdict(set)
     rules: defaultdict[tuple[int, str, int], set[int]] = defaultdict(set)
     for t in machine.transitions:
-        rules[classes[t.source], t.neighbour, classes[t.target]] |= t.rules
-    states, transitions = [], []
-    for source in range(count):
-        members = [s for s, c in zip(machine.states, classes, strict=True) if c == source]
+        way = (number[t.source], t.neighbour, number[t.target])
+        rules[way] |= t.rules
+        if t.source == classes[way[0]][0]:  # one member speaks for its class
+            guards[way].add(t.guard)
+
+    def merged(members: Sequence[State]) -> State:
         cases = tuple(case for member in members for case in member.cases)
         start = tuple(dict.fromkeys(name for member in members for name in member.start))
-        states.append(State(cases, start, members[0].output))
-        transitions += [
-            Transition(
-                source, neighbour, target, guard, frozenset(rules[source, neighbour, target])
-            )
-            for (neighbour, target), guard in exits(leaving[classes.index(source)]).items()
-        ]
-    return Machine(tuple(states), tuple(transitions))
+        return State(cases, start, members[0].output)
+
+    return Machine(
+        tuple(merged([machine.states[state] for state in members]) for members in classes),
+        tuple(Transition(*w, either(frozenset(guards[w])), frozenset(rules[w])) for w in guards),
+    )
 
 
 OPTIMISATIONS = (fold_constants, remove_dead_states, merge_equivalent_states)
@@ -131,7 +114,37 @@ def by_source(machine: Machine) -> list[list[Transition]]:
     return leaving
 
 
-def _classify(keys: Iterable[object]) -> list[int]:
-    """Number equal keys alike, from 0 in order of first appearance."""
-    numbers: dict[object, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]
+def _equivalence_classes(
+    machine: Machine, either: Callable[[frozenset[Guard]], Guard]
+) -> list[list[int]]:
+    """Partition refinement: split a class whenever its members differ in their ways into another."""
+    targets: list[dict[tuple[str, Guard], set[int]]] = [defaultdict(set) for _ in machine.states]
+    for t in machine.transitions:
+        targets[t.source][t.neighbour, t.guard].add(t.target)
+
+    def ways(into: set[int], state: int) -> object:
+        guards = defaultdict(set)
+        for (neighbour, guard), ends in targets[state].items():
+            if not ends.isdisjoint(into):
+                guards[neighbour].add(guard)
+        return frozenset((n, either(frozenset(parallel))) for n, parallel in guards.items())
+
+    classes = _split(range(len(machine.states)), lambda state: machine.states[state].output)
+    pending = classes.copy()
+    while pending:
+        key = partial(ways, set(pending.pop()))
+        splits = [_split(members, key) if members[1:] else [members] for members in classes]
+        classes = [part for parts in splits for part in parts]
+        pending += [part for parts in splits if parts[1:] for part in parts]
+    return sorted(classes)
+
+
+def _split(states: Iterable[int], key: Callable[[int], object]) -> list[list[int]]:
+    parts = defaultdict(list)
+    for state in states:
+        parts[key(state)].append(state)
+    return list(parts.values())
+
+
+def _either(guards: frozenset[Guard]) -> Guard:
+    return simplify(any_of(guards)) if len(guards) > 1 else next(iter(guards))

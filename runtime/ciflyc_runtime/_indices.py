@@ -54,7 +54,7 @@ class Mask(Set[int]):
 
 def _is_small(count: int, size: int) -> bool:
     """Whether hashing `count` indices is cheaper than a few passes over `size` flags."""
-    return count <= 512 + size // 512
+    return count <= 256 + size // 512
 
 
 def from_flags(flags: Array) -> Indices:
@@ -75,7 +75,7 @@ def to_array(indices: Found) -> Array:
     if isinstance(indices, np.ndarray):
         return indices
     if isinstance(indices, Mask):
-        return np.flatnonzero(indices.flags)
+        return indices.flags.nonzero()[0]
     return np.fromiter(indices, np.intp, len(indices))
 
 

@@ -76,8 +76,8 @@ def _is_pair(pair: Any) -> bool:
 
 
 def _given(nodes: Any) -> Labels:
-    if isinstance(nodes, range) and nodes == range(len(nodes)):
-        nodes = len(nodes)
+    if isinstance(nodes, range) and nodes == range(nodes.stop):
+        nodes = max(nodes.stop, 0)
     if isinstance(nodes, int | np.integer) and not isinstance(nodes, bool):
         if not 0 <= nodes <= MAX_COUNT:
             raise GraphError(f"nodes={nodes} is no count between 0 and {MAX_COUNT:,}")

@@ -18,7 +18,7 @@ from numba import types
 
 from ._cache import Entry
 from ._indices import Array, Found, Indices, Mask, to_array
-from ._jit_types import BYTES, NODES, QUEUE, ROWS, SET, WORDS, data_of, load, prefetch, span
+from ._jit_types import BYTES, MARKS, NODES, QUEUE, ROWS, SET, WORDS, data_of, load, prefetch, span
 from ._structure import View
 
 if numba.config.DISABLE_JIT:
@@ -32,6 +32,7 @@ STATE_COUNT = SET_COUNT = 0
 EDGES_TYPE = SETS_TYPE = MARKS_TYPE = QUEUES_TYPE = None
 
 _INDICES, _ADDRESSES = types.int32[::1], types.intp[::1]
+_DENSE = 4  # an answer with more than one node in this many is returned as flags
 _CHUNK = 32  # nodes left between looks for a target, and the distance of each prefetch
 _CACHED = 1 << 15  # nodes in a graph that stays in the processor's cache unaided
 
@@ -45,8 +46,8 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
     edges = load(edge_table.ctypes.data, EDGES_TYPE)
     base = table.ctypes.data
     sets = load(base, SETS_TYPE)
-    seen = load(base + 8 * SET_COUNT, MARKS_TYPE)
-    queues = load(base + 8 * (SET_COUNT + STATE_COUNT), QUEUES_TYPE)
+    seen = load(base, MARKS_TYPE)  # never read: the queues keep the marks
+    queues = load(base + 8 * SET_COUNT, QUEUES_TYPE)
     rest = base + 8 * (SET_COUNT + 3 * STATE_COUNT)
     is_target, is_found = load(rest, BYTES), load(rest + 8, BYTES)
     found, done = load(rest + 16, NODES), load(rest + 24, WORDS)
@@ -64,9 +65,7 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
         for start in STARTS:
             if start[1] == index:
                 for v in group:
-                    if not seen[start[0]][v]:
-                        seen[start[0]][v] = 1
-                        queues[start[0]].append(v)
+                    queues[start[0]].append(v)
 
     has_targets = members[SET_COUNT] > 0
     hit, busy = False, True
@@ -75,14 +74,24 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
         for state in range(STATE_COUNT):
             queue = queues[state]
             low = np.intp(done[state])
+            ordered = low
             while low < queue.end[0] and not hit:
                 end = queue.end[0]
+                if size > _CACHED and low >= ordered and end - low > size >> 6:
+                    # In ascending order, a wide frontier reads the edges as they lie in memory.
+                    for v in span(queue.items, low, end):
+                        is_found[v] = 1
+                    ordered = low
+                    for v in range(size):
+                        queue.items[ordered] = v
+                        ordered += is_found[v]
+                        is_found[v] = 0
                 high = min(low + _CHUNK, end)
                 frontier = span(queue.items, low, high)
                 if has_targets and IS_OUTPUT[state]:
                     for v in frontier:
                         hit |= is_target[v] != 0
-                if size > _CACHED:
+                if size > _CACHED and low >= ordered:
                     for rows in edges:
                         for i in range(high, min(high + _CHUNK, end)):
                             prefetch(rows.heads, rows.start[queue.items[i]])
@@ -95,7 +104,7 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
 
     count = 0
     for state in range(STATE_COUNT):
-        marks = seen[state]
+        marks = queues[state].seen
         reached = span(queues[state].items, 0, queues[state].end[0])
         for v in reached:
             marks[v] = 0
@@ -104,12 +113,10 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
                 found[count] = v
                 count += 1 - is_found[v]
                 is_found[v] = 1
-    if 16 * count > size:
-        # In ascending order, a large answer goes into a Python set with far fewer cache misses.
-        count = 0
+    if _DENSE * count > size:
+        answer = load(rest + 16, BYTES)
         for v in range(size):
-            found[count] = v
-            count += is_found[v]
+            answer[v] = is_found[v]
             is_found[v] = 0
     else:
         for i in range(count):
@@ -132,20 +139,21 @@ class _Workspace:
         self._nodes = np.empty((states + 1, size + 1), np.int32)
         self._counters = np.zeros((2, states), np.uint64)
         self.found = self._nodes[0]
+        self.found_flags = self.found.view(np.bool_)[:size]
         self.tables: dict[int, Array] = {}
 
     def lay_out(self, sets: int, states: int) -> Array:
-        """Return the addresses of the sets, the marks, the queues and the rest, for `_search`."""
+        """Return the addresses of the sets, the queues and the rest, for `_search`."""
         flags, nodes = ([row.ctypes.data for row in rows] for rows in (self._flags, self._nodes))
         ends, done = (row.ctypes.data for row in self._counters)
-        queues = ((nodes[1 + state], ends + 8 * state) for state in range(states))
-        addresses = [*flags[2 : 2 + sets + states], *chain(*queues), *flags[:2], nodes[0], done]
+        queues = ((nodes[1 + s], ends + 8 * s, flags[2 + sets + s]) for s in range(states))
+        addresses = [*flags[2 : 2 + sets], *chain(*queues), *flags[:2], nodes[0], done]
         return np.array(addresses, np.intp)
 
 
 def searcher(entry: Entry, step: Callable[..., None], *layout: Any) -> Callable[..., Found | bool]:
     """Compile the twin of `_search.py` for one table."""
-    constants = _constants(entry, step, SET, BYTES, *layout)
+    constants = _constants(entry, step, SET, MARKS, *layout)
     signature = types.intp(_ADDRESSES, _ADDRESSES, types.Bytes(types.uint8, 1, "C"), types.intp)
     compiled = _compile(entry, _search, constants, signature)
     set_count, states = constants["SET_COUNT"], constants["STATE_COUNT"]
@@ -164,9 +172,15 @@ def searcher(entry: Entry, step: Callable[..., None], *layout: Any) -> Callable[
                 space = _Workspace(view.size, rows, max(space.states, states))
             table = space.tables[shape] = space.lay_out(set_count, states)
         count = compiled(view.addresses, table, _pack(*sets, targets or ()), view.size)
-        result = space.found[:count].copy() if targets is None else count < 0
+        result: Found | bool
+        if targets is not None:
+            result = count < 0
+        elif _DENSE * count > view.size:
+            result = Mask(space.found_flags.copy())
+        else:
+            result = space.found[:count].copy()
         idle.append(space)
-        return result  # type: ignore[no-any-return]
+        return result
 
     return search
 

@@ -1,6 +1,6 @@
 """numba types that let a table's Python transition functions compile unchanged.
 
-Each is one or two bare pointers, with no reference count and no bounds check, and supports just
+Each is a few bare pointers, with no reference count and no bounds check, and supports just
 the operation that generated code applies to its Python twin.
 """
 
@@ -41,8 +41,9 @@ def _record(name, **fields):
 
 RowsType = _record("RowsType", start=types.uint32, heads=types.uint32)
 SetType = _record("SetType", flags=types.uint8)
-QueueType = _record("QueueType", items=types.uint32, end=types.intp)
-ROWS, SET, QUEUE = RowsType("Rows"), SetType("Set"), QueueType("Queue")
+QueueType = _record("QueueType", items=types.uint32, end=types.intp, seen=types.uint8)
+MarksType = _record("MarksType", unused=types.uint8)
+ROWS, SET, QUEUE, MARKS = RowsType("Rows"), SetType("Set"), QueueType("Queue"), MarksType("Marks")
 BYTES, NODES, WORDS = (types.CPointer(t) for t in (types.uint8, types.uint32, types.uint64))
 
 
@@ -155,11 +156,26 @@ def _contains(members, v):
     return lambda members, v: members.flags[v] != 0
 
 
+# Whether a node is new is a coin toss to the branch predictor. So here the marks claim that every
+# node is new, which compiles the test away, and the queue drops repeats without a branch.
+
+
+@overload(operator.getitem)
+def _is_marked(marks, w):
+    return (lambda marks, w: False) if marks == MARKS else None
+
+
+@overload(operator.setitem)
+def _mark(marks, w, value):
+    return (lambda marks, w, value: None) if marks == MARKS else None
+
+
 @overload_method(QueueType, "append")
 def _append(queue, w):
     def append(queue, w):
         end = queue.end[0]
         queue.items[end] = w
-        queue.end[0] = end + 1
+        queue.end[0] = end + 1 - queue.seen[w]
+        queue.seen[w] = 1
 
     return append

@@ -5,21 +5,23 @@ Every index that reaches compiled code, which checks no bounds, was made here.
 
 from __future__ import annotations
 
-from array import array
+import struct
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from numbers import Number
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ._errors import GraphError, brief, near_match
-from ._indices import Array, Found, Indices, Mask, from_array, to_array
+from ._indices import Array, Found, Indices, Mask, from_array, from_flags, to_array
 
 Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
-# Up to this many integer labels are looked up in a dict; beyond it, the dict's memory matters.
-_DICT_LIMIT = 1 << 16
-_COLLECTIONS = (list, set)
+# Up to this many integer labels are looked up in a dict; beyond it, arrays are quicker and leaner.
+FEW = 4096
+# Up to this many labels are kept as a set, to copy large answers from.
+_COPY_LIMIT = 1 << 17
 
 
 class Labels:
@@ -32,14 +34,6 @@ class Labels:
     @cached_property
     def as_tuple(self) -> tuple[Any, ...]:
         return tuple(self.nodes)
-
-    @cached_property
-    def _index(self) -> dict[Any, int]:
-        return dict(zip(self.as_tuple, range(self.size), strict=True))
-
-    @cached_property
-    def _objects(self) -> Array:
-        return np.fromiter(self.as_tuple, object, self.size)
 
     def find(self, label: object) -> int | None:
         """Return the index of `label`, or None if it is no node."""
@@ -58,34 +52,64 @@ class Labels:
 
     def encode(self, nodes: Any, name: str) -> Indices:
         """Return the indices of the node-set argument called `name`."""
-        if type(nodes) not in _COLLECTIONS:
+        kind, index = type(nodes), self._index
+        if (kind is int or kind is str) and nodes in index:
+            return {index[nodes]}
+        if kind is not list and kind is not set:
             nodes = self.members(nodes)
         try:
-            return set(map(self._index.__getitem__, nodes))
+            return {index[node] for node in nodes}
         except (KeyError, TypeError):
             raise self._unknown(nodes, f"in {name}") from None
 
     def decode(self, found: Found) -> set[Any]:
-        if isinstance(found, np.ndarray | Mask):
-            return set(self.at(to_array(found)))
-        return set(map(self.as_tuple.__getitem__, found))
+        """Return the labels of these indices. A `set` may be returned as it is."""
+        if type(found) is set:
+            return self._decode_set(found)
+        if type(found) is Mask and self.size <= _COPY_LIMIT:
+            missing = (~found.flags).nonzero()[0]
+            # Copying a set takes no hashing, and is several times as quick as filling one.
+            if 3 * len(missing) < self.size:
+                nodes = self._everything.copy()
+                nodes.difference_update(self.at(missing))
+                return nodes
+        return set(self.at(to_array(found)))
 
-    def at(self, indices: Array) -> list[Any]:
+    def at(self, indices: Array) -> Sequence[Any]:
         """Return the label of each index."""
         return self._objects.take(indices).tolist()  # type: ignore[no-any-return]
 
     def members(self, nodes: Any) -> Any:
         """Return a node-set argument, which is one node or an iterable of them, as a collection."""
-        if isinstance(nodes, np.ndarray):
-            return np.atleast_1d(nodes).tolist()
         if type(nodes) is tuple and not nodes:
             return nodes
+        if isinstance(nodes, np.ndarray):
+            if nodes.dtype == np.bool_:  # it would pass for the nodes 0 and 1
+                raise GraphError("a node set lists nodes; got an array of flags")
+            return np.atleast_1d(nodes).tolist()
         if isinstance(nodes, str | bytes | int) or self.find(nodes) is not None:
             return (nodes,)
+        if type(nodes).__name__ == "NodeSets":
+            raise GraphError("this takes one node set; only reach_many takes a NodeSets")
         return list(nodes) if isinstance(nodes, Iterable) else (nodes,)
 
     def same_as(self, other: Labels) -> bool:
         return self is other or self.nodes == other.nodes or self.as_tuple == other.as_tuple
+
+    @cached_property
+    def _index(self) -> dict[Any, int]:
+        return dict(zip(self.as_tuple, range(self.size), strict=True))
+
+    @cached_property
+    def _objects(self) -> Array:
+        return np.fromiter(self.as_tuple, object, self.size)
+
+    @cached_property
+    def _everything(self) -> set[Any]:
+        return set(self.as_tuple).copy()  # a copy has the table size that its copies will have
+
+    def _decode_set(self, indices: set[int]) -> set[Any]:
+        return set(map(self.as_tuple.__getitem__, indices))
 
     def _unknown(self, labels: Iterable[Any], where: str) -> GraphError:
         label = next(label for label in labels if self.find(label) is None)
@@ -101,21 +125,23 @@ class Counted(Labels):
     def __init__(self, size: int) -> None:
         super().__init__(range(size))
 
+    def find(self, label: object) -> int | None:
+        value = label if type(label) is int else _whole_number(label)
+        return value if value is not None and 0 <= value < self.size else None
+
     def locate(self, labels: Sequence[Any] | Array, where: str) -> Array:
-        values = integers(labels)
+        values = _int64(labels)
         if values is None:
             return super().locate(labels, where)
-        if len(values) and not 0 <= values.min() <= values.max() < self.size:
+        if len(values) and values.view(np.uint64).max() >= self.size:  # negatives are huge here
             raise self._unknown(values[(values < 0) | (values >= self.size)].tolist(), where)
         return values.astype(np.int32)
 
-    def find(self, label: object) -> int | None:
-        if type(label) is int or isinstance(label, np.integer):
-            return int(label) if 0 <= label < self.size else None
-        return None if isinstance(label, str | tuple | frozenset) else super().find(label)
+    def at(self, indices: Array) -> Sequence[Any]:
+        return indices.data
 
-    def decode(self, found: Found) -> set[Any]:
-        return found if type(found) is set else set(self.at(to_array(found)))
+    def _decode_set(self, indices: set[int]) -> set[Any]:
+        return indices
 
     def _hint(self, label: object) -> str:
         return f"; the nodes are the integers 0 to {self.size - 1}" if self.size else ""
@@ -125,28 +151,35 @@ class ManyCounted(Counted):
     """The labels 0 to p - 1 for a large p: no Python object is kept for a node."""
 
     def encode(self, nodes: Any, name: str) -> Indices:
-        if not (isinstance(nodes, np.ndarray) and nodes.ndim == 1):
+        if type(nodes) is int and (index := self.find(nodes)) is not None:
+            return {index}
+        if type(nodes) is tuple and not nodes:
+            return set()
+        if not (isinstance(nodes, np.ndarray) and nodes.ndim == 1 and nodes.dtype.kind == "i"):
             nodes = nodes if type(nodes) is list else self.members(nodes)
-            if len(nodes) < 16:
+            if len(nodes) < 32:
                 few = set(map(self.find, nodes))
                 if None not in few:
                     return few  # type: ignore[return-value]
         return from_array(self.locate(nodes, f"in {name}"), self.size)
-
-    def at(self, indices: Array) -> list[Any]:
-        return indices.tolist()  # type: ignore[no-any-return]
 
 
 class ManySorted(ManyCounted):
     """Many integer labels with gaps between them, in ascending order, found by bisection."""
 
     def __init__(self, values: Array) -> None:
-        self._values = values
-        self.nodes = values.data
-        self.size = len(values)
+        self._values = values.copy()  # the caller may still change its own
+        Labels.__init__(self, self._values.data)
+
+    def find(self, label: object) -> int | None:
+        value = _whole_number(label)
+        if value is None or not self.nodes[0] <= value <= self.nodes[-1]:
+            return None
+        index = int(self._values.searchsorted(value))
+        return index if self.nodes[index] == value else None
 
     def locate(self, labels: Sequence[Any] | Array, where: str) -> Array:
-        values = integers(labels)
+        values = _int64(labels)
         if values is None:
             return Labels.locate(self, labels, where)
         indices: Array = self._values.searchsorted(values).clip(max=self.size - 1)
@@ -155,19 +188,11 @@ class ManySorted(ManyCounted):
             raise self._unknown(values[missing].tolist(), where)
         return indices.astype(np.int32)
 
-    def find(self, label: object) -> int | None:
-        if not isinstance(label, int | np.integer):
-            return super().find(label)
-        if not self.nodes[0] <= label <= self.nodes[-1]:
-            return None
-        index = int(self._values.searchsorted(int(label)))
-        return index if self.nodes[index] == label else None
+    def at(self, indices: Array) -> Sequence[Any]:
+        return self._values.take(indices).data
 
-    def decode(self, found: Found) -> set[Any]:
-        return set(self.at(to_array(found)))
-
-    def at(self, indices: Array) -> list[Any]:
-        return super().at(self._values[indices])
+    def _decode_set(self, indices: set[int]) -> set[Any]:
+        return set(map(self.nodes.__getitem__, indices))
 
     def _hint(self, label: object) -> str:
         return ""
@@ -181,33 +206,48 @@ class Positions(Counted):
             return nodes
         return {nodes} if type(nodes) is int else set(nodes)
 
-    def decode(self, found: Found) -> Any:
-        return from_array(found, self.size) if type(found) is np.ndarray else found
-
-    def at(self, indices: Array) -> list[Any]:
-        return indices.tolist()  # type: ignore[no-any-return]
+    def decode(self, found: Any) -> Any:
+        if type(found) is set:
+            return found
+        return from_flags(found.flags) if type(found) is Mask else from_array(found, self.size)
 
 
 def counted(size: int) -> Labels:
-    return Counted(size) if size <= _DICT_LIMIT else ManyCounted(size)
+    return Counted(size) if size <= FEW else ManyCounted(size)
 
 
 def ascending(values: Array) -> Labels:
     """Return the labels for distinct integers in ascending order."""
     if not len(values) or (values[0] == 0 and values[-1] == len(values) - 1):
         return counted(len(values))
-    return Labels(tuple(values.tolist())) if len(values) <= _DICT_LIMIT else ManySorted(values)
+    return Labels(tuple(values.tolist())) if len(values) <= FEW else ManySorted(values)
 
 
 def integers(labels: Sequence[Any] | Array) -> Array | None:
-    """Return the labels as a new int64 array, or None unless all are integers that fit."""
+    """Return the labels as an int64 array if that loses nothing, as it would of True or 1.0."""
+    if isinstance(labels, np.ndarray) and labels.dtype != object:
+        return _int64(labels) if labels.dtype.kind in "iu" else None
+    kinds = set(map(type, labels))
+    return _int64(labels) if all(k is int or issubclass(k, np.integer) for k in kinds) else None
+
+
+def _int64(labels: Sequence[Any] | Array) -> Array | None:
     if isinstance(labels, np.ndarray):
         if labels.dtype.kind in "iu" and np.can_cast(labels.dtype, np.int64):
-            return np.array(labels, np.int64)
+            return np.asarray(labels, np.int64)
         labels = labels.tolist()
-    if not all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, labels))):
+    try:
+        return np.frombuffer(struct.pack(f"{len(labels)}q", *labels), np.int64)
+    except (struct.error, TypeError):
+        return None
+
+
+def _whole_number(label: Any) -> int | None:
+    """Return the integer that `label` equals, as a dict would have it."""
+    if not isinstance(label, Number | np.bool_):
         return None
     try:
-        return np.frombuffer(array("q", labels), np.int64)
-    except OverflowError:
+        value = int(label)  # type: ignore[call-overload]
+    except (ArithmeticError, TypeError, ValueError):
         return None
+    return value if value == label else None

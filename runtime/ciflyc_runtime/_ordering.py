@@ -36,7 +36,7 @@ def sweep_order(directed: Adjacency, undirected: Adjacency) -> Array:
     if len(undirected.heads):
         outwards, root = components(undirected)
         between = np.column_stack((root[directed.tails()], root[directed.heads]))
-        roots = topological_order(Adjacency(size, [between]))
+        roots = topological_order(Adjacency(size, [between], tidy=False))
         if len(roots) == size:
             rank = np.empty(size, np.int32)
             rank[roots] = np.arange(size)

@@ -48,12 +48,12 @@ class Structure:
         ways = (way for name in neighbours for way in ((name, 1), (opposite[name], -1)))
         return frozenset(way for way in ways if way[0] in self.edges)
 
-    def adjacency(self, reading: Reading) -> Adjacency:
-        if reading not in self._adjacencies:
-            arcs = [self.edges[kind][:, ::direction] for kind, direction in reading]
-            # setdefault, because compiled code may already hold the address of a rival's arrays.
-            self._adjacencies.setdefault(reading, Adjacency(self.size, arcs))
-        return self._adjacencies[reading]
+    def adjacency(self, reading: Reading, *, tidy: bool = True) -> Adjacency:
+        known = self._adjacencies.get(reading)
+        if known is None or (tidy and not known.tidy):
+            arcs = [self.edges[kind][:, ::direction] for kind, direction in sorted(reading)]
+            known = self._adjacencies[reading] = Adjacency(self.size, arcs, tidy=tidy)
+        return known
 
     def order(self, reading: Reading) -> Array:
         """Return a sequence of all nodes that walks along `reading` tend to follow."""
@@ -62,8 +62,8 @@ class Structure:
             if mirrored in self._orders:
                 order = self._orders[mirrored][::-1].copy()
             elif reading:
-                one_way, both_ways = reading - mirrored, reading & mirrored
-                order = sweep_order(self.adjacency(one_way), self.adjacency(both_ways))
+                one_way = self.adjacency(reading - mirrored, tidy=False)
+                order = sweep_order(one_way, self.adjacency(reading & mirrored, tidy=False))
             else:
                 order = np.arange(self.size, dtype=np.int32)
             self._orders.setdefault(reading, order)
@@ -87,7 +87,8 @@ class View:
         self.small = structure.size + structure.edge_count < SMALL
         self.mean_degree = 2 * structure.edge_count // max(structure.size, 1)
         self.workspaces = structure.workspaces
-        self.edges = tuple(structure.adjacency(structure.reading(declared, g)) for g in groups)
+        readings = (structure.reading(declared, group) for group in groups)
+        self.edges = tuple(structure.adjacency(reading, tidy=False) for reading in readings)
 
     @cached_property
     def rows(self) -> tuple[list[tuple[int, ...]], ...]:

@@ -14,7 +14,7 @@ from ._indices import Indices
 from ._labels import Nodes
 from ._nodesets import NodeSets, check_match
 from ._program import Program, State
-from ._search import search_large, search_small
+from ._search import search
 from ._structure import EdgeTypes, View
 from ._walk import Walk, shortest_walk
 
@@ -90,6 +90,6 @@ class Table:
         if compiled:
             return compiled(view, sets, targets)
         began = perf_counter()
-        found = (search_small if view.small else search_large)(self.program, view, sets, targets)
+        found = search(self.program, view, sets, targets)
         self._searcher.charge(began)
         return found

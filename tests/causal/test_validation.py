@@ -1,0 +1,83 @@
+"""What counts as a DAG, an ADMG or a CPDAG, and how the rest is refused."""
+
+import re
+from itertools import combinations, product
+
+import pytest
+
+from causal.small_graphs import equivalence_classes
+from ciflyc import causal
+from ciflyc.causal import _model
+from ciflyc_runtime import Graph, GraphError
+
+
+def test_every_partially_directed_graph_on_four_nodes(engine):
+    pairs, cpdags = list(combinations(range(4), 2)), equivalence_classes(4)
+    assert len(cpdags) == 185
+    for marks in product("><- ", repeat=len(pairs)):
+        marked = list(zip(pairs, marks, strict=True))
+        directed = frozenset(e[:: 1 if mark == ">" else -1] for e, mark in marked if mark in "><")
+        undirected = frozenset(e for e, mark in marked if mark == "-")
+        if not undirected:
+            continue
+        g = Graph({"-->": directed, "---": undirected}, 4)
+        if (directed, undirected) in cpdags:
+            assert causal.shd(g, g).mistakes == 0
+            continue
+        with pytest.raises(GraphError, match=r"no CPDAG|has a cycle") as caught:
+            causal.shd(g, g)
+        a, kind, b = re.search(r"(\d) (-->|---) (\d)", str(caught.value)).groups()
+        edge = (int(a), int(b))
+        assert edge in directed if kind == "-->" else tuple(sorted(edge)) in undirected
+
+
+@pytest.mark.parametrize(
+    "edges, message",
+    [
+        ({"-->": ["ab", "bc", "cd", "db", "de"]}, "cycle: b --> c --> d --> b$"),
+        ({"-->": ["aa"]}, "cycle: a --> a$"),
+        ({"-->": ["ab"], "<--": ["ab"], "---": ["cd"]}, "cycle: a --> b --> a$"),
+        (
+            {"-->": ["ab"], "---": ["bc"]},
+            "b --- c cannot be undirected, given a --> b without a --> c",
+        ),
+        ({"-->": ["ab"], "---": ["ab"]}, "both b --- a and a --> b"),
+        ({"-->": ["ab"], "---": ["cd"]}, "a --> b should be undirected"),
+        ({"---": ["ab", "bc", "cd", "da"]}, "cycle without a chord"),
+        ({"---": ["aa"]}, "a --- a is a loop"),
+        ({"---": ["ab"], "<->": ["bc"]}, "neither an ADMG nor a CPDAG"),
+        ({"<->": ["ab"]}, "parent_aid covers only DAGs and CPDAGs, and the edge a <-> b"),
+        ({"o->": ["ab"]}, "circle marks.*a o-> b"),
+        ({"->": ["ab"]}, "a -> b"),
+    ],
+)
+def test_the_cause_is_shown(edges, message):
+    g = {kind: list(map(tuple, pairs)) for kind, pairs in edges.items()}
+    with pytest.raises(GraphError, match=message):
+        causal.parent_aid(g, g)
+
+
+def test_a_long_cycle_is_cut_short():
+    g = {"-->": [(v, (v + 1) % 9999) for v in range(9999)]}
+    with pytest.raises(GraphError, match=r"0 --> 1 .* \(9999 nodes in all\) --> 9998 --> 0$"):
+        causal.shd(g, g)
+
+
+def test_repeated_edges_are_one_edge():
+    g = {"-->": [(0, 2), (1, 2), (0, 2)], "<--": [(2, 1)], "---": [(3, 4), (4, 3), (3, 4)]}
+    assert causal.shd(g, {"-->": [(0, 2), (1, 2)], "---": [(3, 4)]}).mistakes == 0
+
+
+def test_validation_can_be_waived_and_is_not_then_taken_as_passed():
+    g = Graph({"-->": [(0, 1)], "---": [(1, 2)]})
+    assert causal.parent_aid(g, g, validate=False).mistakes == 0
+    with pytest.raises(GraphError, match="no CPDAG"):
+        causal.parent_aid(g, g)
+
+
+def test_a_graph_is_validated_once(monkeypatch):
+    g, calls = Graph({"---": [(0, 1)]}), []
+    monkeypatch.setattr(_model, "check_cpdag", calls.append)
+    causal.parent_aid(g, g)
+    causal.shd(g, g)
+    assert len(calls) == 1

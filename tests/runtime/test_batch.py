@@ -1,0 +1,114 @@
+"""`reach_many` and NodeSets."""
+
+import pickle
+import random
+
+import numpy as np
+import pytest
+
+import reference
+from ciflyc_primitives import dconnected_admg, descendants, possible_descendants
+from ciflyc_runtime import Graph, GraphError, NodeSets, _batch
+from support import COLLIDER, random_table, table_seeds
+
+STRATEGIES = {
+    "free": {},
+    "sweeps": {"_QUERY": 1e9, "ROUNDS": 10**6},
+    "narrow blocks": {"_QUERY": 1e9, "ROUNDS": 10**6, "_BLOCK_BITS": 1},
+    "sweeps that give up": {"_QUERY": 1e9, "ROUNDS": 1},
+    "one by one": {"_PYTHON_SWEEP": 1e9, "_JIT_SWEEP": 1e9},
+}
+
+
+@pytest.fixture(params=STRATEGIES)
+def strategy(request, monkeypatch):
+    for name, value in STRATEGIES[request.param].items():
+        monkeypatch.setattr(_batch, name, value)
+
+
+def test_reach_many_equals_repeated_reach(engine, strategy):
+    for seed in table_seeds(engine, 40):
+        spec, module = random_table(seed)
+        rng = random.Random(seed)
+        for count in (0, 1, 3, 63, 64, 65, 130):
+            p = rng.randint(1, 20)
+            g = Graph(reference.random_edges(rng, spec, p), p)
+            queries = [reference.random_sets(rng, spec, p) for _ in range(count)]
+            shared = {
+                k: v for k, v in reference.random_sets(rng, spec, p).items() if rng.random() < 0.3
+            }
+            shared.pop(spec.sets[0], None)
+            batch = {name: NodeSets(g, [query[name] for query in queries]) for name in spec.sets}
+            expected = [module.reach(g, **query | shared) for query in queries]
+            answers = module.reach_many(g, **batch | shared)
+            assert list(answers) == expected, spec.text
+            assert answers == NodeSets(g, expected)
+            assert answers.count() == sum(map(len, expected))
+
+
+def test_a_zigzag_and_a_ring(engine, strategy):
+    p = 150
+    zigzag = Graph({"-->": [(v, v + 1) if v % 2 == 0 else (v + 1, v) for v in range(p - 1)]})
+    answers = dconnected_admg.reach_many(zigzag, X=NodeSets.singletons(zigzag), Z=range(1, p, 2))
+    assert list(answers) == [{v} if v % 2 else set(range(p)) for v in range(p)]
+    order = random.Random(0).sample(range(p), p)
+    for kind in ("---", "-->"):
+        ring = Graph({kind: list(zip(order, order[1:] + order[:1], strict=True))})
+        assert possible_descendants.reach_many(ring, X=NodeSets.singletons(ring)).count() == p * p
+
+
+def test_answers_feed_the_next_call(engine):
+    g = Graph(COLLIDER)
+    below = descendants.reach_many(g, X=NodeSets(g, ["z", "u", "y"]))
+    connected = dconnected_admg.reach_many(g, X="z", Z=below - ["z", "u"])
+    assert list(connected) == [{"z", "x", "u", "y"}, {"z", "x", "u", "y"}, {"z", "x"}]
+
+
+def test_plain_sets_alone_are_a_batch_of_one():
+    assert list(descendants.reach_many(COLLIDER, X="u")) == [{"u", "x", "y"}]
+    assert len(descendants.reach_many({}, X=NodeSets.singletons({}))) == 0
+
+
+@pytest.mark.parametrize("count", [0, 1, 63, 64, 65, 129])
+def test_set_algebra(count):
+    rng, nodes = random.Random(count), list("abcdefg")
+    g = Graph({}, nodes)
+    a, b = ([set(rng.sample(nodes, rng.randint(0, 7))) for _ in range(count)] for _ in range(2))
+    first, second = NodeSets(g, a), NodeSets(g, b)
+    assert list(first & second) == list(map(set.__and__, a, b))
+    assert list(first | second) == list(map(set.__or__, a, b))
+    assert list(first - second) == list(map(set.__sub__, a, b))
+    assert list(~first) == [set(nodes) - x for x in a]
+    assert (~first).count() == 7 * count - first.count()
+    assert list({"a", "b"} - first) == [{"a", "b"} - x for x in a]
+    assert list("a" | first) == list(first | ["a"]) == [x | {"a"} for x in a]
+    assert (first | "a").count() == sum(len(x | {"a"}) for x in a)
+    matrix = first.to_numpy()
+    assert (matrix.dtype, matrix.shape) == (np.bool_, (count, 7))
+    assert matrix.tolist() == [[v in x for v in nodes] for x in a]
+    assert list(pickle.loads(pickle.dumps(first))) == a
+    assert list((~~first)[1::2]) == a[1::2]
+
+
+def test_indexing():
+    sets = NodeSets(Graph({}, 3), [[0], [1, 2]])
+    for batch in (sets, ~~sets):
+        assert batch[-1] == batch[np.int64(1)] == {1, 2}
+        batch[0].add(2)
+        assert batch[0] == {0}
+        with pytest.raises(IndexError):
+            batch[2]
+
+
+def test_batches_that_do_not_fit_are_refused():
+    g, other = Graph(COLLIDER), Graph(COLLIDER, nodes="y u x z".split())
+    with pytest.raises(GraphError, match="Z has 1 queries, but the batch has 4"):
+        dconnected_admg.reach_many(g, X=NodeSets.singletons(g), Z=NodeSets(g, ["x"]))
+    with pytest.raises(GraphError, match="X was made for a graph with other nodes"):
+        dconnected_admg.reach_many(g, X=NodeSets.singletons(other))
+    with pytest.raises(GraphError, match="other nodes"):
+        NodeSets.singletons(g) & NodeSets.singletons(other)
+    with pytest.raises(GraphError, match="unknown node 'q' in set 1"):
+        NodeSets(g, ["x", "q"])
+    with pytest.raises(GraphError, match="reach_many"):
+        dconnected_admg.reach(g, X=NodeSets.singletons(g))

@@ -1,0 +1,171 @@
+"""Graph: labels, input forms, and errors that name the culprit."""
+
+import pickle
+import random
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+
+import numpy as np
+import pytest
+
+from ciflyc_primitives import dconnected_admg, descendants
+from ciflyc_runtime import Graph, GraphError, NodeSets
+from support import COLLIDER
+
+
+def test_nodes_edges_and_roles():
+    g = Graph({"-->": iter([("b", "a"), ["b", "a"], ("a", "c")]), "<->": []}, roles={"latent": "b"})
+    assert g.nodes == ("b", "a", "c")
+    assert g.edges("-->") == [("b", "a"), ("a", "c")]
+    assert g.edges("<->") == g.edges("o->") == []
+    assert g.edge_types == ("-->",)
+    assert g.roles == {"latent": frozenset("b")}
+    assert Graph({"-->": [(2, 0)]}, nodes=[2, 1, 0]).nodes == (2, 1, 0)
+    assert Graph({"-->": [(2, 0)]}, nodes=4).nodes == (0, 1, 2, 3)
+    for change in (lambda: setattr(g, "nodes", ()), lambda: g.roles.clear()):
+        with pytest.raises(AttributeError):
+            change()
+
+
+@pytest.mark.parametrize(
+    "a, b, c",
+    [
+        ("x", "yy", ""),
+        ((1, 2), (1,), 1),
+        (frozenset("a"), None, b"ab"),
+        (-5, 10**15, 0),
+        (2**70, 2**63, 1),
+        (1.5, True, "1"),
+    ],
+)
+def test_labels_come_back_as_given(a, b, c, engine):
+    g = Graph({"-->": [(a, b), (b, c)]})
+    for graph in (g, pickle.loads(pickle.dumps(g))):
+        assert {(v, type(v)) for v in descendants.reach(graph, X=b)} == {(b, type(b)), (c, type(c))}
+        assert descendants.reach(graph, X=[a], W=c) == {a, b}
+        assert graph.edges("-->") == [(a, b), (b, c)]
+
+
+@pytest.mark.parametrize("p", [30, 6000])
+@pytest.mark.parametrize(
+    "label", [int, lambda v: v + 1, lambda v: v * 10**9 - 7, lambda v: -v, str], ids=range(5)
+)
+def test_every_kind_of_labelling_on_a_chain(p, label, engine):
+    labels = list(map(label, range(p)))
+    arcs = np.column_stack((labels[:-1], labels[1:]))
+    for g in (Graph({"-->": arcs}), Graph({"-->": arcs}, labels), Graph({"-->": arcs.tolist()})):
+        g = pickle.loads(pickle.dumps(g))
+        assert sorted(g.nodes) == sorted(labels)
+        for low, high in ((0, p - 1), (p // 2, p - 1), (3, 5)):
+            found = descendants.reach(g, X=np.array(labels[low : low + 1]), W=labels[high:])
+            assert found == set(labels[low:high])
+            assert set(map(type, found)) == {type(labels[0])}
+        assert descendants.reach(g, X=iter(labels[5:]), W=set(labels)) == set(labels[5:])
+        assert str(descendants.walk(g, labels[2], X=labels[1])) == f"{labels[1]} --> {labels[2]}"
+        for bad in (label(p), label(-1), 2**64, 0.5, float("nan"), None, [0]):
+            for nodes in ([bad], [*labels, bad]):
+                with pytest.raises(GraphError, match="unknown node"):
+                    descendants.reach(g, X=nodes)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.uint8, np.int32, np.uint64, object])
+def test_numpy_integers_become_int(dtype):
+    g = Graph({"-->": np.array([[1, 100]], dtype)})
+    assert [(v, type(v)) for v in g.nodes] == [(1, int), (100, int)]
+    assert type(Graph({"-->": [(np.int64(1), "a")]}).nodes[0]) is int
+
+
+def test_memory_ignores_the_largest_id():
+    tracemalloc.start()
+    found = descendants.reach({"-->": np.array([[5, 10**17]])}, X=5)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert found == {5, 10**17}
+    assert peak < 10**6
+
+
+def test_a_reversed_edge_type_is_read_by_the_table():
+    assert descendants.reach({"<--": [("b", "a")], "-->": [("b", "c")]}, X="a") == set("abc")
+
+
+@pytest.mark.parametrize("p", [3, 6000])
+def test_changing_the_input_later_changes_nothing(p, engine):
+    nodes = np.arange(p) * 2
+    arcs, counted = np.array([[0, 2], [2, 4]]), np.array([[0, 1], [1, 2]], np.int32)
+    g, h = Graph({"-->": arcs}, nodes), Graph({"-->": counted}, p)
+    arcs[:] = nodes[:] = counted[:] = 10**9
+    assert descendants.reach(g, X=0) == {0, 2, 4}
+    assert descendants.reach(h, X=0) == {0, 1, 2}
+    descendants.reach(h, X=range(p)).clear()
+    assert descendants.reach(h, X=range(p)) == set(range(p))
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (([("a", "b")],), "dict from edge type"),
+        (({1: []},), "edge type is a string"),
+        (({"-->": "ab"},), "must be pairs"),
+        (({"-->": None},), "must be pairs"),
+        (({"-->": ("ab", "cd")},), "malformed '-->' edge 'ab'"),
+        (({"-->": [(1, 2, 3)]},), r"malformed '-->' edge \(1, 2, 3\)"),
+        (({"-->": [1, 2]},), "malformed '-->' edge 1"),
+        (({"-->": [{1, 2}]},), "ordered pair"),
+        (({"-->": np.zeros((2, 3), int)},), r"shape \(2, 3\)"),
+        (({"-->": [([], 1)]},), "hashable"),
+        (({"-->": np.array([[1, np.nan]])},), "NaN"),
+        (({"-->": [(0, 3)]}, 3), "unknown node 3 on a '-->' edge"),
+        (({"-->": np.array([[0, -1]])}, 3), "unknown node -1"),
+        (({"-->": np.array([[0, 2**32]])}, 3), "unknown node 4294967296"),
+        (({"-->": [("age", "bmi")]}, ["age", "BMI"]), "unknown node 'bmi'.*did you mean 'BMI'"),
+        (({}, -1), "no count"),
+        (({}, 2**31), "no count"),
+        (({}, range(2**70)), "no count"),
+        (({}, "abc"), "count or an iterable"),
+        (({}, [1, 2, 1]), "node 1 is twice"),
+        (({}, 2, {"latent": [2]}), "unknown node 2 in the role 'latent'"),
+        (({}, 2, [0]), "roles= is a dict"),
+    ],
+)
+def test_bad_graphs(arguments, message):
+    with pytest.raises(GraphError, match=message):
+        Graph(*arguments)
+
+
+def test_bad_queries(engine):
+    g = Graph({"-->": [("smoking", "cancer")]})
+    with pytest.raises(GraphError, match=r"unknown node 'smokng' in Z; did you mean 'smoking'\?"):
+        dconnected_admg.reach(g, X="cancer", Z=["smokng"])
+    with pytest.raises(GraphError, match="unknown node 'q' in targets"):
+        dconnected_admg.reaches(g, "q", X="cancer")
+    for query in (dconnected_admg.reach, dconnected_admg.reach_many):
+        with pytest.raises(GraphError, match="has '->' edges.*did you mean '(-->|<->)'"):
+            query({"->": [(0, 1)]}, X=0)
+    with pytest.raises(TypeError, match="'W'"):
+        dconnected_admg.reach(COLLIDER, X="z", W="x")
+    with pytest.raises(TypeError, match="'X'"):
+        dconnected_admg.reach(COLLIDER, Z="x")
+
+
+@pytest.mark.parametrize("p", [10, 6000])
+def test_flags_are_not_mistaken_for_nodes(p):
+    with pytest.raises(GraphError, match="flags"):
+        descendants.reach(Graph({}, p), X=np.arange(p) > 5)
+
+
+@pytest.mark.parametrize("p", [300, 20_000])
+def test_eight_threads_get_the_answers_of_one(p, engine):
+    rng = np.random.default_rng(p)
+    edges = {"-->": np.sort(rng.integers(p, size=(2 * p, 2))), "<->": rng.integers(p, size=(p, 2))}
+    queries = [random.Random(seed).sample(range(p), p // 10) for seed in range(48)]
+
+    def ask(g, nodes):
+        batch = descendants.reach_many(g, X=NodeSets(g, nodes[:70]), W=nodes[-9:])
+        found = dconnected_admg.reach(g, X=nodes[0], Z=nodes[2:])
+        return found, dconnected_admg.reaches(g, nodes[1], X=nodes[0], Z=nodes[2:]), list(batch)
+
+    alone, shared = Graph(edges, p), Graph(edges, p)
+    with ThreadPoolExecutor(8) as pool:
+        futures = [pool.submit(copy_context().run, ask, shared, nodes) for nodes in queries]
+    assert [future.result() for future in futures] == [ask(alone, nodes) for nodes in queries]

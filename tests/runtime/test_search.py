@@ -1,0 +1,132 @@
+"""Random tables on random graphs, against Algorithm 1 and ciflypy, in every frontier mode."""
+
+import random
+
+import numpy as np
+import pytest
+
+import reference
+from ciflyc_primitives import dconnected_admg, descendants
+from ciflyc_runtime import Graph, _adjacency, _indices, _search, _structure, use_engine
+from support import random_table, table_seeds
+
+MODES = {
+    "small": {},
+    "sparse": {"SMALL": 0},
+    "thin": {"SMALL": 0, "CHUNK": 1, "WIDE": 10**9},
+    "wide": {"SMALL": 0, "CHUNK": 0, "WIDE": 0, "SLICE": 12},
+    "switching": {"SMALL": 0, "CHUNK": 1, "WIDE": 24},
+    "hubs": {"SMALL": 0, "CHUNK": 2, "WIDE": 10**9, "_HUB": 2},
+    "masks": {"SMALL": 0, "CHUNK": 2, "WIDE": 24, "_is_small": lambda count, size: False},
+}
+
+
+def force(monkeypatch, mode):
+    for name, value in MODES[mode].items():
+        (module,) = (m for m in (_structure, _search, _adjacency, _indices) if hasattr(m, name))
+        monkeypatch.setattr(module, name, value)
+
+
+def instances(engine, count):
+    for seed in table_seeds(engine, count):
+        spec, module = random_table(seed)
+        rng = random.Random(seed)
+        for p in (1, 4, 9, 25):
+            edges = reference.random_edges(rng, spec, p)
+            yield rng, spec, module, p, edges, reference.random_sets(rng, spec, p)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_every_frontier_mode_follows_algorithm_1(mode, monkeypatch):
+    force(monkeypatch, mode)
+    for rng, spec, module, p, edges, sets in instances("python", 80):
+        g, expected = Graph(edges, p), reference.reach(spec, edges, sets)
+        assert module.reach(g, **sets) == expected, spec.text
+        targets = set(rng.sample(range(p), min(p, 2)))
+        assert module.reaches(g, targets, **sets) is bool(targets & expected), spec.text
+
+
+def test_both_engines_follow_algorithm_1(engine):
+    moved = 0
+    for _, spec, module, p, edges, sets in instances(engine, 300):
+        g, expected = Graph(edges, p), reference.reach(spec, edges, sets)
+        assert module.reach(g, **sets) == expected, spec.text
+        assert {v for v in range(p) if module.reaches(g, v, **sets)} == expected, spec.text
+        moved += bool(expected - set().union(*sets.values()))
+    assert moved > 5, "too few searches got anywhere for this test to mean much"
+
+
+def test_answers_equal_ciflypy(engine):
+    ciflypy = pytest.importorskip("ciflypy")
+    for _, spec, module, p, edges, sets in instances(engine, 300):
+        expected = ciflypy.reach(edges, sets, spec.text, table_as_string=True)
+        assert module.reach(Graph(edges, p), **sets) == set(expected), spec.text
+
+
+def test_large_graphs_equal_ciflypy(engine):
+    """Big enough for numpy's frontiers, and for the jit engine to reorder its own."""
+    ciflypy = pytest.importorskip("ciflypy")
+    p = 40_000
+    for seed in range(6):
+        spec, module = random_table(seed)
+        rng = random.Random(seed)
+        edges = reference.random_edges(rng, spec, p, degree=5)
+        g, sets = Graph(edges, p), reference.random_sets(rng, spec, p)
+        expected = set(ciflypy.reach(edges, sets, spec.text, table_as_string=True))
+        assert module.reach(g, **sets) == expected
+        assert not module.reaches(g, set(range(p)) - expected, **sets)
+        assert all(module.reaches(g, v, **sets) for v in sorted(expected)[:3])
+
+
+def test_a_search_changes_between_python_and_numpy(monkeypatch):
+    """A chain, then a wide fan that closes again, then another chain."""
+    fan = range(2000, 8000)
+    arcs = [(v, v + 1) for v in (*range(1999), *range(8000, 9999))]
+    arcs += [(1999, v) for v in fan] + [(v, 8000) for v in fan]
+    program, calls = descendants._TABLE.program, []
+    for name in ("step", "step_wide"):
+
+        def watched(*arguments, name=name, real=getattr(program, name)):  # noqa: B008
+            calls.extend([name] if calls[-1:] != [name] else [])
+            real(*arguments)
+
+        monkeypatch.setattr(program, name, watched)
+
+    with use_engine("python"):
+        assert descendants.reach({"-->": arcs}, X=0) == set(range(10_000))
+        assert calls == ["step", "step_wide", "step"]
+        calls.clear()
+        assert descendants.reaches({"-->": arcs}, 500, X=0)
+        assert calls == ["step"], "reaches went on past its target"
+
+
+def test_a_long_chain_needs_no_recursion(engine):
+    p = 200_000
+    g = Graph({"-->": np.column_stack((np.arange(p - 1), np.arange(1, p)))})
+    assert dconnected_admg.reach(g, X=p - 1, Z=7) == set(range(7, p))
+
+
+def test_walks_are_shortest_and_follow_the_rules():
+    lengths = set()
+    for rng, spec, module, p, edges, sets in instances("python", 150):
+        distances = reference.distances(spec, edges, sets)
+        for targets in (
+            [rng.randrange(p)],
+            rng.sample(range(p), min(p, 3)),
+            sorted(distances)[-1:],
+        ):
+            walk = module.walk(Graph(edges, p), targets, **sets)
+            best = min((distances[v] for v in targets if v in distances), default=None)
+            assert (walk and len(walk.edges)) == best, spec.text
+            if walk:
+                assert walk.nodes[-1] in targets
+                assert reference.accepts(spec, edges, sets, walk.nodes, walk.edges), spec.text
+                lengths.add(best)
+    assert lengths >= {0, 1, 2, 3, 4}
+
+
+def test_a_walk_prints_in_the_users_names(engine):
+    g = Graph({"-->": [("z", "x")], "<->": [("y", "x")]})
+    walk = dconnected_admg.walk(g, "y", X="z", Z="x")
+    assert (str(walk), walk.nodes, walk.edges) == ("z --> x <-> y", ("z", "x", "y"), ("-->", "<->"))
+    assert dconnected_admg.walk(g, "y", X="z") is None

@@ -1,0 +1,56 @@
+"""What several test files share."""
+
+import os
+import random
+import subprocess
+import sys
+import warnings
+from functools import cache
+from pathlib import Path
+
+import ciflyc
+import reference
+
+ROOT = Path(__file__).parents[1]
+FUZZ_EXAMPLES = int(os.environ.get("CIFLYC_FUZZ_EXAMPLES", "150"))
+
+DSEP = """\
+EDGES --> <--, <->
+SETS X, Z
+START <-- AT X
+OUTPUT ...
+-->, <-> | <--, <-> | current in Z
+... | ... | current not in Z
+"""
+# z --> x <-- u --> y, so z and y are connected just when x is given.
+COLLIDER = {"-->": [("z", "x"), ("u", "x"), ("u", "y")]}
+
+
+def quietly(text):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ciflyc.TableWarning)
+        return ciflyc.loads(text)
+
+
+@cache
+def random_table(seed):
+    spec = reference.random_spec(random.Random(seed))
+    return spec, quietly(spec.text)
+
+
+def table_seeds(engine, count):
+    """numba takes seconds to compile a table, so it gets fewer of them."""
+    return range(count * FUZZ_EXAMPLES // 150 if engine == "python" else FUZZ_EXAMPLES // 15)
+
+
+def python(*arguments, env=(), executable=sys.executable, **options):
+    """Run another Python, and return the finished process."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    command = [executable, *map(str, arguments)]
+    return subprocess.run(command, env=os.environ | dict(env), timeout=240, **options)
+
+
+def output_of(code, **options):
+    process = python("-c", code, **options)
+    assert process.returncode == 0, process.stderr
+    return process.stdout.strip()
