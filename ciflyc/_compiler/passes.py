@@ -117,7 +117,7 @@ def by_source(machine: Machine) -> list[list[Transition]]:
 def _equivalence_classes(
     machine: Machine, either: Callable[[frozenset[Guard]], Guard]
 ) -> list[list[int]]:
-    """Partition refinement: split a class whenever its members differ in their ways into another."""
+    """Refine a partition: split a class whose members differ in their ways into another."""
     targets: list[dict[tuple[str, Guard], set[int]]] = [defaultdict(set) for _ in machine.states]
     for t in machine.transitions:
         targets[t.source][t.neighbour, t.guard].add(t.target)

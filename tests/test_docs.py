@@ -1,0 +1,83 @@
+"""Runs the examples in the docs and the docstrings.
+
+In a page, `python` blocks share a namespace, `console` blocks hold ciflyc commands with their output,
+and a block after "Save this as `name`:" becomes that file. `.ci/run` runs the README's `sh` blocks.
+"""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from ciflyc._cli import main
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:Save\sthis\sas\s`(\S+)`:\s+)?^```(\w+)\n(.*?)^```$", re.M | re.S)
+
+
+def blocks(page, *languages):
+    found = BLOCK.findall(page.read_text("utf-8"))
+    return [
+        (name, language, body) for name, language, body in found if name or language in languages
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python", "console")], ids=lambda p: p.name
+)
+def test_examples(page, folder):
+    namespace = {}
+    for name, language, body in blocks(page, "python", "console"):
+        if name:
+            Path(name).write_text(body, "utf-8")
+        elif language == "python":
+            importlib.invalidate_caches()
+            exec(compile(body, page.name, "exec"), namespace)
+        else:
+            for command, output in re.findall(r"^\$ ciflyc (.*)\n((?:(?!\$).*\n)*)", body, re.M):
+                result = CliRunner().invoke(main, shlex.split(command))
+                assert (result.output, result.exit_code) == (output, int("error:" in output))
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+def test_the_r_recipe(folder, monkeypatch):
+    code = "".join(body for _, _, body in blocks(ROOT / "docs" / "r.md", "r"))
+    Path("recipe.R").write_text(code + 'cat("finished")')
+    monkeypatch.setenv("RETICULATE_PYTHON", sys.executable)
+    process = subprocess.run(["Rscript", "recipe.R"], capture_output=True, text=True, timeout=240)
+    assert process.stdout == "finished", process.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("package", ["ciflyc", "ciflyc_runtime"])
+def test_docstrings(package):
+    modules = pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
+    names = [module.name for module in modules if "._jit" not in module.name]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0

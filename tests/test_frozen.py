@@ -1,0 +1,84 @@
+"""What users stored with a release must work, unchanged, in every later one.
+
+Never regenerate the files under frozen/; a new release adds a folder.
+"""
+
+import importlib
+import random
+
+import pytest
+
+import ciflyc
+import reference
+from ciflyc_runtime import Graph, NodeSets
+from support import ROOT
+
+RELEASE = ROOT / "tests" / "frozen" / "0.1"
+# With a merged state, deferred and mixed tests, a state with no exit, and names Python cannot spell.
+AWKWARD = reference.Spec(
+    edges=[("o->", "<-o"), ("---",)],
+    colors=["a", "b"],
+    sets=["my-set", "graph", "Z"],
+    starts=[((["---"], ["a"]), ["my-set"])],
+    outputs=[(None, ["b"])],
+    rules=[
+        ((None, ["a"]), (["o->", "---"], ["a"]), ("next", "not in", "graph")),
+        (
+            (None, ["a"]),
+            (None, ["b"]),
+            ("chain", ("current", "in", "Z"), [("or", ("next", "not in", "Z"))]),
+        ),
+    ],
+)
+DSEP = reference.Spec(
+    edges=[("-->", "<--"), ("<->",)],
+    colors=[],
+    sets=["X", "Z"],
+    starts=[((["<--"], None), ["X"])],
+    outputs=[(None, None)],
+    rules=[
+        ((["-->", "<->"], None), (["<--", "<->"], None), ("current", "in", "Z")),
+        ((None, None), (None, None), ("current", "not in", "Z")),
+    ],
+)
+DESCENDANTS = reference.Spec(
+    [("-->", "<--")], [], ["X"], [((["-->"], None), ["X"])], [(None, None)],
+    [((["-->"], None), (["-->"], None), True)],
+)  # fmt: skip
+SPECS = {"frozen_awkward": AWKWARD, "frozen_dsep": DSEP, "frozen_descendants": DESCENDANTS}
+
+
+def check(spec, module, graph_class=Graph, batch_class=NodeSets):
+    rng = random.Random(0)
+    for p in (8, 8, 8, 30, 9000):
+        edges = reference.random_edges(rng, spec, p, degree=4)
+        sets = reference.random_sets(rng, spec, p) | {spec.sets[0]: set(range(1 + p // 9))}
+        g, expected = graph_class(edges, p), reference.reach(spec, edges, sets)
+        assert module.reach(g, **sets) == expected
+        assert module.reaches(g, p - 1, **sets) == (p - 1 in expected)
+        walk = module.walk(g, p - 1, **sets)
+        assert bool(walk) == (p - 1 in expected)
+        assert not walk or reference.accepts(spec, edges, sets, walk.nodes, walk.edges)
+        batch = {name: batch_class(g, [nodes] * 70) for name, nodes in sets.items()}
+        assert module.reach_many(g, **batch)[69] == expected
+
+
+@pytest.fixture(autouse=True)
+def release_on_the_path(monkeypatch):
+    monkeypatch.syspath_prepend(RELEASE)
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_stored_tables(name):
+    check(SPECS[name], ciflyc.load(RELEASE / f"{name}.txt"))
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_stored_modules(name, engine):
+    check(SPECS[name], importlib.import_module(name))
+
+
+def test_a_vendored_package_works_beside_todays_runtime():
+    package = importlib.import_module("frozen_vendored")
+    module = importlib.import_module("frozen_vendored.frozen_dsep")
+    check(DSEP, module, package.Graph, package.NodeSets)
