@@ -56,7 +56,11 @@ class Table:
         graph = as_graph(graph)
         encode = graph._labels.encode
         indices = tuple(map(encode, sets, self.program.sets))
-        return shortest_walk(self.program, graph, indices, encode(targets, "targets"))
+        view, goal = self.program.view(graph._structure), encode(targets, "targets")
+        # A plain search learns that there is no walk up to a hundred times sooner.
+        if not (goal and self._search(view, indices, goal)):
+            return None
+        return shortest_walk(self.program, graph, indices, goal)
 
     def reach_many(self, graph: GraphLike, *sets: NodeSets | Nodes) -> NodeSets:
         graph = as_graph(graph)
