@@ -101,8 +101,8 @@ def _distinct_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
 def _check_version(format: object, version: object) -> None:
     if format != _FORMAT:
         raise GraphError(f'"format" is {show(format)}, and not "{_FORMAT}"')
-    if not isinstance(version, int):
-        raise GraphError(f'"version" must be a whole number, not {show(version)}')
+    if not isinstance(version, (int, float)):
+        raise GraphError(f'"version" must be a number, not {show(version)}')
     if version != _VERSION:
         raise GraphError(
             f"the file has format version {show(version)}, and this ciflyc reads version "

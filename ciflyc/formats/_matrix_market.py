@@ -27,7 +27,7 @@ def read(text: str, convention: str | None) -> Graph:
     banner = text.lstrip().partition("\n")[0]
     lines = _CONTENT.finditer(text)
     size_line = next(lines, None)
-    header = f"{banner}\n{size_line[0] if size_line else ''}\n"
+    header = _tidy(banner) + _tidy(size_line[0] if size_line else "")
 
     rows, columns, entries, layout, field, symmetry = _call(scipy_io.mminfo, header)
     # scipy sets memory aside for whatever the header claims.
@@ -61,7 +61,12 @@ def _entries(lines: Iterator[re.Match[str]], layout: str, field: str) -> Iterato
         if not entry.fullmatch(line[0].strip()):
             message = f"{show(line[0])} is no entry of a `{layout} {field}` matrix"
             raise error_at(line_of(line.string, line.start()), message)
-        yield " ".join(line[0].split()) + "\n"
+        yield _tidy(line[0])
+
+
+def _tidy(line: str) -> str:
+    """Join the words with plain blanks. No valid line has more than five."""
+    return " ".join(line.split(maxsplit=5)) + "\n"
 
 
 def _call(function: Any, text: str) -> Any:
