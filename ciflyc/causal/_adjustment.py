@@ -35,7 +35,7 @@ def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> bool:
     [False, True, False]
     """
     m = model(g, "is_adjustment_set")
-    X, Y, W = effect(m, x=x, y=y, w=w)
+    X, Y, W = effect(m, x, y, w, "w")
     return not W & m.latent and _is_valid(m, X, Y, W)
 
 
@@ -49,7 +49,7 @@ def explain_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Explanation:
 is open.
     """
     m = model(g, "explain_adjustment_set")
-    X, Y, W = effect(m, x=x, y=y, w=w)
+    X, Y, W = effect(m, x, y, w, "w")
     say = Verdict(m, "adjustment set", X, Y, W)
     if m.kind == "CPDAG" and (walk := not_amenable_cpdag.walk(m.indexed, Y, X=X)):
         return say.no(
@@ -85,7 +85,7 @@ def adjustment_set(
     True
     """
     m = model(g, "adjustment_set")
-    X, Y, included = effect(m, x=x, y=y, include=include)
+    X, Y, included = effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     A = possible_ancestors.reach(m.indexed, X=X | Y | included)
     W = pick.among(A) - (forbidden(m, X, causal(m, X, Y)) | Y)
@@ -104,7 +104,7 @@ def minimal_adjustment_set(
     {'c'}
     """
     m = model(g, "minimal_adjustment_set")
-    X, Y, included = effect(m, x=x, y=y, include=include)
+    X, Y, included = effect(m, x, y, include, "include")
     return next(_minimal_sets(m, X, Y, choice(m, included, allowed)), None)
 
 
@@ -122,7 +122,7 @@ def minimal_adjustment_sets(
     [{'a'}, {'b'}]
     """
     m = model(g, "minimal_adjustment_sets")
-    X, Y, included = effect(m, x=x, y=y, include=include)
+    X, Y, included = effect(m, x, y, include, "include")
     return _minimal_sets(m, X, Y, choice(m, included, allowed))
 
 
@@ -137,7 +137,7 @@ def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
     {'p'}
     """
     m = model(g, "optimal_adjustment_set", ("DAG", "CPDAG"))
-    X, Y = effect(m, x=x, y=y)
+    X, Y, _ = effect(m, x, y)
     C = causal(m, X, Y)
     W = parents.reach(m.indexed, X=C) - forbidden(m, X, C)
     if not (Y <= C and _is_valid(m, X, Y, W)):

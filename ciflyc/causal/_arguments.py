@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from ciflyc_runtime import GraphError
@@ -11,14 +12,34 @@ from ciflyc_runtime._indices import Indices
 from ._model import Model
 
 
-def effect(m: Model, **arguments: Any) -> list[Indices]:
-    """Encode the disjoint sets of a question about an effect, which begin with x and y."""
-    sets = m.disjoint(**arguments)
-    if not sets[0]:
+def disjoint(m: Model, **arguments: Any) -> list[Indices]:
+    """Encode node-set arguments, of which no two may share a node."""
+    sets = dict(zip(arguments, map(m.encode, arguments.values(), arguments), strict=True))
+    _check_disjoint(m, sets)
+    return list(sets.values())
+
+
+def effect(
+    m: Model, x: Any, y: Any, nodes: Any = (), name: str = ""
+) -> tuple[Indices, Indices, Indices]:
+    """Encode treatments, outcomes and one more set, which are disjoint.
+
+    This is spelled out because a general loop would be a tenth of a small adjustment check.
+    """
+    X, Y, S = m.encode(x, "x"), m.encode(y, "y"), m.encode(nodes, name)
+    if not X:
         raise GraphError("x is empty; it should hold the treatment")
-    if not sets[1]:
+    if not Y:
         raise GraphError("y is empty; it should hold the outcome")
-    return sets
+    if X & Y or X & S or Y & S:
+        _check_disjoint(m, {"x": X, "y": Y, name: S})
+    return X, Y, S
+
+
+def _check_disjoint(m: Model, sets: dict[str, Indices]) -> None:
+    for a, b in combinations(sets, 2):
+        if shared := sets[a] & sets[b]:
+            raise GraphError(f"{a} and {b} must not overlap, but both hold {m.listing(shared)}")
 
 
 def check_single(m: Model, **sets: Indices) -> None:

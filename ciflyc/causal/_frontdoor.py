@@ -33,7 +33,7 @@ def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
     True
     """
     m = model(g, "is_frontdoor_set", DAG_OR_ADMG)
-    X, Y, Z = effect(m, x=x, y=y, z=z)
+    X, Y, Z = effect(m, x, y, z, "z")
     return not (
         Z & m.latent
         or descendants.reaches(m.indexed, Y, X=X, W=Z)
@@ -52,7 +52,7 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
     'the back-door walk m <-> y is open given x'
     """
     m = model(g, "explain_frontdoor_set", DAG_OR_ADMG)
-    X, Y, Z = effect(m, x=x, y=y, z=z)
+    X, Y, Z = effect(m, x, y, z, "z")
     say = Verdict(m, "front-door set", X, Y, Z)
     if hidden := Z & m.latent:
         return say.latent(hidden)
@@ -78,7 +78,7 @@ def frontdoor_set(
     {'m'}
     """
     m = model(g, "frontdoor_set", DAG_OR_ADMG)
-    X, Y, included = effect(m, x=x, y=y, include=include)
+    X, Y, included = effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     Z = pick.among(m.everything) - (X | Y | backdoor_connected_admg.reach(m.indexed, X=X))
     A = ancestors.reach(m.indexed, X=X | Y)

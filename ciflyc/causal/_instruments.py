@@ -25,11 +25,11 @@ from ciflyc_primitives import (
     non_causal_admg,
 )
 from ciflyc_runtime import NodeSets
-from ciflyc_runtime._indices import Array, Indices, to_array
+from ciflyc_runtime._indices import Array, Indices
 from ciflyc_runtime._labels import Nodes
 from ciflyc_runtime._nodesets import memberships, singletons
 
-from ._arguments import check_single
+from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, Model, model
@@ -62,7 +62,7 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> bool:
     (False, True)
     """
     m = model(g, "is_instrument", DAG_OR_ADMG)
-    X, Y, Z, W = m.disjoint(x=x, y=y, z=z, w=w)
+    X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, x=X, y=Y)
     return _is_relevant(m, X, Z, W) and not (
         causal_blocked_admg.reaches(m.indexed, Y, X=X, W=W)
@@ -80,7 +80,7 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> E
     'the walk z <-> y is open and does not end in a causal path from x'
     """
     m = model(g, "explain_instrument", DAG_OR_ADMG)
-    X, Y, Z, W = m.disjoint(x=x, y=y, z=z, w=w)
+    X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, x=X, y=Y)
     say = Verdict(m, "instrument", X, Y, Z, given=W)
     if hidden := (Z | W) & m.latent:
@@ -108,7 +108,7 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = ()) -> set[Any]
     {'a'}
     """
     m = model(g, "instrumented_outcomes", DAG_OR_ADMG)
-    X, Z, W = m.disjoint(x=x, z=z, w=w)
+    X, Z, W = disjoint(m, x=x, z=z, w=w)
     check_single(m, x=X)
     if not _is_relevant(m, X, Z, W):
         return set()
@@ -127,7 +127,7 @@ def find_instrument(g: Any, x: Nodes, y: Nodes) -> Instrument | None:
     Instrument(z={'z'}, w=set())
     """
     m = model(g, "find_instrument", DAG_OR_ADMG)
-    X, Y = m.disjoint(x=x, y=y)
+    X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
     return next(_instruments(m, X, Y, width=2), None)
 
@@ -145,7 +145,7 @@ def instruments(g: Any, x: Nodes, y: Nodes) -> Iterator[Instrument]:
     [Instrument(z={'b'}, w={'a'})]
     """
     m = model(g, "instruments", DAG_OR_ADMG)
-    X, Y = m.disjoint(x=x, y=y)
+    X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
     return _instruments(m, X, Y, width=lanes_per_block(m.indexed))
 
@@ -163,7 +163,7 @@ def optimal_instrument(g: Any, x: Nodes, y: Nodes) -> OptimalInstrument | None:
     OptimalInstrument(z={'z'}, w={'p'}, optimal=True)
     """
     m = model(g, "optimal_instrument", DAG_OR_ADMG)
-    X, Y = m.disjoint(x=x, y=y)
+    X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
     D = descendants.reach(m.indexed, X=X)
     if not Y <= D:
@@ -187,9 +187,11 @@ def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instr
     """Try each candidate z in a lane of its own, in blocks that grow from `width` lanes."""
     g, C = m.indexed, causal(m, X, Y)
     unusable = forbidden(m, X, C) | Y | m.latent
-    near = set(m.adjacency("<--", "<->").row(*X)) - unusable
-    rest = np.sort(to_array(m.everything - (unusable | near)))
-    candidates = np.concatenate((np.array(sorted(near), np.intp), rest))
+    # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
+    # without colliders to x or y. In a sparse graph, few nodes do.
+    related = dconnected_admg.reach(g, X=X | Y) - unusable
+    near = related & set(m.adjacency("<--", "<->").row(*X))
+    candidates = np.array(sorted(near) + sorted(related - near), np.intp)
     # Ancestors are those of the back-door graph, which has no directed path from x to y.
     above_y = ancestors.reach(g, X=Y, W=X)
     while len(candidates):

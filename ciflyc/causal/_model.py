@@ -5,7 +5,6 @@ from __future__ import annotations
 import warnings
 from collections.abc import Collection, Mapping
 from functools import cached_property
-from itertools import combinations
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -58,20 +57,6 @@ class Model:
             return self.indexed
         arcs = np.concatenate((self.pairs("-->"), orient(self.adjacency("---"))))
         return unlabelled(Structure(self.size, {"-->": arcs}))
-
-    def disjoint(self, **arguments: Any) -> list[Indices]:
-        """Encode node-set arguments, of which no two may share a node."""
-        sets = list(map(self.encode, arguments.values(), arguments))
-        for first, second in combinations(sets, 2):
-            if shared := first & second:
-                names = (
-                    name for name, nodes in zip(arguments, sets, strict=True) if shared & nodes
-                )
-                raise GraphError(
-                    f"{next(names)} and {next(names)} must not overlap, "
-                    f"but both hold {self.listing(shared)}"
-                )
-        return sets
 
     def label(self, index: int) -> Any:
         return self.graph._labels.nodes[index]

@@ -74,7 +74,8 @@ def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
     ['m', 'y']
     """
     m = model(g, "causal_nodes")
-    return m.decode(causal(m, *effect(m, x=x, y=y)))
+    X, Y, _ = effect(m, x, y)
+    return m.decode(causal(m, X, Y))
 
 
 def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
@@ -86,7 +87,7 @@ def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
     ['d', 'm', 'x', 'y']
     """
     m = model(g, "forbidden_nodes")
-    X, Y = effect(m, x=x, y=y)
+    X, Y, _ = effect(m, x, y)
     return m.decode(forbidden(m, X, causal(m, X, Y)))
 
 

@@ -11,7 +11,7 @@ from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime._indices import Indices
 from ciflyc_runtime._labels import Nodes
 
-from ._arguments import Choice, choice
+from ._arguments import Choice, choice, disjoint
 from ._model import DAG_OR_ADMG, Model, model
 
 
@@ -25,7 +25,7 @@ def d_connected(g: Any, x: Nodes, z: Nodes = ()) -> set[Any]:
     ({'c'}, {'b'})
     """
     m = model(g, "d_connected")
-    X, Z = m.disjoint(x=x, z=z)
+    X, Z = disjoint(m, x=x, z=z)
     reach = dconnected_cpdag.reach if m.kind == "CPDAG" else dconnected_admg.reach
     return m.decode(reach(m.indexed, X=X, Z=Z) - (X | Z))
 
@@ -40,7 +40,7 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> bool:
     (False, True)
     """
     m = model(g, "is_d_separated")
-    X, Y, Z = m.disjoint(x=x, y=y, z=z)
+    X, Y, Z = disjoint(m, x=x, y=y, z=z)
     reaches = dconnected_cpdag.reaches if m.kind == "CPDAG" else dconnected_admg.reaches
     return not reaches(m.indexed, Y, X=X, Z=Z)
 
@@ -55,7 +55,7 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> Walk | None:
     a --> c --> d <-- c <-- b
     """
     m = model(g, "open_walk")
-    X, Y, Z = m.disjoint(x=x, y=y, z=z)
+    X, Y, Z = disjoint(m, x=x, y=y, z=z)
     walk = dconnected_cpdag.walk if m.kind == "CPDAG" else dconnected_admg.walk
     found = walk(m.indexed, Y, X=X, Z=Z)
     return None if found is None else m.labelled(found)
@@ -75,7 +75,7 @@ def nearest_separator(
     ({'a'}, {'b'})
     """
     m = model(g, "nearest_separator", DAG_OR_ADMG)
-    X, Y, included = m.disjoint(x=x, y=y, include=include)
+    X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.nearest(cuts.candidates)
     return None if Z is None else m.decode(Z)
@@ -96,7 +96,7 @@ def minimal_separator(
     True
     """
     m = model(g, "minimal_separator")
-    X, Y, included = m.disjoint(x=x, y=y, include=include)
+    X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.minimal(cuts.candidates)
     return None if Z is None else m.decode(Z)

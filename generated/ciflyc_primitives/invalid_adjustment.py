@@ -73,16 +73,24 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    children, parents, siblings, undirected, children_or_undirected, children_or_siblings = edges
+    (
+        children,
+        parents,
+        siblings_or_undirected,
+        undirected,
+        children_or_undirected,
+        siblings,
+        children_or_siblings_or_undirected,
+    ) = edges
     X, W, A = sets
-    _, seen_1, seen_2, seen_3, seen_4, seen_5 = seen
-    _, queue_1, queue_2, queue_3, queue_4, queue_5 = queues
+    _, seen_1, seen_2, seen_3, seen_4 = seen
+    _, queue_1, queue_2, queue_3, queue_4 = queues
     if state == 0:  # in --> [init]
         for v in frontier:
             # line 12: ... [init] | --> [causal] | next in A
             # line 13: ... [init] | --- [spoilt] | next in A
-            # line 19: ... [init] | <-- [non-causal] | next not in X
-            # line 20: ... [init] | <->, --- [non-causal] | next in A
+            # line 20: ... [init] | <-- [non-causal] | next not in X
+            # line 21: ... [init] | <->, --- [non-causal] | next in A
             for w in children[v]:
                 if not seen_1[w] and w in A:
                     seen_1[w] = True
@@ -91,14 +99,10 @@ def _step(
                 if not seen_3[w] and w not in X:
                     seen_3[w] = True
                     queue_3.append(w)
-            for w in siblings[v]:
+            for w in siblings_or_undirected[v]:
                 if not seen_2[w] and w in A:
                     seen_2[w] = True
                     queue_2.append(w)
-            for w in undirected[v]:
-                if not seen_5[w] and w in A:
-                    seen_5[w] = True
-                    queue_5.append(w)
             for w in undirected[v]:
                 if not seen_4[w] and w in A:
                     seen_4[w] = True
@@ -112,14 +116,15 @@ def _step(
                         seen_1[w] = True
                         queue_1.append(w)
             # line 15: ... [causal] | -->, --- [spoilt] | current in W and next in A
-            # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-            #     ... in X
-            # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+            # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+            #     ... not in X
+            # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+            #     ... in A
             else:
                 for w in children_or_undirected[v]:
-                    if not seen_5[w] and w in A:
-                        seen_5[w] = True
-                        queue_5.append(w)
+                    if not seen_4[w] and w in A:
+                        seen_4[w] = True
+                        queue_4.append(w)
                 for w in parents[v]:
                     if not seen_3[w] and w not in X:
                         seen_3[w] = True
@@ -128,11 +133,12 @@ def _step(
                     if not seen_2[w] and w in A:
                         seen_2[w] = True
                         queue_2.append(w)
-    elif state == 2:  # in --> [non-causal], <-> [non-causal]
+    elif state == 2:  # in --> [non-causal], <-> [non-causal], --- [non-causal]
         for v in frontier:
-            # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-            #     ... in X
-            # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+            # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+            #     ... not in X
+            # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+            #     ... in A
             if v in W:
                 for w in parents[v]:
                     if not seen_3[w] and w not in X:
@@ -142,20 +148,18 @@ def _step(
                     if not seen_2[w] and w in A:
                         seen_2[w] = True
                         queue_2.append(w)
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+            # line 26: ... [non-causal] | -->, --- [non-causal] | current not in W and next in A
             else:
-                for w in children[v]:
+                for w in children_or_undirected[v]:
                     if not seen_2[w] and w in A:
                         seen_2[w] = True
                         queue_2.append(w)
     elif state == 3:  # in <-- [non-causal]
         for v in frontier:
-            # line 23: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
-            # line 24: <-- [non-causal] | <-> [non-causal] | current not in W and next in A
-            # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+            # line 22: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
+            # line 23: <-- [non-causal] | ... [non-causal] | current not in W and next in A
             if v not in W:
-                for w in children_or_siblings[v]:
+                for w in children_or_siblings_or_undirected[v]:
                     if not seen_2[w] and w in A:
                         seen_2[w] = True
                         queue_2.append(w)
@@ -163,52 +167,41 @@ def _step(
                     if not seen_3[w] and w not in X:
                         seen_3[w] = True
                         queue_3.append(w)
-                for w in undirected[v]:
-                    if not seen_4[w] and w in A:
-                        seen_4[w] = True
-                        queue_4.append(w)
-    elif state == 4:  # in --- [non-causal]
-        for v in frontier:
-            # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
-            if v not in W:
-                for w in children[v]:
-                    if not seen_2[w] and w in A:
-                        seen_2[w] = True
-                        queue_2.append(w)
-                for w in undirected[v]:
-                    if not seen_4[w] and w in A:
-                        seen_4[w] = True
-                        queue_4.append(w)
-    elif state == 5:  # in --> [spoilt], --- [spoilt]
+    elif state == 4:  # in --> [spoilt], --- [spoilt]
         for v in frontier:
             # line 16: ... [spoilt] | -->, --- [spoilt] | next in A
             for w in children_or_undirected[v]:
-                if not seen_5[w] and w in A:
-                    seen_5[w] = True
-                    queue_5.append(w)
+                if not seen_4[w] and w in A:
+                    seen_4[w] = True
+                    queue_4.append(w)
 
 
 def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    children, parents, siblings, undirected, children_or_undirected, children_or_siblings = edges
+    (
+        children,
+        parents,
+        siblings_or_undirected,
+        undirected,
+        children_or_undirected,
+        siblings,
+        children_or_siblings_or_undirected,
+    ) = edges
     X, W, A = sets
     if state == 0:  # in --> [init]
         # line 12: ... [init] | --> [causal] | next in A
         # line 13: ... [init] | --- [spoilt] | next in A
-        # line 19: ... [init] | <-- [non-causal] | next not in X
-        # line 20: ... [init] | <->, --- [non-causal] | next in A
+        # line 20: ... [init] | <-- [non-causal] | next not in X
+        # line 21: ... [init] | <->, --- [non-causal] | next in A
         v = frontier
         w = children.of(v)
         visit(1, w[A[w]])
         w = parents.of(v)
         visit(3, w[~X[w]])
-        w = siblings.of(v)
+        w = siblings_or_undirected.of(v)
         visit(2, w[A[w]])
-        w = undirected.of(v)
-        visit(5, w[A[w]])
         w = undirected.of(v)
         visit(4, w[A[w]])
     elif state == 1:  # in --> [causal]
@@ -217,54 +210,44 @@ def _step_wide(
         w = children.of(v)
         visit(1, w[A[w]])
         # line 15: ... [causal] | -->, --- [spoilt] | current in W and next in A
-        # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-        #     ... in X
-        # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+        # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+        #     ... not in X
+        # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+        #     ... in A
         v = frontier[W[frontier]]
         w = children_or_undirected.of(v)
-        visit(5, w[A[w]])
+        visit(4, w[A[w]])
         w = parents.of(v)
         visit(3, w[~X[w]])
         w = siblings.of(v)
         visit(2, w[A[w]])
-    elif state == 2:  # in --> [non-causal], <-> [non-causal]
-        # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-        #     ... in X
-        # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+    elif state == 2:  # in --> [non-causal], <-> [non-causal], --- [non-causal]
+        # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+        #     ... not in X
+        # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+        #     ... in A
         v = frontier[W[frontier]]
         w = parents.of(v)
         visit(3, w[~X[w]])
         w = siblings.of(v)
         visit(2, w[A[w]])
-        # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+        # line 26: ... [non-causal] | -->, --- [non-causal] | current not in W and next in A
         v = frontier[~W[frontier]]
-        w = children.of(v)
+        w = children_or_undirected.of(v)
         visit(2, w[A[w]])
     elif state == 3:  # in <-- [non-causal]
-        # line 23: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
-        # line 24: <-- [non-causal] | <-> [non-causal] | current not in W and next in A
-        # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-        # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+        # line 22: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
+        # line 23: <-- [non-causal] | ... [non-causal] | current not in W and next in A
         v = frontier[~W[frontier]]
-        w = children_or_siblings.of(v)
+        w = children_or_siblings_or_undirected.of(v)
         visit(2, w[A[w]])
         w = parents.of(v)
         visit(3, w[~X[w]])
-        w = undirected.of(v)
-        visit(4, w[A[w]])
-    elif state == 4:  # in --- [non-causal]
-        # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-        # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
-        v = frontier[~W[frontier]]
-        w = children.of(v)
-        visit(2, w[A[w]])
-        w = undirected.of(v)
-        visit(4, w[A[w]])
-    elif state == 5:  # in --> [spoilt], --- [spoilt]
+    elif state == 4:  # in --> [spoilt], --- [spoilt]
         # line 16: ... [spoilt] | -->, --- [spoilt] | next in A
         v = frontier
         w = children_or_undirected.of(v)
-        visit(5, w[A[w]])
+        visit(4, w[A[w]])
 
 
 def _sweep(
@@ -276,9 +259,17 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    children, parents, siblings, undirected, children_or_undirected, children_or_siblings = edges
+    (
+        children,
+        parents,
+        siblings_or_undirected,
+        undirected,
+        children_or_undirected,
+        siblings,
+        children_or_siblings_or_undirected,
+    ) = edges
     X, W, A = sets
-    reached_0, reached_1, reached_2, reached_3, reached_4, reached_5 = reached
+    reached_0, reached_1, reached_2, reached_3, reached_4 = reached
     if state == 0:  # in --> [init]
         for v in order:
             lanes = reached_0[v]
@@ -287,16 +278,14 @@ def _sweep(
             left[v] = lanes
             # line 12: ... [init] | --> [causal] | next in A
             # line 13: ... [init] | --- [spoilt] | next in A
-            # line 19: ... [init] | <-- [non-causal] | next not in X
-            # line 20: ... [init] | <->, --- [non-causal] | next in A
+            # line 20: ... [init] | <-- [non-causal] | next not in X
+            # line 21: ... [init] | <->, --- [non-causal] | next in A
             for w in children[v]:
                 reached_1[w] |= lanes
             for w in parents[v]:
                 reached_3[w] |= lanes
-            for w in siblings[v]:
+            for w in siblings_or_undirected[v]:
                 reached_2[w] |= lanes
-            for w in undirected[v]:
-                reached_5[w] |= lanes
             for w in undirected[v]:
                 reached_4[w] |= lanes
     elif state == 1:  # in --> [causal]
@@ -314,18 +303,19 @@ def _sweep(
                 for w in children[v]:
                     reached_1[w] |= go
             # line 15: ... [causal] | -->, --- [spoilt] | current in W and next in A
-            # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-            #     ... in X
-            # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+            # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+            #     ... not in X
+            # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+            #     ... in A
             go = lanes & W[v]
             if go:
                 for w in children_or_undirected[v]:
-                    reached_5[w] |= go
+                    reached_4[w] |= go
                 for w in parents[v]:
                     reached_3[w] |= go
                 for w in siblings[v]:
                     reached_2[w] |= go
-    elif state == 2:  # in --> [non-causal], <-> [non-causal]
+    elif state == 2:  # in --> [non-causal], <-> [non-causal], --- [non-causal]
         for v in order:
             if reached_2[v] == left[v]:
                 continue
@@ -334,19 +324,20 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 21: -->, <-> [causal, non-causal] | <-- [non-causal] | current in W and next not
-            #     ... in X
-            # line 22: -->, <-> [causal, non-causal] | <-> [non-causal] | current in W and next in A
+            # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
+            #     ... not in X
+            # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
+            #     ... in A
             go = lanes & W[v]
             if go:
                 for w in parents[v]:
                     reached_3[w] |= go
                 for w in siblings[v]:
                     reached_2[w] |= go
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+            # line 26: ... [non-causal] | -->, --- [non-causal] | current not in W and next in A
             go = lanes & ~W[v]
             if go:
-                for w in children[v]:
+                for w in children_or_undirected[v]:
                     reached_2[w] |= go
     elif state == 3:  # in <-- [non-causal]
         for v in order:
@@ -357,19 +348,15 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 23: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
-            # line 24: <-- [non-causal] | <-> [non-causal] | current not in W and next in A
-            # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
+            # line 22: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
+            # line 23: <-- [non-causal] | ... [non-causal] | current not in W and next in A
             go = lanes & ~W[v]
             if go:
-                for w in children_or_siblings[v]:
+                for w in children_or_siblings_or_undirected[v]:
                     reached_2[w] |= go
                 for w in parents[v]:
                     reached_3[w] |= go
-                for w in undirected[v]:
-                    reached_4[w] |= go
-    elif state == 4:  # in --- [non-causal]
+    elif state == 4:  # in --> [spoilt], --- [spoilt]
         for v in order:
             if reached_4[v] == left[v]:
                 continue
@@ -378,44 +365,33 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 25: <--, --- [non-causal] | --- [non-causal] | current not in W and next in A
-            # line 26: ... [non-causal] | --> [non-causal] | current not in W and next in A
-            go = lanes & ~W[v]
-            if go:
-                for w in children[v]:
-                    reached_2[w] |= go
-                for w in undirected[v]:
-                    reached_4[w] |= go
-    elif state == 5:  # in --> [spoilt], --- [spoilt]
-        for v in order:
-            if reached_5[v] == left[v]:
-                continue
-            reached_5[v] &= A[v]  # the test on `next` that all ways in share
-            lanes = reached_5[v]
-            if lanes == left[v]:
-                continue
-            left[v] = lanes
             # line 16: ... [spoilt] | -->, --- [spoilt] | next in A
             for w in children_or_undirected[v]:
-                reached_5[w] |= lanes
+                reached_4[w] |= lanes
 
 
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",), ("---",)),
     sets=("X", "W", "A"),
-    neighbours=(("-->",), ("<--",), ("<->",), ("---",), ("-->", "---"), ("-->", "<->")),
+    neighbours=(
+        ("-->",),
+        ("<--",),
+        ("<->", "---"),
+        ("---",),
+        ("-->", "---"),
+        ("<->",),
+        ("-->", "<->", "---"),
+    ),
     states=(
         # state 0: --> [init]
         rt.State(start=("X",), stage=0),
         # state 1: --> [causal]
         rt.State(stage=1, loops=("-->",)),
-        # state 2: --> [non-causal], <-> [non-causal]
-        rt.State(output=True, stage=2, loops=("-->", "<->")),
+        # state 2: --> [non-causal], <-> [non-causal], --- [non-causal]
+        rt.State(output=True, stage=2, loops=("-->", "<->", "---")),
         # state 3: <-- [non-causal]
         rt.State(output=True, stage=2, loops=("<--",)),
-        # state 4: --- [non-causal]
-        rt.State(output=True, stage=2, loops=("---",)),
-        # state 5: --> [spoilt], --- [spoilt]
+        # state 4: --> [spoilt], --- [spoilt]
         rt.State(output=True, stage=3, loops=("-->", "---")),
     ),
     step=_step,

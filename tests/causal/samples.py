@@ -54,7 +54,8 @@ def queries(kind, count, most=2):
                 below = d.possible_descendants(nodes[:1])
                 nodes[1:] = sorted(nodes[1:], key=below.__contains__)
             X, Y = (set(nodes[: rng.choice([1, 1, most])]), set(nodes[-rng.choice([1, 1, most]) :]))
-            yield rng, replace(d, latent=d.latent - X - Y), X, Y, set(nodes) - X - Y
+            observed = replace(d, latent=d.latent - X - Y) if d.latent & (X | Y) else d
+            yield rng, observed, X, Y, set(nodes) - X - Y
 
 
 def some(rng, nodes, share=0.35):
