@@ -31,13 +31,15 @@ def decode(data: bytes) -> str:
         if data.startswith(mark):
             return data.decode(encoding)
     head = data[:4096]
-    if b"\0" in head:
+    if 8 * head.count(0) > len(head):
         # Unmarked UTF-16: the high byte of each ASCII character is zero.
         little = head[1::2].count(0) > head[::2].count(0)
         return data.decode("utf-16-le" if little else "utf-16-be")
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        if not data.decode("utf-8", "ignore").isascii():
+            raise  # damaged UTF-8: any other reading would garble its intact characters
         return data.decode("cp1252")
 
 

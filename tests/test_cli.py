@@ -282,3 +282,14 @@ def test_ctrl_c():
     with open("slow.txt", "w"):  # returns once the child is reading
         child.send_signal(signal.SIGINT)
     assert (child.communicate(timeout=60)[1].strip(), child.returncode) == ("Aborted!", 1)
+
+
+def test_a_warning_is_one_plain_line():
+    Path("g.gml").write_text(
+        'graph [ node [ id 0 label "a" ] node [ id 1 label "b" ] edge [ source 0 target 1 ] ]'
+    )
+    pytest.importorskip("networkx")
+    process = python("-m", "ciflyc", "run", "possible_descendants", "g.gml", "-s", "X=b")
+    assert process.stdout == "a\nb\n"
+    assert process.stderr.startswith("warning: ")
+    assert process.stderr.count("\n") == 1

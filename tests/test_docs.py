@@ -1,6 +1,6 @@
 """Runs the examples in the docs and the docstrings.
 
-In a page, `python` blocks share a namespace, `console` blocks hold ciflyc commands with their output,
+In a page, `python` blocks share a namespace, `console` blocks hold commands with their output,
 and a block after "Save this as `name`:" becomes that file. `.ci/run` runs the README's `sh` blocks.
 """
 

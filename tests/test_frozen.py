@@ -14,7 +14,7 @@ from ciflyc_runtime import Graph, NodeSets
 from support import ROOT
 
 RELEASE = ROOT / "tests" / "frozen" / "0.1"
-# With a merged state, deferred and mixed tests, a state with no exit, and names Python cannot spell.
+# It has a merged state, deferred and mixed tests, a state with no exit, and unspellable names.
 AWKWARD = reference.Spec(
     edges=[("o->", "<-o"), ("---",)],
     colors=["a", "b"],

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+import warnings
 from contextlib import suppress
 from typing import Any
 
@@ -18,7 +19,9 @@ class Commands(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
-            return super().main(*args, **kwargs)  # which deals with Ctrl-C and a closed pipe
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+                return super().main(*args, **kwargs)  # which deals with Ctrl-C and a closed pipe
         except TableError as error:
             message = str(error)
         except OSError as error:

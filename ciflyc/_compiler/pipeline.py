@@ -51,7 +51,7 @@ def read_table(path: str | os.PathLike[str]) -> str:
     try:
         return decode(data)
     except UnicodeDecodeError as error:
-        problem = f"not a text file (byte {error.start + 1}); save the table as UTF-8"
+        problem = f"not a text file, or damaged at byte {error.start + 1}; save the table as UTF-8"
         raise TableError(printable(f"{os.fspath(path)}: error: {problem}")) from None
 
 

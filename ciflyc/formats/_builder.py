@@ -45,13 +45,15 @@ class Builder:
         if self._limited:
             _limits.EDGES.check(self._edge_count + count)
 
-    def merge_opposites(self, type: str) -> None:
-        """Replace each pair `a --> b`, `b --> a` with one edge of the given type."""
-        arrows = self._edges["-->"]
+    def merge_opposites(self, type: str) -> list[tuple[Hashable, Hashable]]:
+        """Replace each pair `a --> b`, `b --> a` with one edge of this type, and return those."""
+        arrows, merged = self._edges["-->"], []
         for a, b in list(arrows):
             if a != b and (b, a) in arrows:
                 del arrows[a, b], arrows[b, a]
                 self._edges[type][a, b] = None
+                merged.append((a, b))
+        return merged
 
     def graph(self) -> Graph:
         edges = {type: list(pairs) for type, pairs in self._edges.items() if pairs}

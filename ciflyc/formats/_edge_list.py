@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator
 
 from ciflyc_runtime import Graph
@@ -58,8 +59,13 @@ def read(rows: Iterator[tuple[int, list[str]]], from_r: bool) -> Graph:
         if not stated and (signs := _EDGE_SIGNS.intersection(cells) - {a, b}):
             raise error_at(line, f"{min(signs)!r} looks like an edge type; name its column `type`")
         _add_row(builder, line, a, b, stated[0] if stated else "-->")
-    if not types:
-        builder.merge_opposites("---")  # as bnlearn lists an undirected edge
+    if not types and (merged := builder.merge_opposites("---")):
+        first, second = map(show, merged[0])
+        warnings.warn(
+            f"opposite rows, such as those between {first} and {second}, are read as one "
+            "undirected edge, as bnlearn means them; for a two-cycle, add a column `type`",
+            stacklevel=2,
+        )
     warn_of_look_alikes(builder.nodes)
     return builder.graph()
 

@@ -81,7 +81,7 @@ class Adjacency:
 def _by_sorting(size: int, count: int, arcs: Sequence[Array]) -> tuple[Array, Array]:
     # Sorting packed pairs is several times quicker than an argsort by node.
     shift = size.bit_length()
-    keys = np.empty(count, np.int32 if shift < 16 else np.int64)
+    keys: Array = np.empty(count, np.int32 if shift < 16 else np.int64)
     filled = 0
     for pairs in arcs:
         part = keys[filled : filled + len(pairs)]

@@ -247,7 +247,7 @@ def _whole_number(label: Any) -> int | None:
     if not isinstance(label, Number | np.bool_):
         return None
     try:
-        value = int(label)  # type: ignore[call-overload]
+        value = int(label)  # type: ignore[arg-type]
     except (ArithmeticError, TypeError, ValueError):
         return None
     return value if value == label else None

@@ -183,8 +183,9 @@ def test_a_diagnostic_cannot_steer_the_terminal():
     assert "\\x1b" in report
 
 
-def test_a_binary_file(tmp_path):
-    (tmp_path / "t.txt").write_bytes(b"\x81\x8d\xff")
+@pytest.mark.parametrize("data", [b"\x81\x8d\xff", DSEP.replace("Z", "é").encode() + b"# \xe9"])
+def test_a_binary_or_damaged_file(data, tmp_path):
+    (tmp_path / "t.txt").write_bytes(data)
     with pytest.raises(ciflyc.TableError, match="not a text file"):
         ciflyc.load(tmp_path / "t.txt")
 

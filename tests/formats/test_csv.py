@@ -26,7 +26,8 @@ def test_edge_lists_as_tools_save_them(text):
 
 
 def test_opposite_rows_are_undirected_unless_their_type_is_given():
-    assert edges(parse_graph("from,to\na,b\nb,c\nb,a\n")) == {"a --- b", "b --> c"}
+    with pytest.warns(UserWarning, match="between 'a' and 'b'.*add a column `type`"):
+        assert edges(parse_graph("from,to\na,b\nb,c\nb,a\n")) == {"a --- b", "b --> c"}
     assert edges(parse_graph("from,to,type\na,b,-->\nb,a,-->\n")) == {"a --> b", "b --> a"}
 
 
