@@ -10,7 +10,7 @@ from textwrap import wrap
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from . import spelling
-from .guards import TRUE, Guard, negate, tests_in
+from .guards import TRUE, Guard, Test, negate, tests_in
 from .ir import Block, Branch, Move, Plan, Table
 from .spelling import Namer, listing, string, strings, unpacking
 
@@ -30,7 +30,7 @@ _SET_TYPE, _BATCH_TYPE = "rt.Nodes", "rt.NodeSets | rt.Nodes"
 class _MoveView:
     edges: str
     target: int
-    condition: str  # on v and w; empty if there is none
+    condition: str  # for queueing w
     wide_mask: str  # the same on arrays u and w
     needs_tails: bool  # whether wide_mask mentions u
     lanes: str  # the lanes that make this move
@@ -204,11 +204,20 @@ class _Transitions:
         return _MoveView(
             edges=self.edges[move.neighbours],
             target=move.target,
-            condition="" if move.guard == TRUE else spelling.conjunct(move.guard, self._sets),
+            condition=self._condition(move),
             wide_mask=spelling.mask(move.guard, self._sets, "u"),
             needs_tails=any(test.subject == "current" for test in tests_in(move.guard)),
             lanes=spelling.mask(move.batch_guard, self._sets, within=lanes),
         )
+
+    def _condition(self, move: Move) -> str:
+        is_new = f"not seen_{move.target}[w]"
+        if move.guard == TRUE:
+            return is_new
+        allowed = spelling.conjunct(move.guard, self._sets)
+        # Sets tend to be small, so a test for being in one rules out more than the marks do.
+        selective = isinstance(move.guard, Test) and move.guard.member
+        return f"{allowed} and {is_new}" if selective else f"{is_new} and {allowed}"
 
 
 def _group_name(group: Sequence[str], number: int) -> str:

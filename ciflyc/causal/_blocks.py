@@ -44,7 +44,7 @@ def sum_over_blocks(
     most: int | None,
 ) -> int:
     """Add up `count(true, guess, treatments)` over blocks of at most `most` treatments."""
-    p, cores = true._structure.size, os.cpu_count() or 1
+    p, cores = true._structure.size, (executor and os.cpu_count()) or 1
     width = min(lanes_per_block(true), lanes_per_block(guess), most or p + 1)
     if executor is not None:
         width = min(width, 64 * max(-(-p // (128 * cores)), 1))

@@ -40,7 +40,8 @@ class Model:
         self.indexed = unlabelled(graph._structure)
         self.size = graph._labels.size
         self.encode, self.decode = graph._labels.encode, graph._labels.decode
-        self.latent = self.encode(list(graph.roles.get("latent", ())), "latent")
+        latent = graph.roles.get("latent")
+        self.latent: Indices = self.encode(list(latent), "latent") if latent else set()
         types = graph.edge_types
         self.kind: Kind = "ADMG" if "<->" in types else "CPDAG" if "---" in types else "DAG"
         self.marks = [role for role in CONDITIONING_ROLES if role in graph.roles]
@@ -98,7 +99,7 @@ def model(
     Without `validate`, a partially directed graph need not be a CPDAG. A role that conditions on
     nodes draws a warning unless the function `honours` it.
     """
-    found = classified(g)
+    found: Model = (type(g) is Graph and g._structure.derived.get(Model)) or classified(g)
     if found.kind not in kinds:
         covered = " and ".join(f"{kind}s" for kind in kinds)
         raise GraphError(

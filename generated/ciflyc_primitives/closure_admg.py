@@ -100,7 +100,7 @@ def _step(
                     seen_1[w] = True
                     queue_1.append(w)
             for w in siblings[v]:
-                if not seen_0[w] and w in A:
+                if w in A and not seen_0[w]:
                     seen_0[w] = True
                     queue_0.append(w)
             # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
@@ -127,7 +127,7 @@ def _step(
                         seen_1[w] = True
                         queue_1.append(w)
                 for w in siblings[v]:
-                    if not seen_0[w] and w in A:
+                    if w in A and not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
 

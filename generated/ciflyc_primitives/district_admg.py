@@ -85,7 +85,7 @@ def _step(
                     seen_3[w] = True
                     queue_3.append(w)
             for w in parents[v]:
-                if not seen_2[w] and w in L:
+                if w in L and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in siblings[v]:
@@ -93,7 +93,7 @@ def _step(
                     seen_0[w] = True
                     queue_0.append(w)
             for w in siblings[v]:
-                if not seen_1[w] and w in L:
+                if w in L and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
     elif state == 1:  # in --> [latent], <-> [latent]
@@ -105,7 +105,7 @@ def _step(
                     seen_0[w] = True
                     queue_0.append(w)
             for w in children[v]:
-                if not seen_1[w] and w in L:
+                if w in L and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
     elif state == 2:  # in <-- [latent]
@@ -119,7 +119,7 @@ def _step(
                     seen_0[w] = True
                     queue_0.append(w)
             for w in children_or_siblings[v]:
-                if not seen_1[w] and w in L:
+                if w in L and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
             for w in parents[v]:
@@ -127,7 +127,7 @@ def _step(
                     seen_3[w] = True
                     queue_3.append(w)
             for w in parents[v]:
-                if not seen_2[w] and w in L:
+                if w in L and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
 

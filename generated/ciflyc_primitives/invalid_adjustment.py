@@ -92,7 +92,7 @@ def _step(
             # line 20: ... [init] | <-- [non-causal] | next not in X
             # line 21: ... [init] | <->, --- [non-causal] | next in A
             for w in children[v]:
-                if not seen_1[w] and w in A:
+                if w in A and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
             for w in parents[v]:
@@ -100,11 +100,11 @@ def _step(
                     seen_3[w] = True
                     queue_3.append(w)
             for w in siblings_or_undirected[v]:
-                if not seen_2[w] and w in A:
+                if w in A and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in undirected[v]:
-                if not seen_4[w] and w in A:
+                if w in A and not seen_4[w]:
                     seen_4[w] = True
                     queue_4.append(w)
     elif state == 1:  # in --> [causal]
@@ -112,7 +112,7 @@ def _step(
             # line 14: ... [causal] | --> [causal] | current not in W and next in A
             if v not in W:
                 for w in children[v]:
-                    if not seen_1[w] and w in A:
+                    if w in A and not seen_1[w]:
                         seen_1[w] = True
                         queue_1.append(w)
             # line 15: ... [causal] | -->, --- [spoilt] | current in W and next in A
@@ -122,7 +122,7 @@ def _step(
             #     ... in A
             else:
                 for w in children_or_undirected[v]:
-                    if not seen_4[w] and w in A:
+                    if w in A and not seen_4[w]:
                         seen_4[w] = True
                         queue_4.append(w)
                 for w in parents[v]:
@@ -130,7 +130,7 @@ def _step(
                         seen_3[w] = True
                         queue_3.append(w)
                 for w in siblings[v]:
-                    if not seen_2[w] and w in A:
+                    if w in A and not seen_2[w]:
                         seen_2[w] = True
                         queue_2.append(w)
     elif state == 2:  # in --> [non-causal], <-> [non-causal], --- [non-causal]
@@ -145,13 +145,13 @@ def _step(
                         seen_3[w] = True
                         queue_3.append(w)
                 for w in siblings[v]:
-                    if not seen_2[w] and w in A:
+                    if w in A and not seen_2[w]:
                         seen_2[w] = True
                         queue_2.append(w)
             # line 26: ... [non-causal] | -->, --- [non-causal] | current not in W and next in A
             else:
                 for w in children_or_undirected[v]:
-                    if not seen_2[w] and w in A:
+                    if w in A and not seen_2[w]:
                         seen_2[w] = True
                         queue_2.append(w)
     elif state == 3:  # in <-- [non-causal]
@@ -160,7 +160,7 @@ def _step(
             # line 23: <-- [non-causal] | ... [non-causal] | current not in W and next in A
             if v not in W:
                 for w in children_or_siblings_or_undirected[v]:
-                    if not seen_2[w] and w in A:
+                    if w in A and not seen_2[w]:
                         seen_2[w] = True
                         queue_2.append(w)
                 for w in parents[v]:
@@ -171,7 +171,7 @@ def _step(
         for v in frontier:
             # line 16: ... [spoilt] | -->, --- [spoilt] | next in A
             for w in children_or_undirected[v]:
-                if not seen_4[w] and w in A:
+                if w in A and not seen_4[w]:
                     seen_4[w] = True
                     queue_4.append(w)
 

@@ -71,11 +71,11 @@ def _step(
             # line 10: <-- [init, latent] | <--, <-> [latent] | next in L
             # line 11: <-- [init, latent] | <-> [yield] | next not in L and next not in X
             for w in parents[v]:
-                if not seen_1[w] and w in L:
+                if w in L and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
             for w in siblings[v]:
-                if not seen_2[w] and w in L:
+                if w in L and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in siblings[v]:
@@ -89,7 +89,7 @@ def _step(
             # line 12: ... [latent] | --> [latent] | next in L
             # line 13: ... [latent] | --> [yield] | next not in L and next not in X
             for w in children_or_siblings[v]:
-                if not seen_2[w] and w in L:
+                if w in L and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in children_or_siblings[v]:
@@ -97,7 +97,7 @@ def _step(
                     seen_3[w] = True
                     queue_3.append(w)
             for w in parents[v]:
-                if not seen_1[w] and w in L:
+                if w in L and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
     elif state == 2:  # in --> [latent], <-> [latent]
@@ -105,7 +105,7 @@ def _step(
             # line 12: ... [latent] | --> [latent] | next in L
             # line 13: ... [latent] | --> [yield] | next not in L and next not in X
             for w in children[v]:
-                if not seen_2[w] and w in L:
+                if w in L and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in children[v]:

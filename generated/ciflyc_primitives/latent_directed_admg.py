@@ -70,7 +70,7 @@ def _step(
             # line 9: --> [init, latent] | --> [yield] | next not in L
             # line 10: --> [init, latent] | --> [latent] | next in L
             for w in children[v]:
-                if not seen_0[w] and w in L:
+                if w in L and not seen_0[w]:
                     seen_0[w] = True
                     queue_0.append(w)
             for w in children[v]:

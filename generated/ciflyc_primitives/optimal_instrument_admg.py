@@ -81,26 +81,26 @@ def _step(
             # line 10: <-- [pass] | <-- [pass] | next in B
             # line 11: <-- [pass] | <--, <-> [yield] | next in A
             for w in parents[v]:
-                if not seen_0[w] and w in B:
+                if w in B and not seen_0[w]:
                     seen_0[w] = True
                     queue_0.append(w)
             for w in parents[v]:
-                if not seen_2[w] and w in A:
+                if w in A and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in siblings[v]:
-                if not seen_1[w] and w in A:
+                if w in A and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
     elif state == 1:  # in <-> [yield]
         for v in frontier:
             # line 12: <-> [yield] | <--, <-> [yield] | next in A
             for w in parents[v]:
-                if not seen_2[w] and w in A:
+                if w in A and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
             for w in siblings[v]:
-                if not seen_1[w] and w in A:
+                if w in A and not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from struct import Struct
 from time import perf_counter
 
 import numpy as np
 
 from ._engine import Compilable
-from ._indices import Array, sorted_distinct
+from ._indices import Array, int_objects, sorted_distinct
 
 _HUB = 4096
+_UNPACK = [Struct(f"{degree}i").unpack_from for degree in range(16)]
 
 
 class Hub(Exception):
@@ -34,7 +36,8 @@ class Adjacency:
         if by_counting:
             self.start, self.heads = np.zeros(size + 1, np.int32), np.empty(count, np.int32)
             ends = (np.concatenate([pairs[:, end] for pairs in arcs]) for end in (0, 1))
-            by_counting(*ends, self.start, self.heads)
+            buckets = np.zeros((size >> 12) + 2, np.int32)
+            by_counting(*ends, buckets, np.empty(count, np.int32), self.start, self.heads)
         else:
             began = perf_counter()
             self.start, self.heads = _by_sorting(size, count, arcs)
@@ -44,15 +47,8 @@ class Adjacency:
     @cached_property
     def rows(self) -> list[tuple[int, ...]]:
         """Each node's neighbours: the quickest form for Python loops, at an object a node."""
-        heads = tuple(self.heads.tolist())
+        heads = tuple(int_objects(len(self.start)).take(self.heads).tolist())
         return [heads[low:high] for low, high in pairwise(self.start.tolist())]
-
-    def __getitem__(self, v: int) -> Sequence[int]:
-        """Stand in for `rows` on a big graph, and break off a Python loop that meets a hub."""
-        low, high = self._start[v], self._start[v + 1]
-        if high - low > _HUB:
-            raise Hub
-        return self._heads[low:high]
 
     def row(self, v: int) -> Sequence[int]:
         return self._heads[self._start[v] : self._start[v + 1]]
@@ -78,6 +74,25 @@ class Adjacency:
         return degrees, self.heads.take(positions)
 
 
+class SlicedRows:
+    """Stands in for `rows` on a large graph, and breaks off a Python loop that meets a hub."""
+
+    __slots__ = ("_heads", "_start")
+
+    def __init__(self, adjacency: Adjacency) -> None:
+        self._heads, self._start = adjacency.heads.data, adjacency.start.data
+
+    def __getitem__(self, v: int) -> Sequence[int]:
+        start = self._start
+        low = start[v]
+        degree = start[v + 1] - low
+        if degree > _HUB:
+            raise Hub
+        if degree < 16:  # a tuple is quicker to make and to loop over than a slice
+            return _UNPACK[degree](self._heads, 4 * low) if degree else ()
+        return self._heads[low : low + degree]
+
+
 def _by_sorting(size: int, count: int, arcs: Sequence[Array]) -> tuple[Array, Array]:
     # Sorting packed pairs is several times quicker than an argsort by node.
     shift = size.bit_length()
@@ -97,14 +112,32 @@ def _by_sorting(size: int, count: int, arcs: Sequence[Array]) -> tuple[Array, Ar
     return start, heads
 
 
-def _by_counting(nodes: Array, neighbours: Array, start: Array, heads: Array) -> int:
+def _by_counting(
+    nodes: Array, neighbours: Array, buckets: Array, staged: Array, start: Array, heads: Array
+) -> int:
+    """A counting sort, in buckets of 4096 nodes so that its random accesses stay in cache."""
     for v in nodes:
-        start[v] += 1
-    for v in range(1, len(start)):
-        start[v] += start[v - 1]
+        buckets[(v >> 12) + 1] += 1
+    for bucket in range(1, len(buckets)):
+        buckets[bucket] += buckets[bucket - 1]
     for i in range(len(nodes)):
-        start[nodes[i]] -= 1
-        heads[start[nodes[i]]] = neighbours[i]
+        slot = buckets[nodes[i] >> 12]
+        buckets[nodes[i] >> 12] = slot + 1
+        staged[slot], heads[slot] = nodes[i], neighbours[i]
+    low = 0
+    for bucket in range(len(buckets) - 1):
+        high = buckets[bucket]
+        for i in range(low, high):
+            start[staged[i]] += 1
+            neighbours[i - low] = heads[i]  # that input is used up, and serves as scratch
+        end = low
+        for v in range(bucket << 12, min((bucket + 1) << 12, len(start))):
+            end += start[v]
+            start[v] = end
+        for i in range(low, high):
+            start[staged[i]] -= 1
+            heads[start[staged[i]]] = neighbours[i - low]
+        low = high
     return 0
 
 

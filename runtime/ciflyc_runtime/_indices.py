@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,8 @@ Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
 Indices: TypeAlias = Set[int]
 # What a search returns: distinct indices, in whichever form it had at hand.
 Found: TypeAlias = "Indices | Array"
+
+_SHARED = 8192
 
 
 class Mask(Set[int]):
@@ -86,6 +89,19 @@ def to_flags(indices: Found, size: int) -> Array:
     flags = np.zeros(size, np.bool_)
     flags[to_array(indices)] = True
     return flags
+
+
+def int_objects(count: int) -> Array:
+    """Return at least the first `count` integers as objects, for small graphs the same each time.
+
+    Sharing them keeps Python's loops in the processor's cache, and lets sets compare by identity.
+    """
+    return _shared_ints() if count <= _SHARED else np.arange(count).astype(object)
+
+
+@cache
+def _shared_ints() -> Array:
+    return np.arange(_SHARED).astype(object)
 
 
 def sorted_distinct(values: Array) -> Array:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import chain
 from types import FunctionType
 from typing import Any
@@ -32,34 +33,35 @@ STATE_COUNT = SET_COUNT = 0
 EDGES_TYPE = SETS_TYPE = MARKS_TYPE = QUEUES_TYPE = None
 
 _INDICES, _ADDRESSES = types.int32[::1], types.intp[::1]
+_FEW = 256  # an answer this small is returned as a set
 _DENSE = 4  # an answer with more than one node in this many is returned as flags
 _CHUNK = 32  # nodes left between looks for a target, and the distance of each prefetch
 _CACHED = 1 << 15  # nodes in a graph that stays in the processor's cache unaided
 
 
-def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
+def _search(edge_table: int, table: int, given: Any, size: int) -> int:
     """Run one query and return the number of nodes found, or -1 at a target.
 
-    `given` is the size of each set and of the targets, and then their members. `table` holds the
+    `given` is what `_pack` made of the sets and the targets. `table` holds the
     addresses that `_Workspace` lays out. Every flag is 0 before the search and after it.
     """
-    edges = load(edge_table.ctypes.data, EDGES_TYPE)
-    base = table.ctypes.data
-    sets = load(base, SETS_TYPE)
-    seen = load(base, MARKS_TYPE)  # never read: the queues keep the marks
-    queues = load(base + 8 * SET_COUNT, QUEUES_TYPE)
-    rest = base + 8 * (SET_COUNT + 3 * STATE_COUNT)
+    edges = load(edge_table, EDGES_TYPE)
+    sets = load(table, SETS_TYPE)
+    seen = load(table, MARKS_TYPE)  # never read: the queues keep the marks
+    queues = load(table + 8 * SET_COUNT, QUEUES_TYPE)
+    rest = table + 8 * (SET_COUNT + 3 * STATE_COUNT)
     is_target, is_found = load(rest, BYTES), load(rest + 8, BYTES)
     found, done = load(rest + 16, NODES), load(rest + 24, WORDS)
     members = data_of(given)
 
-    at = SET_COUNT + 1
+    at, has_targets = 0, False
     for state in range(STATE_COUNT):
         queues[state].end[0] = done[state] = 0
     for index in range(SET_COUNT + 1):
         flags = sets[index].flags if index < SET_COUNT else is_target
-        group = span(members, at, at + members[index])
-        at += members[index]
+        group = span(members, at + 1, at + 1 + members[at])
+        has_targets = members[at] > 0  # the last group is the targets
+        at += 1 + members[at]
         for v in group:
             flags[v] = 1
         for start in STARTS:
@@ -67,7 +69,6 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
                 for v in group:
                     queues[start[0]].append(v)
 
-    has_targets = members[SET_COUNT] > 0
     hit, busy = False, True
     while busy and not hit:
         busy = False
@@ -113,7 +114,7 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
                 found[count] = v
                 count += 1 - is_found[v]
                 is_found[v] = 1
-    if _DENSE * count > size:
+    if count > _FEW and _DENSE * count > size:
         answer = load(rest + 16, BYTES)
         for v in range(size):
             answer[v] = is_found[v]
@@ -121,12 +122,12 @@ def _search(edge_table: Array, table: Array, given: Any, size: int) -> int:
     else:
         for i in range(count):
             is_found[found[i]] = 0
-    at = SET_COUNT + 1
+    at = 0
     for index in range(SET_COUNT + 1):
         flags = sets[index].flags if index < SET_COUNT else is_target
-        for v in span(members, at, at + members[index]):
+        for v in span(members, at + 1, at + 1 + members[at]):
             flags[v] = 0
-        at += members[index]
+        at += 1 + members[at]
     return -1 if hit else count
 
 
@@ -139,22 +140,24 @@ class _Workspace:
         self._nodes = np.empty((states + 1, size + 1), np.int32)
         self._counters = np.zeros((2, states), np.uint64)
         self.found = self._nodes[0]
-        self.found_flags = self.found.view(np.bool_)[:size]
-        self.tables: dict[int, Array] = {}
+        self.found_view, self.found_flags = self.found.data, self.found.view(np.bool_)[:size]
+        self.tables: dict[int, int] = {}  # the address of each of the following
+        self._layouts: list[Array] = []
 
-    def lay_out(self, sets: int, states: int) -> Array:
-        """Return the addresses of the sets, the queues and the rest, for `_search`."""
+    def lay_out(self, sets: int, states: int) -> int:
+        """Return where `_search` finds the addresses of the sets, the queues and the rest."""
         flags, nodes = ([row.ctypes.data for row in rows] for rows in (self._flags, self._nodes))
         ends, done = (row.ctypes.data for row in self._counters)
         queues = ((nodes[1 + s], ends + 8 * s, flags[2 + sets + s]) for s in range(states))
         addresses = [*flags[2 : 2 + sets], *chain(*queues), *flags[:2], nodes[0], done]
-        return np.array(addresses, np.intp)
+        self._layouts.append(np.array(addresses, np.intp))
+        return int(self._layouts[-1].ctypes.data)
 
 
 def searcher(entry: Entry, step: Callable[..., None], *layout: Any) -> Callable[..., Found | bool]:
     """Compile the twin of `_search.py` for one table."""
     constants = _constants(entry, step, SET, MARKS, *layout)
-    signature = types.intp(_ADDRESSES, _ADDRESSES, types.Bytes(types.uint8, 1, "C"), types.intp)
+    signature = types.intp(types.intp, types.intp, types.Bytes(types.uint8, 1, "C"), types.intp)
     compiled = _compile(entry, _search, constants, signature)
     set_count, states = constants["SET_COUNT"], constants["STATE_COUNT"]
     flag_rows, shape = 2 + set_count + states, states << 8 | set_count
@@ -171,10 +174,12 @@ def searcher(entry: Entry, step: Callable[..., None], *layout: Any) -> Callable[
                 rows = max(space.flag_rows, flag_rows)
                 space = _Workspace(view.size, rows, max(space.states, states))
             table = space.tables[shape] = space.lay_out(set_count, states)
-        count = compiled(view.addresses, table, _pack(*sets, targets or ()), view.size)
+        count = compiled(view.address, table, _pack((*sets, targets or ())), view.size)
         result: Found | bool
         if targets is not None:
             result = count < 0
+        elif count <= _FEW:
+            result = set(space.found_view[:count])
         elif _DENSE * count > view.size:
             result = Mask(space.found_flags.copy())
         else:
@@ -185,26 +190,32 @@ def searcher(entry: Entry, step: Callable[..., None], *layout: Any) -> Callable[
     return search
 
 
-def _pack(*groups: Any) -> bytes:
-    """Return the sizes of the groups and then their members, as 32-bit integers."""
-    if Mask in map(type, groups):
-        arrays = list(map(to_array, groups))
-        return np.concatenate([list(map(len, arrays)), *arrays]).astype(np.uint32).tobytes()
-    numbers = list(map(len, groups))
+def _pack(groups: Sequence[Any]) -> bytes:
+    """Return the size and then the members of each group, as 32-bit integers."""
+    numbers: list[int] = []
     for group in groups:
+        if type(group) is Mask:
+            arrays = (to_array(g).astype(np.uint32) for g in groups)
+            return b"".join(struct.pack("I", len(array)) + array.tobytes() for array in arrays)
+        numbers.append(len(group))
         numbers += group
-    return struct.pack(f"{len(numbers)}I", *numbers)
+    return _packer(len(numbers))(*numbers)
+
+
+@lru_cache(maxsize=1024)
+def _packer(count: int) -> Callable[..., bytes]:
+    return struct.Struct(f"{count}I").pack
 
 
 def _sweep(
-    edge_table: Array, table: Array, orders: Array, scratch: Array, found: Array, rounds: int
+    edge_table: int, table: Array, orders: Array, scratch: Array, found: Array, rounds: int
 ) -> bool:
     """Answer a word of 64 queries at a time. Return False if some stage needs more rounds.
 
     `table` holds the addresses of the sets' first words, then of `reached`, the first half of
     `scratch`. `orders` has an address and a length for each state.
     """
-    edges = load(edge_table.ctypes.data, EDGES_TYPE)
+    edges = load(edge_table, EDGES_TYPE)
     reached = load(table.ctypes.data + 8 * SET_COUNT, MARKS_TYPE)
     height, size = found.shape
     for word in range(height):
@@ -246,7 +257,7 @@ def sweeper(entry: Entry, sweep: Callable[..., None], *layout: Any) -> Callable[
     """Compile the twin of `_sweeps.py` for one table."""
     constants = _constants(entry, sweep, WORDS, WORDS, *layout)
     matrix = types.uint64[:, ::1]
-    signature = types.boolean(_ADDRESSES, _ADDRESSES, _ADDRESSES, matrix, matrix, types.intp)
+    signature = types.boolean(types.intp, _ADDRESSES, _ADDRESSES, matrix, matrix, types.intp)
     compiled = _compile(entry, _sweep, constants, signature)
     states = constants["STATE_COUNT"]
 
@@ -258,7 +269,7 @@ def sweeper(entry: Entry, sweep: Callable[..., None], *layout: Any) -> Callable[
         rows = range(first, first + 8 * view.size * states, 8 * view.size)
         table = np.array([*(words.ctypes.data for words in sets), *rows], np.intp)
         spans = np.array([(order.ctypes.data, len(order)) for order in orders], np.intp).ravel()
-        return found if compiled(view.addresses, table, spans, scratch, found, rounds) else None
+        return found if compiled(view.address, table, spans, scratch, found, rounds) else None
 
     return run
 

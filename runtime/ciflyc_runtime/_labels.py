@@ -6,9 +6,10 @@ Every index that reaches compiled code, which checks no bounds, was made here.
 from __future__ import annotations
 
 import struct
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from numbers import Number
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -52,15 +53,16 @@ class Labels:
 
     def encode(self, nodes: Any, name: str) -> Indices:
         """Return the indices of the node-set argument called `name`."""
-        kind, index = type(nodes), self._index
-        if (kind is int or kind is str) and nodes in index:
-            return {index[nodes]}
-        if kind is not list and kind is not set:
-            nodes = self.members(nodes)
-        try:
-            return {index[node] for node in nodes}
-        except (KeyError, TypeError):
-            raise self._unknown(nodes, f"in {name}") from None
+        if type(nodes) is int and nodes in self._index:
+            return {self._index[nodes]}
+        return set(self._list(nodes, name))
+
+    def encode_all(self, arguments: Sequence[Any], names: Sequence[str]) -> Sequence[Indices]:
+        return tuple(map(self.encode, arguments, names))
+
+    def list_all(self, arguments: Sequence[Any], names: Sequence[str]) -> Sequence[Collection[int]]:
+        """As `encode_all`, for compiled code, which needs no hashing and does not mind repeats."""
+        return tuple(map(self._list, arguments, names))
 
     def decode(self, found: Found) -> set[Any]:
         """Return the labels of these indices. A `set` may be returned as it is."""
@@ -108,6 +110,19 @@ class Labels:
     def _everything(self) -> set[Any]:
         return set(self.as_tuple).copy()  # a copy has the table size that its copies will have
 
+    def _list(self, nodes: Any, name: str) -> Collection[int]:
+        kind, index = type(nodes), self._index
+        if (kind is int or kind is str) and nodes in index:
+            return (index[nodes],)
+        if kind is not list and kind is not set:
+            nodes = self.members(nodes)
+        try:
+            if len(nodes) > 1:
+                return itemgetter(*nodes)(index)  # type: ignore[no-any-return]
+            return tuple(map(index.__getitem__, nodes))
+        except (KeyError, TypeError):
+            raise self._unknown(nodes, f"in {name}") from None
+
     def _decode_set(self, indices: set[int]) -> set[Any]:
         return set(map(self.as_tuple.__getitem__, indices))
 
@@ -150,9 +165,13 @@ class Counted(Labels):
 class ManyCounted(Counted):
     """The labels 0 to p - 1 for a large p: no Python object is kept for a node."""
 
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        self._own_index_below = size
+
     def encode(self, nodes: Any, name: str) -> Indices:
-        if type(nodes) is int and (index := self.find(nodes)) is not None:
-            return {index}
+        if type(nodes) is int and 0 <= nodes < self._own_index_below:
+            return {nodes}
         if type(nodes) is tuple and not nodes:
             return set()
         if not (isinstance(nodes, np.ndarray) and nodes.ndim == 1 and nodes.dtype.kind == "i"):
@@ -163,12 +182,15 @@ class ManyCounted(Counted):
                     return few  # type: ignore[return-value]
         return from_array(self.locate(nodes, f"in {name}"), self.size)
 
+    _list = encode
+
 
 class ManySorted(ManyCounted):
     """Many integer labels with gaps between them, in ascending order, found by bisection."""
 
     def __init__(self, values: Array) -> None:
         self._values = values.copy()  # the caller may still change its own
+        self._own_index_below = 0
         Labels.__init__(self, self._values.data)
 
     def find(self, label: object) -> int | None:
@@ -202,9 +224,12 @@ class Positions(Counted):
     """No labels: index sets go in unchecked and come out packed. Never offered to users."""
 
     def encode(self, nodes: Any, name: str) -> Indices:
-        if type(nodes) is set or type(nodes) is Mask:
-            return nodes
-        return {nodes} if type(nodes) is int else set(nodes)
+        return set() if type(nodes) is tuple else nodes
+
+    def encode_all(self, arguments: Sequence[Any], names: Sequence[str]) -> Sequence[Indices]:
+        return arguments  # the default, (), does all that a search asks of a set
+
+    list_all = encode_all
 
     def decode(self, found: Any) -> Any:
         if type(found) is set:

@@ -40,15 +40,13 @@ class Program:
         self.outputs = tuple(s for s in numbers if states[s].output)
         staged = (s for s in numbers if states[s].stage is not None)
         self.stages = [list(group) for _, group in groupby(staged, lambda s: states[s].stage)]
-        self._key = repr((edges, neighbours))
+        self.key = repr((edges, neighbours, len(states)))
 
     def view(self, structure: Structure) -> View:
         """Return the graph as this table reads it."""
-        try:
-            return structure.views[self._key]
-        except KeyError:
-            pass
-        return structure.views.setdefault(self._key, View(structure, self.edges, self.neighbours))
+        if self.key not in structure.views:
+            structure.views.setdefault(self.key, View(structure, self.edges, self.neighbours))
+        return structure.views[self.key]
 
     def layout(self) -> tuple[object, ...]:
         """Return what the jit engine compiles in, beside a transition function."""

@@ -7,11 +7,9 @@ large graph changes between the two as the width of its frontier does.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, reduce
-from itertools import compress, islice
-from typing import Any
+from itertools import islice
 
 import numpy as np
 
@@ -32,13 +30,14 @@ def search(
     program: Program, view: View, sets: Sequence[Indices], targets: Indices | None
 ) -> Found | bool:
     """Return the nodes reached in an output state or, given targets, whether one is among them."""
-    size, small, is_output = view.size, view.small, program.is_output
-    seen: list[Any] = []
-    queues: list[list[int]] = []
-    for _ in is_output:
-        # On a large graph marks start in dicts, so that a small answer costs nothing of size p.
-        seen.append([False] * size if small else defaultdict(bool))
-        queues.append([])
+    small, is_output = view.small, program.is_output
+    try:
+        seen = view.blank_marks.pop()
+    except IndexError:
+        # Python indexes a list fastest, but numpy can share a bytearray.
+        seen = [[False] * view.size if small else bytearray(view.size) for _ in is_output]
+        view.rows = view.rows or view.listed_rows()
+    queues: list[list[int]] = [[] for _ in is_output]
     for state, index in program.starts:
         if not small and len(sets[index]) > CHUNK:
             return _LongSearch(program, view, sets, targets, seen, queues).run()
@@ -48,10 +47,12 @@ def search(
                 marks[v] = True
                 queue.append(v)
 
-    step, edges = program.step, view.rows if small else view.edges
-    budget = CHUNK + (size >> 9)
+    step, edges = program.step, view.rows
+    budget = 16 * CHUNK // (view.mean_degree + 1)  # the nodes that count as a short search
     found: set[int] = set()
-    while any(queues):
+    left = []
+    hit = False
+    while not hit and any(queues):
         for state, queue in enumerate(queues):
             if not queue:
                 continue
@@ -60,18 +61,31 @@ def search(
             else:
                 try:
                     step(state, islice(queue, budget), edges, sets, seen, queues)
-                    budget -= len(queue)
-                except Hub:
-                    budget = -1
-                if budget < 0:  # the queue is kept whole; leaving a node twice does no harm
+                except Hub:  # the queue is kept whole; leaving a node twice does no harm
                     return _LongSearch(program, view, sets, targets, seen, queues).run()
+                if len(queue) > budget:
+                    if is_output[state] and targets and not targets.isdisjoint(queue):
+                        return True
+                    del queue[:budget]
+                    return _LongSearch(program, view, sets, targets, seen, queues).run()
+                budget -= len(queue)
             if is_output[state]:
                 if targets is None:
                     found.update(queue)
                 elif not targets.isdisjoint(queue):
-                    return True
-            queue.clear()
-    return found if targets is None else False
+                    hit = True
+                    break
+            left.append((state, queue))
+            queues[state] = []
+
+    # Wiping the marks for the next search means that a small answer costs nothing of size p.
+    if 4 * len(found) < view.size:
+        for state, queue in (*left, *enumerate(queues)) if hit else left:
+            marks = seen[state]
+            for v in queue:
+                marks[v] = False
+        view.blank_marks.append(seen)
+    return found if targets is None else hit
 
 
 class _Hit(Exception):
@@ -87,16 +101,13 @@ class _LongSearch:
         view: View,
         sets: Sequence[Indices],
         targets: Indices | None,
-        seen: Sequence[Mapping[int, bool]],
+        seen: Sequence[bytearray],
         queues: list[list[int]],
     ) -> None:
         self.program, self.view, self.sets, self.targets = program, view, sets, targets
         self.width = max(WIDE // (view.mean_degree + 1), 1)
-        self.seen = [bytearray(view.size) for _ in seen]
+        self.seen = seen
         self.flags = [np.frombuffer(marks, np.bool_) for marks in self.seen]
-        for flat, marks in zip(self.seen, seen, strict=True):
-            for v in compress(marks, marks.values()):
-                flat[v] = True
         # What is reached and not yet left: in queues while thin, and in waves while wide.
         self.queues = queues
         self.waves: list[list[Array]] = [[] for _ in seen]
@@ -124,7 +135,7 @@ class _LongSearch:
                     return True
                 try:
                     chunk = islice(queue, CHUNK)
-                    program.step(state, chunk, self.view.edges, self.sets, self.seen, queues)
+                    program.step(state, chunk, self.view.rows, self.sets, self.seen, queues)
                 except Hub:
                     return True
                 if targets is not None and program.is_output[state]:

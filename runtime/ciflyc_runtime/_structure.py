@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Collection, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._adjacency import Adjacency
+from ._adjacency import Adjacency, SlicedRows
 from ._errors import GraphError, listing, near_match
 from ._indices import Array
 from ._ordering import sweep_order
@@ -19,7 +18,7 @@ EdgeTypes: TypeAlias = Sequence[Sequence[str]]
 Reading: TypeAlias = frozenset[tuple[str, int]]
 
 # Below this many nodes and edges no frontier is wide enough for numpy to pay.
-SMALL = 8192
+SMALL = 16_384
 
 
 class Structure:
@@ -38,15 +37,14 @@ class Structure:
     def __reduce__(self) -> tuple[Any, ...]:
         return Structure, (self.size, self.edges)
 
-    def reading(self, declared: EdgeTypes, neighbours: Iterable[str]) -> Reading:
+    def reading(self, declared: EdgeTypes, neighbours: Collection[str]) -> Reading:
         """Return how to reach the given types of neighbour, as `declared` defines them."""
-        opposite = {
-            name: other
-            for names in declared
-            for name, other in zip(names, reversed(names), strict=True)
-        }
-        ways = (way for name in neighbours for way in ((name, 1), (opposite[name], -1)))
-        return frozenset(way for way in ways if way[0] in self.edges)
+        ways = []
+        for names in declared:
+            for name, opposite in ((names[0], names[-1]), (names[-1], names[0])):
+                if name in neighbours:
+                    ways += [(name, 1), (opposite, -1)]
+        return frozenset([way for way in ways if way[0] in self.edges])
 
     def adjacency(self, reading: Reading, *, tidy: bool = True) -> Adjacency:
         known = self._adjacencies.get(reading)
@@ -87,15 +85,15 @@ class View:
         self.small = structure.size + structure.edge_count < SMALL
         self.mean_degree = 2 * structure.edge_count // max(structure.size, 1)
         self.workspaces = structure.workspaces
+        self.blank_marks: list[Any] = []  # idle scratch memory of the Python engine
         readings = (structure.reading(declared, group) for group in groups)
         self.edges = tuple(structure.adjacency(reading, tidy=False) for reading in readings)
-
-    @cached_property
-    def rows(self) -> tuple[list[tuple[int, ...]], ...]:
-        return tuple(adjacency.rows for adjacency in self.edges)
-
-    @cached_property
-    def addresses(self) -> Array:
-        """Where compiled code finds each adjacency's `start` and `heads`."""
+        self.rows: Sequence[Any] = () if self.small else tuple(map(SlicedRows, self.edges))
+        # For compiled code: where to find the addresses of each adjacency's `start` and `heads`.
         arrays = (array for edges in self.edges for array in (edges.start, edges.heads))
-        return np.array([array.ctypes.data for array in arrays], np.intp)
+        self._addresses = np.array([array.ctypes.data for array in arrays], np.intp)
+        self.address = self._addresses.ctypes.data
+
+    def listed_rows(self) -> tuple[list[tuple[int, ...]], ...]:
+        """Return the rows as lists, which the jit engine and large graphs are spared."""
+        return tuple(adjacency.rows for adjacency in self.edges)

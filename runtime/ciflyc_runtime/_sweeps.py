@@ -25,12 +25,13 @@ def sweep_ints(
     reached = [nothing.copy() for _ in program.states]
     for state, index in program.starts:
         reached[state] = _union(reached[state], masks[index])
+    edges = view.listed_rows()
     sequences = [order.tolist() for order in orders]
     for stage in program.stages:
         for _ in range(rounds):
             for state in stage:
                 if reached[state] != left[state]:
-                    program.sweep(state, sequences[state], view.rows, masks, reached, left[state])
+                    program.sweep(state, sequences[state], edges, masks, reached, left[state])
             if all(reached[state] == left[state] for state in stage):
                 break
         else:

@@ -9,13 +9,13 @@ from typing import Any
 from ._batch import Batch
 from ._engine import Compilable
 from ._errors import listing, near_match
-from ._graph import Graph, GraphLike, as_graph
+from ._graph import Graph, GraphLike, as_graph, unlabelled
 from ._indices import Indices
 from ._labels import Nodes
 from ._nodesets import NodeSets, check_match
 from ._program import Program, State
 from ._search import search
-from ._structure import EdgeTypes, View
+from ._structure import EdgeTypes
 from ._walk import Walk, shortest_walk
 
 
@@ -40,25 +40,19 @@ class Table:
     def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
         if not isinstance(graph, Graph):
             graph = Graph(graph)
-        labels, program = graph._labels, self.program
-        indices = tuple(map(labels.encode, sets, program.sets))
-        return labels.decode(self._search(program.view(graph._structure), indices))
+        return graph._labels.decode(self._search(graph, sets, None))
 
     def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
         if not isinstance(graph, Graph):
             graph = Graph(graph)
-        encode, program = graph._labels.encode, self.program
-        indices = tuple(map(encode, sets, program.sets))
-        view, goal = program.view(graph._structure), encode(targets, "targets")
-        return bool(goal and self._search(view, indices, goal))
+        return self._search(graph, sets, graph._labels.encode(targets, "targets"))  # type: ignore[no-any-return]
 
     def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
         graph = as_graph(graph)
-        encode = graph._labels.encode
-        indices = tuple(map(encode, sets, self.program.sets))
-        view, goal = self.program.view(graph._structure), encode(targets, "targets")
+        indices = graph._labels.encode_all(sets, self.program.sets)
+        goal = graph._labels.encode(targets, "targets")
         # A plain search learns that there is no walk up to a hundred times sooner.
-        if not (goal and self._search(view, indices, goal)):
+        if not self._search(unlabelled(graph._structure), indices, goal):
             return None
         return shortest_walk(self.program, graph, indices, goal)
 
@@ -72,9 +66,12 @@ class Table:
                 checked.append(given)
             else:
                 checked.append(graph._labels.encode(given, name))
-        view = self.program.view(graph._structure)
-        batch = Batch(self.program, graph, checked, lambda s: self._search(view, s), self._sweeper)
-        return batch.answer(count)
+        indexed = unlabelled(graph._structure)
+
+        def alone(indices: Sequence[Indices]) -> Any:
+            return self._search(indexed, indices, None)
+
+        return Batch(self.program, graph, checked, alone, self._sweeper).answer(count)
 
     def arrange(self, required: Sequence[str], given: Mapping[str, Any]) -> list[Any]:
         """Put sets in their declared order, for a table with names that Python cannot spell."""
@@ -89,11 +86,13 @@ class Table:
                 raise TypeError(f"missing the set {name!r}, which is named in START")
         return [given.get(name, ()) for name in names]
 
-    def _search(self, view: View, sets: Sequence[Indices], targets: Indices | None = None) -> Any:
+    def _search(self, graph: Graph, sets: Sequence[Any], targets: Indices | None) -> Any:
+        program, structure = self.program, graph._structure
+        view = structure.views.get(program.key) or program.view(structure)
         compiled = self._searcher.choose() if view.edges else None
         if compiled:
-            return compiled(view, sets, targets)
+            return compiled(view, graph._labels.list_all(sets, program.sets), targets)
         began = perf_counter()
-        found = search(self.program, view, sets, targets)
+        found = search(program, view, graph._labels.encode_all(sets, program.sets), targets)
         self._searcher.charge(began)
         return found
