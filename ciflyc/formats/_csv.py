@@ -26,21 +26,25 @@ def read(text: str, convention: str | None) -> Graph:
     heads = {separator: _head(text, separator) for separator in _SEPARATORS}
     header = _find_header(heads)
     matrix_separator = max(heads, key=lambda separator: _csv_matrix.count_numbers(heads[separator]))
-    matrix_head = heads[matrix_separator]
 
-    # A matrix can have nodes called "cause" and "effect" too.
-    if header and not _csv_matrix.has_matching_labels(matrix_head):
+    if header:
         separator, line = header
+        # A matrix can have nodes called "cause" and "effect" too.
+        if _csv_matrix.has_matching_labels([row for row in heads[separator] if row[0] >= line]):
+            return _csv_matrix.read(_rows(text, separator), convention)
         if convention is None:
             _limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
             rows = (row for row in _rows(text, separator) if row[0] >= line)
             return _edge_list.read(rows, from_r=text.startswith('"'))
+        problem = "this has the header of an edge list, which takes no convention"
         try:
-            return _csv_matrix.read(_rows(text, matrix_separator), convention)
+            graph = _csv_matrix.read(_rows(text, matrix_separator), convention)
         except GraphError as error:
-            problem = "this has the header of an edge list, which takes no convention"
             raise GraphError(f"{problem}; as a matrix: {error}") from None
-    if _csv_matrix.count_numbers(matrix_head):
+        if _edge_list.has_from_and_to(graph.nodes):  # an edge list that happens to be square
+            raise GraphError(problem)
+        return graph
+    if _csv_matrix.count_numbers(heads[matrix_separator]):
         return _csv_matrix.read(_rows(text, matrix_separator), convention)
     raise GraphError(
         f"found neither a matrix nor, in the first {_HEAD_ROWS} rows, an edge list's header "
@@ -68,13 +72,29 @@ def has_edge_header(text: str) -> bool:
 
 def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
     """Return the separator and the line of an edge list's header."""
+    headers = _possible_headers(heads)
+    first = next(headers, None)
+    if first is None:
+        return None
+    separator, line, cells = first
+    if _edge_list.has_from_and_to(cells):
+        return separator, line
+    # Above a row `from,to`, other words for the ends, as in "Cause, effect", are a title.
+    for other, below, names in headers:
+        if below > line and _edge_list.has_from_and_to(names) and separator not in "".join(names):
+            if any(line < at < below and len(row) == len(cells) for at, row in heads[separator]):
+                raise error_at(below, f"this row or line {line} could be the header; keep one")
+            return other, below
+    return separator, line
+
+
+def _possible_headers(heads: dict[str, list[Row]]) -> Iterator[tuple[str, int, list[str]]]:
     for separator, head in heads.items():
         for line, cells in head:
             ends = _edge_list.end_columns(cells)
             # Split at blanks, a title such as "Arcs from A to B" has both words too.
             if ends and (separator != " " or abs(ends[0] - ends[1]) == 1):
-                return separator, line
-    return None
+                yield separator, line, cells
 
 
 def _head(text: str, separator: str) -> list[Row]:

@@ -35,11 +35,11 @@ def count_numbers(rows: list[Row]) -> int:
 
 
 def has_matching_labels(rows: list[Row]) -> bool:
-    """Tell whether two rows of numbers begin with the names that the row above them lists."""
-    return any(
-        header[-len(first) + 1 :][:2] == [first[0], second[0]] and _is_numeric(first)
-        for (_, header), (_, first), (_, second) in zip(rows, rows[1:], rows[2:], strict=False)
-    )
+    """Tell whether the first row is followed by two rows of numbers that it lists by name."""
+    if len(rows) < 3:
+        return False
+    header, first, second = (cells for _, cells in rows[:3])
+    return len({first[0], second[0]} & set(header)) == 2 and _is_numeric(first)
 
 
 def _labelled_matrix(lines: Iterator[Row]) -> tuple[NDArray[np.float64], Sequence[Hashable]]:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from ciflyc_runtime import Graph
 
 from ._builder import Builder
-from ._errors import cannot_hold, error_at, show
+from ._errors import cannot_hold, error_at, show, warn
 from ._names import check_text, text_names, warn_of_look_alikes
 from ._vocabulary import ROLES, STANDARD_TYPES, TYPE_WORDS, forward_edges, roles_of
 
@@ -21,7 +20,9 @@ _END_COLUMNS = (
     ("src", "dst"),
 )
 _TYPE_COLUMNS = ("type", "edge_type", "edge type")
-_EDGE_SIGNS = {*STANDARD_TYPES, "->", "<-", "bidirected", "undirected"}
+_SHORT_SIGNS = {"->": "-->", "<-": "<--", "--": "---"}  # types of their own in a `type` column
+_EDGE_SIGNS = {*STANDARD_TYPES, *_SHORT_SIGNS, "bidirected", "undirected"}
+_MISSING = ("NA", "<NA>", "N/A", "#N/A", "NaN", "nan", "NULL")
 
 # What a spreadsheet would run. A plain number or an arrow such as `-->` is no formula.
 _FORMULA = re.compile(r"(?![-+]\d+(\.\d+)?\Z|[-<>]+\Z)[-+=@]")
@@ -36,6 +37,10 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
     return None
 
 
+def has_from_and_to(names: Iterable[Hashable]) -> bool:
+    return {"from", "to"} <= {str(name).lower() for name in names}
+
+
 def read(rows: Iterator[tuple[int, list[str]]], from_r: bool) -> Graph:
     """Read the header and the rows under it. `from_r` allows for R's row names."""
     line, header = next(rows)
@@ -44,11 +49,15 @@ def read(rows: Iterator[tuple[int, list[str]]], from_r: bool) -> Graph:
     types = [i for i, name in enumerate(names) if name in _TYPE_COLUMNS]
     if len(types) > 1 or any(names.count(names[i]) > 1 for i in ends):
         raise error_at(line, "the header names the start, end or type of an edge twice")
+    pairs = [",".join(pair) for pair in _END_COLUMNS if set(pair) <= set(names)]
+    if len(pairs) > 1:
+        problem = f"both `{pairs[0]}` and `{pairs[1]}` could be the ends of the edges"
+        raise error_at(line, f"{problem}; rename the columns that are not")
 
     builder = Builder()
     skipped = None
     for line, row in rows:
-        if row == header:  # repeated where files were joined
+        if list(map(str.lower, row)) == names:  # repeated where files were joined
             continue
         if skipped is None:  # R's write.table gives its column of row names no heading
             skipped = int(from_r and len(row) == len(header) + 1 and row[0].isdigit())
@@ -56,16 +65,17 @@ def read(rows: Iterator[tuple[int, list[str]]], from_r: bool) -> Graph:
         if len(cells) > len(header):
             raise error_at(line, f"the row has {len(row)} cells, more than the header names")
         a, b, *stated = (cells[i] if i < len(cells) else "" for i in (*ends, *types))
-        if not stated and (signs := _EDGE_SIGNS.intersection(cells) - {a, b}):
-            raise error_at(line, f"{min(signs)!r} looks like an edge type; name its column `type`")
+        if not stated:
+            _refuse_edge_signs(line, cells, ends)
         _add_row(builder, line, a, b, stated[0] if stated else "-->")
     if not types and (merged := builder.merge_opposites("---")):
         first, second = map(show, merged[0])
-        warnings.warn(
+        warn(
             f"opposite rows, such as those between {first} and {second}, are read as one "
-            "undirected edge, as bnlearn means them; for a two-cycle, add a column `type`",
-            stacklevel=2,
+            "undirected edge, as bnlearn means them; for a two-cycle, add a column `type`"
         )
+    if missing := next((name for name in _MISSING if name in builder.nodes), None):
+        warn(f"{missing!r} is read as a node; if it stands for a missing value, remove its rows")
     warn_of_look_alikes(builder.nodes)
     return builder.graph()
 
@@ -78,13 +88,21 @@ def rows(graph: Graph) -> Iterator[tuple[str, str, str]]:
     isolated = set(names)
     for a, type, b in forward_edges(graph):
         row = names[a], names[b], type
-        if type.lower() in TYPE_WORDS or row == ("from", "to", "type"):
+        if type.lower() in TYPE_WORDS or tuple(map(str.lower, row)) == ("from", "to", "type"):
             raise cannot_hold("CSV", f"edges of the type {show(type)}")
         isolated -= {a, b}
         yield row
     for node, name in names.items():
         for role in roles_of(graph, node) or (["node"] if node in isolated else []):
             yield name, "", role
+
+
+def _refuse_edge_signs(line: int, cells: list[str], ends: tuple[int, ...]) -> None:
+    for i, cell in enumerate(cells):
+        if i not in ends and cell.lower() in _EDGE_SIGNS:
+            respell = f", and write {_SHORT_SIGNS[cell]!r}" if cell in _SHORT_SIGNS else ""
+            problem = f"{cell!r} looks like an edge type"
+            raise error_at(line, f"{problem}; name its column `type`{respell}")
 
 
 def _add_row(builder: Builder, line: int, a: str, b: str, type: str) -> None:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections import Counter
 
 from ciflyc_runtime import Graph, GraphError
 
 from ._builder import Builder
-from ._errors import import_extra, show
+from ._errors import import_extra, show, warn
 from ._networkx import add_graph
 
 
@@ -20,8 +19,7 @@ def read(text: str) -> Graph:
     except Exception as error:  # on malformed text, networkx raises errors of many kinds
         raise GraphError(f"not valid GML: {str(error)[:200]}") from None
     if parsed.number_of_edges() and not re.search(r"\bdirected\s+\d", text):
-        message = "GML without `directed 1` is undirected; if that is meant, write `directed 0`"
-        warnings.warn(message, stacklevel=4)  # the caller of read_graph
+        warn("GML without `directed 1` is undirected; if that is meant, write `directed 0`")
     names = {node: str(data.get("label", node)) for node, data in parsed.nodes(data=True)}
     for name, count in Counter(names.values()).items():
         if count > 1:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Hashable, Iterable
 
 from ciflyc_runtime import Graph
 
-from ._errors import cannot_hold, show
+from ._errors import cannot_hold, show, warn
 from ._vocabulary import ROLES
 
 _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")
 
 
 def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
@@ -33,11 +33,10 @@ def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
 def warn_of_conversion(graph: Graph, format: str) -> None:
     for node in graph.nodes:
         if not isinstance(node, str):
-            message = (
+            warn(
                 f"{format} holds names as text, so the node {show(node)} will be read back as "
                 f"{show(str(node))}; JSON keeps numbers and tuples"
             )
-            warnings.warn(message, stacklevel=3)  # the caller of write_graph
             return
 
 
@@ -56,8 +55,8 @@ def warn_of_look_alikes(names: Iterable[Hashable]) -> None:
     seen: dict[str, Hashable] = {}
     for name in names:
         folded = fold(name)
-        other = seen.setdefault(folded, name)
-        if other != name and len(folded) > 2:  # X1 and x1 are often meant to differ
-            message = f"{show(other)} and {show(name)} look alike, but are read as two nodes"
-            warnings.warn(message, stacklevel=6)  # the caller of read_graph
+        number = _WHOLE_NUMBER.fullmatch(folded)  # pandas writes 2 as 2.0 in a column of floats
+        other = seen.setdefault(number[1] if number else folded, name)
+        if other != name and (number or len(folded) > 2):  # X1 and x1 are often meant to differ
+            warn(f"{show(other)} and {show(name)} look alike, but are read as two nodes")
             return

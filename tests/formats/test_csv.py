@@ -19,6 +19,11 @@ from formats.facts import edges, facts, refusal
         "weight,Target,Source,Type\n0.5,b c,a,Directed\n2,d,b c,directed\n",
         "from,type,to\na,-->,b c\nd,<--,b c\n",
         "from,to\na,b c\nfrom,to\nb c,d\na,b c\n",
+        "from,to\na,b c\nFrom,To\nb c,d\n",
+        "Cause, effect\nfrom,to\na,b c\nb c,d\n",
+        "Cause; effect\nsecond wave\nfrom,to\na,b c\nb c,d\n",
+        'Table of parent child pairs\nfrom to\na "b c"\n"b c" d\n',
+        "source,target,note\na,b c,goes from to there\nb c,d\n",
     ],
 )
 def test_edge_lists_as_tools_save_them(text):
@@ -26,8 +31,9 @@ def test_edge_lists_as_tools_save_them(text):
 
 
 def test_opposite_rows_are_undirected_unless_their_type_is_given():
-    with pytest.warns(UserWarning, match="between 'a' and 'b'.*add a column `type`"):
+    with pytest.warns(UserWarning, match="between 'a' and 'b'.*add a column `type`") as caught:
         assert edges(parse_graph("from,to\na,b\nb,c\nb,a\n")) == {"a --- b", "b --> c"}
+    assert caught[0].filename == __file__
     assert edges(parse_graph("from,to,type\na,b,-->\nb,a,-->\n")) == {"a --> b", "b --> a"}
 
 
@@ -38,6 +44,32 @@ def test_rows_for_nodes_and_roles():
 
 def test_numbers_in_an_edge_list_are_names():
     assert parse_graph("from,to\n0,1\n1,01\n").nodes == ("0", "1", "01")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",from,to\n0,1,2\n1,2,3\n2,3,4\n",
+        '"","from","to"\n"1",1,2\n"2",2,3\n"3",3,4\n',
+        "from,to,weight\n1,2,3\n2,3,1\n3,4,1\n",
+    ],
+)
+def test_an_edge_list_of_integers_is_no_matrix(text):
+    assert edges(parse_graph(text)) == {"1 --> 2", "2 --> 3", "3 --> 4"}
+
+
+def test_an_integer_written_as_a_float_is_pointed_out():
+    with pytest.warns(UserWarning, match="'2.0' and '2' look alike"):
+        assert parse_graph("from,to\n1,2.0\n2,3.0").nodes == ("1", "2.0", "2", "3.0")
+
+
+def test_a_missing_value_is_pointed_out():
+    with pytest.warns(UserWarning, match="'NA' is read as a node"):
+        assert edges(parse_graph('"from","to"\n"a","b"\n"c",NA')) == {"a --> b", "c --> NA"}
+
+
+def test_short_arrows_are_types_of_their_own():
+    assert edges(parse_graph("from,to,type\na,b,->\nb,c,<-")) == {"a -> b", "b <- c"}
 
 
 def test_write_table_escapes_a_quote_with_a_backslash():
@@ -60,6 +92,11 @@ def test_a_name_typed_in_two_ways_is_pointed_out(other):
         ("from,to,type\na,b\n", "has no type"),
         ("from,to\n1,2,0.5\n", "line 2: the row has 3 cells"),
         ("from,to,kind\na,b,<->\n", "name its column `type`"),
+        ("from,to,relation\na,b,Undirected\n", "'Undirected' looks like an edge type"),
+        ("from,to,relation\na,b,--\n", "name its column `type`, and write '---'"),
+        ("from,to,relation\na,b,<-\n", "name its column `type`, and write '<--'"),
+        ("source,target,from,to\na,b,2001,2005\n", "both `from,to` and `source,target`"),
+        ("source,target\na,b\nfrom,to\nb,c\n", "line 3: this row or line 1 could be the header"),
         ("from,to,to\na,b,c\n", "twice"),
         ('from,to\na,"b\nc,d\n', "line 2: a quote is not closed"),
         ("from,to\na," + "b" * 200_000, "line 2: cannot split"),
@@ -92,6 +129,7 @@ def test_bad_edge_lists(text, cause):
         ("0.0e+00,1.5e+00,-2.0e-01\n0.0,0.0,-0.0\n0,.5,0\n", [0, 1, 2]),
         ("Estimate\n 0  1  1\n 0  0  0\n 0  1  0\n", [0, 1, 2]),
         (",from,to,C\nfrom,0,1,1\nto,0,0,0\nC,0,1,0\n", ["from", "to", "C"]),
+        (",from,to,C\nC,0,1,0\nto,0,0,0\nfrom,0,1,1\n", ["from", "to", "C"]),
     ],
 )
 def test_matrices_as_tools_save_them(text, nodes):
@@ -114,6 +152,7 @@ def test_matrices_as_tools_save_them(text, nodes):
         (",A,B,C\nA,0,,1\nB,0,0,0\nC,0,0,0\n", "an empty cell"),
         (",A,B\nA,0,NA\nB,NA,0\n", "missing values"),
         ("from,to\na,b\n", "takes no convention"),
+        ("from,to,weight\n1,2,3\n2,4,1\n3,4,1", "takes no convention"),
     ],
 )
 def test_bad_matrices(text, cause):

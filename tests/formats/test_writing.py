@@ -63,7 +63,7 @@ def graphs(draw):
     return Graph(edges, nodes, draw(st.dictionaries(st.sampled_from(ROLES), st.lists(node))))
 
 
-@pytest.mark.filterwarnings("ignore:.*look alike")
+@pytest.mark.filterwarnings("ignore:.*look alike", "ignore:.*is read as a node")
 @seeded
 @given(graphs())
 def test_a_graph_comes_back_or_the_writer_says_why_not(path, graph):
@@ -110,6 +110,7 @@ def test_numbers_become_text_with_a_warning(suffix, tmp_path):
         ("g.tsv", {"=A1": [("a", "b")]}, "formula"),
         ("g.csv", {"-->": [("\t=A1", "b")]}, "outer blanks"),
         ("g.csv", {"directed": [("a", "b")]}, "type 'directed'"),
+        ("g.csv", {"Type": [("From", "To")]}, "type 'Type'"),
         ("g.csv", {"-->": [(1, "1")]}, "both 1 and '1'"),
         ("g.dagitty", {"likes": [("a", "b")]}, "type 'likes'"),
         ("g.dagitty", {"-->": [("a\\", "b")]}, "the name"),
