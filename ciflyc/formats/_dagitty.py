@@ -15,7 +15,7 @@ from ciflyc_runtime import Graph
 
 from . import _limits
 from ._builder import Builder
-from ._errors import cannot_hold, error_at, line_of, option, show
+from ._errors import cannot_hold, error_at, line_of, option, show, warn_of_lost_class
 from ._names import text_names
 from ._vocabulary import forward_edges, roles_of
 
@@ -34,9 +34,9 @@ attributes: "[" (attribute | ",")* "]"
 attribute: name ("=" name)?
 name: BARE | QUOTED ("+" QUOTED)*
 
-// The look-arounds refuse `a <-o b`, `a o-> b` and `a-b`, which would make nodes of `o` and `-b`.
-EDGE: /(?!(?<=[ \t])[<-]-o[ \t]+[\w"])(<->|<-@|@->|@--|--@|@-@|->|<-|--)/
-BARE: /(?!(?<=[\w"][ \t])o-[->][ \t])((?<![\w.-])-)?[\w.]+/
+EDGE: /<->|<-@|@->|@--|--@|@-@|->|<-|--/
+// The look-behind refuses `a-b`, which would make a node of `-b`.
+BARE: /((?<![\w.-])-)?[\w.]+/
 QUOTED: /"([^"\\]|[\\]["]|[\\](?!["]))*"/
 %ignore /[\s;]+/
 """
@@ -68,12 +68,17 @@ _ROLE_KEYS = {
 
 _HEADER = re.compile(r'\s*(\w+)(\s+[\w.]+|\s*"[^"]*")?\s*(?=\{)')
 _GRAPH_TYPES = ("dag", "pdag", "mag", "pag", "graph", "digraph")
+_TYPE_WORDS = (*_GRAPH_TYPES, "cpdag", "admg", "strict")
+_EDGE_IN_TITLE = re.compile(r'->|<-|@-|[\w"][ \t]*--|\}')
+_NAMES = ("BARE", "QUOTED")
+_SPELLING = f"DAGitty spells edges {' '.join(_TYPES)}"
 _KEYWORDS = ("graph", "node", "subgraph")
 _IS_DOT = f"is DOT, not DAGitty; pass {option('format', 'dot')}"
 
 
 def read(text: str) -> Graph:
     builder = Builder()
+    text = _blank(text, len(title(text)))
     header = _HEADER.match(text)
     if header is None:
         _add_statements(builder, _parse(text))
@@ -89,11 +94,23 @@ def read(text: str) -> Graph:
             "write dag (also for an ADMG), pdag (also for a CPDAG), mag or pag",
         )
     # Blanking the header leaves the body as one group, with its lines and columns in place.
-    tree = _parse(re.sub(r"[^\n]", " ", header[0]) + text[header.end() :])
+    tree = _parse(_blank(text, header.end()))
     if len(tree.children) > 1 or len(tree.children[0].children) > 1:
         raise error_at(line, "text follows the closing brace of the graph that starts here")
     _add_statements(builder, tree)
-    return builder.graph()
+    graph = builder.graph()
+    if header[1].lower() in ("mag", "pag"):
+        warn_of_lost_class(graph)
+    return graph
+
+
+def title(text: str) -> str:
+    """Return the lines above a header such as `dag {`, unless they hold an edge or a brace."""
+    start = text.partition("{")[0].rstrip().rfind("\n") + 1
+    header = _HEADER.match(text, start)
+    if header and header[1].lower() in _TYPE_WORDS and not _EDGE_IN_TITLE.search(text, 0, start):
+        return text[:start]
+    return ""
 
 
 def write(graph: Graph) -> str:
@@ -106,7 +123,7 @@ def write(graph: Graph) -> str:
         if type not in _TOKENS:
             raise cannot_hold("DAGitty", f"edges of the type {show(type)}")
         lines.append(f"{names[a]} {_TOKENS[type]} {names[b]}")
-    marks = "".join(graph.edge_types)
+    marks = "".join(type for type in graph.edge_types if graph.edges(type))
     kind = "pag" if "o" in marks else "pdag" if "---" in graph.edge_types else "dag"
     return "\n".join([f"{kind} {{", *lines, "}\n"])
 
@@ -117,6 +134,10 @@ def _quote(name: str) -> str:
     if re.fullmatch(r"[0-9A-Za-z_.]+", name) and name not in ("edge", "subgraph"):
         return name
     return '"' + name.replace('"', '\\"') + '"'
+
+
+def _blank(text: str, end: int) -> str:
+    return re.sub(r"[^\n]", " ", text[:end]) + text[end:]
 
 
 @functools.cache
@@ -131,10 +152,16 @@ def _parse(text: str) -> Tree:
 
     parser: Any = _parser().parse_interactive(text)
     depth = 0
+    recent: list[Token] = []
     try:
         for token in parser.iter_parse():
             depth += (token == "{") - (token == "}")
             _limits.NESTING.check(depth)
+            recent = [*recent[-2:], token]
+            if token == "{":
+                _refuse_header(recent[:-1])
+            if len(recent) == 3 and recent[1] == "o":
+                _refuse_circle(text, *recent)
         return parser.feed_eof()
     except (UnexpectedCharacters, UnexpectedToken) as error:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
@@ -143,12 +170,38 @@ def _parse(text: str) -> Tree:
         raise error_at(error.line, _syntax_message(text, error.pos_in_stream or 0)) from None
 
 
+def _refuse_header(before: list[Token]) -> None:
+    """Refuse `dag {` and `dag name {` among statements, given the two tokens before the brace."""
+    named = len(before) == 2 and before[1].type in _NAMES and before[0].line == before[1].line
+    for word in before if named else before[-1:]:
+        if word.lower() in _TYPE_WORDS:
+            raise error_at(
+                word.line or 1,
+                f"`{word}` starts a graph, and only title lines without edges or braces may come "
+                "before it; if it is a node, put it in double quotes",
+            )
+
+
+def _refuse_circle(text: str, before: Token, o: Token, after: Token) -> None:
+    """Refuse `a o-> b` and `a <-o b`, in which DAGitty would take the circle for a node."""
+    left, right = text[before.end_pos : o.start_pos], text[o.end_pos : after.start_pos]
+    if after in ("->", "--") and not right:
+        joined, gap = before.type in _NAMES or before == "}", left
+    elif before in ("<-", "--") and not left:
+        joined, gap = after.type in _NAMES or after == "{", right
+    else:
+        return
+    if joined and "\n" not in gap and ";" not in gap:
+        advice = "if it is a node, put a blank between it and the edge"
+        raise error_at(o.line or 1, f"`o` is no circle mark: {_SPELLING}; {advice}")
+
+
 def _syntax_message(text: str, position: int) -> str:
     start = text.rfind("\n", 0, position) + 1
     rest = text[position : position + 40].partition("\n")[0]
     message = f"unexpected {show(rest)} at column {position - start + 1}"
     if re.search(r"-->|<--|---|o-[->o]|[<-]-o", text[max(start, position - 2) : position + 3]):
-        return f"{message}; DAGitty spells edges {' '.join(_TYPES)}"
+        return f"{message}; {_SPELLING}"
     if rest.startswith(("#", "//", "/*")):
         return f"{message}; DAGitty has no comments"
     if rest.startswith(","):

@@ -30,6 +30,7 @@ _ARROWS = ("normal", "onormal", "empty", "vee", "open", "halfopen", "lnormal", "
 _MARKS = {"none": "-", "odot": "o", **dict.fromkeys(_ARROWS, ">")}
 _LABEL_ESCAPES = {"n": "\n", "l": "\n", "r": "\r"}
 _MAYBE_DAGITTY = f"for DAGitty text, pass {option('format', 'dagitty')}"
+_PYDOT_HINT = 'it needs blanks, not commas, between nodes, and quotes around names such as "-1"'
 
 _PARSING = threading.Lock()  # pydot has one parser, which is not thread-safe
 
@@ -77,7 +78,9 @@ def _parse(text: str) -> Any:
             raise GraphError(f"pydot cannot read this DOT: {str(error)[:200]}") from None
         rest = text[getattr(error, "loc", 0) :].partition("\n")[0]
         found = show(rest) if rest else "the end of the text"
-        raise error_at(error.lineno, f"not valid DOT at {found}") from None
+        raise error_at(
+            error.lineno, f"pydot cannot read the DOT at {found}; {_PYDOT_HINT}"
+        ) from None
     if len(graphs) > 1:
         raise GraphError(f"the text holds {len(graphs)} graphs; keep one")
     return graphs[0].obj_dict
@@ -87,6 +90,8 @@ def _check_tokens(text: str) -> None:
     """Refuse what pydot would misread or take too long over."""
     depth = cost = 0
     wrong_edge = "->"
+    previous = ""
+    subgraphs = set()
     for found in _TOKEN.finditer(text):
         token = found[0]
         problem = None
@@ -100,8 +105,14 @@ def _check_tokens(text: str) -> None:
             problem = f"DOT has no `<-`, `<->` or `@`, and HTML needs its `>`; {_MAYBE_DAGITTY}"
         elif token in ('"', "/"):
             problem = "a quote or a comment is not closed"
+        elif previous.lower() == "subgraph" and token != "{":
+            # Graphviz carries the nodes and defaults over, and pydot does not.
+            if _unquote(token) in subgraphs:
+                problem = f"the subgraph {show(token)} appears twice; merge or rename its parts"
+            subgraphs.add(_unquote(token))
         if problem:
             raise error_at(line_of(text, found.start()), problem)
+        previous = token
         depth += (token == "{") - (token == "}")
         _limits.DOT_NESTING.check(depth)
         cost += 2 ** max(depth - 1, 0)

@@ -5,14 +5,13 @@ from __future__ import annotations
 import functools
 import os
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from ciflyc._files import decode, read_at_most, write_all
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike, as_graph
+from ciflyc_runtime._graph import GraphLike
 
 from . import (
     _bnlearn,
@@ -26,9 +25,10 @@ from . import (
     _matrix_market,
     _tetrad,
 )
-from ._errors import choice, error_at, line_of, show
+from ._errors import choice, error_at, line_of, show, warn
 from ._matrix import checked_convention
 from ._names import warn_of_conversion
+from ._networkx import as_graph
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None =
         warn_of_conversion(graph, name)
     if size > chosen.megabytes * 10**6:
         limit = f"the {chosen.megabytes} MB that read_graph takes as {name}"
-        warnings.warn(f"{os.fspath(path)} is larger than {limit}", stacklevel=2)
+        warn(f"{os.fspath(path)} is larger than {limit}")
     write_all({Path(path): text})
 
 
@@ -150,7 +150,7 @@ def _decode(data: bytes) -> str:
 
 def _parse(text: str, format: str | None, convention: str | None, by_name: str | None) -> Graph:
     text = _tidy(text)
-    name = format or _detect(text, by_name)
+    name = format or _detect(text, by_name, convention)
     chosen = _FORMATS[name]
     _limits.Limit(chosen.megabytes, f"MB in a {name} file").check(-(-len(text) // 10**6))
     if chosen.holds_matrices:
@@ -174,7 +174,7 @@ def _tidy(text: str) -> str:
     return text
 
 
-def _detect(text: str, by_name: str | None) -> str:
+def _detect(text: str, by_name: str | None, convention: str | None) -> str:
     head = text[:100_000]
     comments = _COMMENTS.match(head)
     opening = head[comments.end() :] if comments else head
@@ -187,7 +187,10 @@ def _detect(text: str, by_name: str | None) -> str:
         return found
     if _tetrad.NODES_HEADING.search(head):
         return "tetrad"
-    if _csv.has_edge_header(head):
+    if title := _dagitty.title(head):
+        is_dot = re.match(_OPENINGS["dot"], head[len(title) :].lstrip(), re.IGNORECASE)
+        return "dot" if is_dot else "dagitty"
+    if convention is not None or _csv.has_edge_header(head):
         return "csv"
     if _dagitty_legacy.has_node_block(head) or _DAGITTY_EDGE.search(head):
         return "dagitty"

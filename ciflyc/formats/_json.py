@@ -7,6 +7,8 @@ import math
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import numpy as np
+
 from ciflyc_runtime import Graph, GraphError
 
 from . import _limits
@@ -65,7 +67,7 @@ def write(graph: Graph) -> str:
     return _block("{}", fields, 0) + "\n"
 
 
-_dump = json.JSONEncoder(ensure_ascii=False).encode
+_dump = json.JSONEncoder(ensure_ascii=False, default=lambda number: _label(number)).encode
 
 
 def _block(brackets: str, items: Iterable[str], depth: int) -> str:
@@ -134,6 +136,8 @@ def _labels(values: object, key: str) -> list[Hashable]:
 
 def _label(value: object, depth: int = 0) -> Hashable:
     """Check a label on its way in or out. A list in the file stands for a tuple."""
+    if isinstance(value, (np.integer, np.floating)):
+        value = int(value) if isinstance(value, np.integer) else float(value)
     if isinstance(value, (str, int)) and not isinstance(value, bool):
         return value
     if isinstance(value, float) and math.isfinite(value):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike, as_graph
+from ciflyc_runtime._graph import GraphLike
 
-from ._errors import choice, show
+from ._errors import choice, show, warn, warn_of_lost_class
 from ._names import fold
+from ._networkx import as_graph
 from ._vocabulary import SYMMETRIC, forward_edges
 
 
@@ -66,32 +66,36 @@ def from_matrix(matrix: Any, convention: str, nodes: Iterable[Hashable] | None =
     """Read a square numpy array, scipy sparse matrix, pandas DataFrame or list of rows.
 
     `convention` says what the entries mean, which their values cannot tell. `nodes` names the
-    rows; the default is a DataFrame's labels, else 0, 1, 2, ...
+    rows; the default is a DataFrame's labels, else 0, 1, 2, ... If `nodes` holds a DataFrame's own
+    labels, it only orders them.
     """
     scheme = _CONVENTIONS[checked_convention(convention)]
     entries = _entries(matrix)
     labels: Sequence[Hashable] = range(entries.size)
-    if hasattr(matrix, "columns"):
-        index, columns = list(matrix.index), list(matrix.columns)
-        if nodes is None or set(index) == set(columns):
-            labels, order = align(index, columns)
-            entries = _entries(np.asarray(matrix)[order])
+    columns = list(getattr(matrix, "columns", ()))
+    if columns:
+        labels, order = align(list(matrix.index), columns)
+        entries = _entries(np.asarray(matrix)[order])
+    ordered = labels
     if nodes is not None:
-        labels = range(nodes) if isinstance(nodes, int) else list(nodes)
-        if len(labels) != entries.size:
-            raise GraphError(f"{len(labels)} nodes were named for {entries.size} matrix rows")
-        _check_distinct(labels)
+        ordered = range(nodes) if isinstance(nodes, (int, np.integer)) else list(nodes)
+        if len(ordered) != entries.size:
+            raise GraphError(f"{len(ordered)} nodes were named for {entries.size} matrix rows")
+        _check_distinct(ordered)
+        labels = _frame_labels(labels, columns, ordered) if columns else ordered
     edges = _decode(entries, scheme, convention, labels)
     if scheme.weighted and (entries.values == -1).any() and (abs(entries.values) == 1).all():
-        warnings.warn(
+        warn(
             "each -1 is read as the weight of an edge; but causal-learn writes -1 for a tail, and "
-            "the metrics of NOTEARS and gCastle for an undirected edge",
-            stacklevel=2,
+            "the metrics of NOTEARS and gCastle for an undirected edge"
         )
     if labels != range(entries.size):
         objects = np.fromiter(labels, object, entries.size)
         edges = {type: objects[pairs] for type, pairs in edges.items()}
-    return Graph(edges, nodes=labels)
+    graph = Graph(edges, nodes=ordered)
+    if convention == "pcalg-pag":
+        warn_of_lost_class(graph)
+    return graph
 
 
 def to_matrix(g: GraphLike, convention: str) -> NDArray[np.int8]:
@@ -120,6 +124,8 @@ def to_matrix(g: GraphLike, convention: str) -> NDArray[np.int8]:
             shown = (f"{a} {t} {b}" if along else f"{b} {t} {a}" for t, along in sorted(edges))
             raise GraphError(f"a {convention} matrix cannot hold {' together with '.join(shown)}")
         matrix[i, j] = value
+    if roles := sorted(role for role, members in graph.roles.items() if members):
+        warn(f"a matrix holds no roles, so these are lost: {', '.join(roles)}")
     return matrix
 
 
@@ -163,6 +169,24 @@ def are_positions(names: Sequence[Hashable]) -> bool:
     return any(
         all(str(name) == f"{prefix}{i}" for i, name in enumerate(names, start))
         for prefix, start in (("", 0), ("", 1), ("V", 1))
+    )
+
+
+def _frame_labels(
+    labels: Sequence[Hashable], columns: Sequence[Hashable], nodes: Sequence[Hashable]
+) -> Sequence[Hashable]:
+    """Return the node of each column, where `nodes` either orders the labels or replaces them."""
+    if set(nodes) == set(labels):
+        return labels
+    if set(nodes) == set(columns) and not are_positions(columns):  # the rows spell them otherwise
+        return columns
+    old, new = list(map(fold, labels)), list(map(fold, nodes))
+    if old == new or set(old).isdisjoint(new) or are_positions(labels):
+        return nodes
+    stranger = next(node for node in nodes if node not in labels)
+    raise GraphError(
+        f"`nodes` partly matches the DataFrame's labels, which lack {show(stranger)}; list them "
+        "all to order the nodes, or pass `frame.to_numpy()` to rename by position"
     )
 
 

@@ -6,11 +6,12 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike, as_graph
+from ciflyc_runtime._graph import GraphLike
 
 from ._builder import Builder
-from ._errors import import_extra
+from ._errors import import_extra, warn_of_lost_class
 from ._vocabulary import (
+    ROLES,
     STANDARD_TYPES,
     TYPE_WORDS,
     forward_edges,
@@ -29,22 +30,35 @@ def from_networkx(g: Any) -> Graph:
     say otherwise. pgmpy's latents, exposures and outcomes become roles.
     """
     builder = Builder(limited=False)
+    has_marks = False  # as the edges of pgmpy's MAG do
     if _is_networkx(g):
         add_graph(builder, g)
-    elif _is_networkx(getattr(g, "directed", None)) and hasattr(g, "undirected"):
+        has_marks = any(isinstance(data.get("marks"), Mapping) for *_, data in g.edges(data=True))
+    elif _is_y0(g):
         # What y0 calls undirected edges are the bidirected edges of an ADMG.
         add_graph(builder, g.directed)
         for a, b in g.undirected.edges():
             builder.edge(a, "<->", b)
     else:
         raise GraphError(f"expected a networkx or pgmpy graph, not {type(g).__name__}")
-    return builder.graph()
+    graph = builder.graph()
+    if has_marks:
+        warn_of_lost_class(graph)
+    return graph
+
+
+def as_graph(g: Any) -> Graph:
+    """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
+    if isinstance(g, Graph):
+        return g
+    return from_networkx(g) if _is_networkx(g) or _is_y0(g) else Graph(g)
 
 
 def to_networkx(g: GraphLike) -> Any:
     """Return a `networkx.DiGraph`, or a `MultiDiGraph` if some edges are not directed.
 
-    Each edge is stored once, with its `edge_type`. A node with roles has the set `roles`.
+    Each edge is stored once, with its `edge_type`. A node has `latent=True` and the like for
+    the usual roles, and the list `roles` for any others.
     """
     networkx = import_extra("networkx", "to_networkx")
     graph = as_graph(g)
@@ -53,9 +67,10 @@ def to_networkx(g: GraphLike) -> Any:
     for node in graph.nodes:
         if node is None:
             raise GraphError("networkx cannot hold the node None")
-        result.add_node(node)
-        if roles := roles_of(graph, node):
-            result.nodes[node]["roles"] = set(roles)
+        roles = roles_of(graph, node)
+        result.add_node(node, **{role: True for role in roles if role in ROLES})
+        if others := [role for role in roles if role not in ROLES]:
+            result.nodes[node]["roles"] = others
     for a, type, b in forward_edges(graph):
         result.add_edge(a, b, edge_type=type)
     return result
@@ -79,6 +94,10 @@ def add_graph(builder: Builder, g: Any) -> None:
 
 def _is_networkx(g: object) -> bool:
     return all(hasattr(g, name) for name in ("nodes", "edges", "is_directed", "is_multigraph"))
+
+
+def _is_y0(g: object) -> bool:
+    return _is_networkx(getattr(g, "directed", None)) and hasattr(g, "undirected")
 
 
 def _node_roles(attributes: Mapping[str, Any]) -> list[str]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk, _drawing
-from ciflyc_runtime._graph import GraphLike, as_graph
+from ciflyc_runtime._graph import GraphLike
 
 from ._errors import show
+from ._networkx import as_graph
 from ._vocabulary import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
 
 _REVERSED = {**MIRRORED, **{b: a for a, b in MIRRORED.items()}, **{t: t for t in SYMMETRIC}}

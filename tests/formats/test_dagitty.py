@@ -20,7 +20,9 @@ from formats.facts import edges, facts, refusal
         ("dag { a -> b a -> b a <-> b b <-> a }", {"a --> b", "a <-> b"}),
         ("dag { a -> b b -> a a -> a }", {"a --> b", "b --> a", "a --> a"}),
         ("dag { 1 -> EDN1.3 -> -2 }", {"1 --> EDN1.3", "EDN1.3 --> -2"}),
-        ("dag { e -> o\no -> b o->c }", {"e --> o", "o --> b", "o --> c"}),
+        ("dag { e -> o\no -> b; o->c }", {"e --> o", "o --> b", "o --> c"}),
+        ("dag{o->a\no->b c<-o\nd<-o}", {"o --> a", "o --> b", "o --> c", "o --> d"}),
+        ('dag { mag -> pag -> c "dag" {a} -> b }', {"mag --> pag", "pag --> c", "a --> b"}),
         (r'dag { "a \"b\"" -> "c" + "%20\d" }', {'a "b" --> c%20\\d'}),
         ('dag { "lo\\\nng" -> "x" "y" -> "z" }', {"long --> x", "y --> z"}),
         ('dag "my g" { bb="0,0,1,1" a [pos="1e-3,2"] a -> b [beta=-.5] }', {"a --> b"}),
@@ -50,6 +52,14 @@ def test_roles_and_isolated_nodes():
     [
         ("dag { a o-> b }", "spells edges"),
         ("dag { a <-o b }", "spells edges"),
+        ("dag{a o->b}", "spells edges"),
+        ("dag{a<-o b}", "spells edges"),
+        ("dag{{a b}  o--c}", "spells edges"),
+        ('dag{a--o"b"}', "spells edges"),
+        ("x -> y\ndag { a -> b }", "line 2: `dag` starts a graph"),
+        ("x -> y\ndag g { a -> b }", "line 2: `dag` starts a graph"),
+        ("Smoking study dag { a -> b }", "`dag` starts a graph"),
+        ("Smoking study\ncpdag { a -> b }", "line 2: DAGitty has no graph type"),
         ("dag { a o-- b }", "spells edges"),
         ("dag { a o-o b }", "spells edges"),
         ("dag { a---b }", "spells edges"),
@@ -75,6 +85,23 @@ def test_roles_and_isolated_nodes():
 )
 def test_what_dagitty_misreads_is_refused(text, cause):
     assert cause in refusal(text, format="dagitty")
+
+
+@pytest.mark.parametrize(
+    "title", ["Smoking study", "Smoking", "Cause, effect", "Figure 1: Ann's DAG\n-----\n"]
+)
+def test_a_title_is_skipped(title):
+    assert facts(parse_graph(f"{title}\ndag {{ a -> b }}")) == ({"a", "b"}, {"a --> b"}, {})
+    assert parse_graph(f"{title}\ndag g\n{{ a }}").nodes == ("a",)
+
+
+@pytest.mark.parametrize("kind", ["mag", "PAG"])
+def test_a_mag_or_pag_warns_unless_it_has_circle_marks(kind, recwarn):
+    parse_graph(kind + "{x->y y<-@z}")
+    assert not recwarn
+    with pytest.warns(UserWarning, match="not kept.*as a DAG, ADMG or CPDAG") as caught:
+        assert edges(parse_graph(kind + "{x->y}")) == {"x --> y"}
+    assert caught[0].filename == __file__
 
 
 def test_legacy_lists():

@@ -46,6 +46,10 @@ def test_dagitty_text_is_told_from_its_neighbours(tmp_path):
     assert edges(read_graph(tmp_path / "g.dot")) == {"a <-> b"}
 
 
+def test_a_convention_tells_a_matrix_from_legacy_dagitty():
+    assert edges(parse_graph("Table 1\n\na,b\n0,1\n0,0", convention="gadjid")) == {"a --> b"}
+
+
 def test_the_named_format_overrides_the_extension(tmp_path):
     (tmp_path / "g.json").write_text("[a][b|a]")
     assert edges(read_graph(tmp_path / "g.json", format="bnlearn")) == {"a --> b"}
@@ -76,7 +80,7 @@ def test_a_missing_file_is_an_os_error(tmp_path):
 def test_bad_options():
     assert "format= (--format) as one of: json" in refusal("a -> b", format="xml")
     assert "unknown convention" in refusal("0,1\n0,0", convention="rows")
-    assert "is for matrices" in refusal("a -> b", convention="gadjid")
+    assert "is for matrices" in refusal("dag { a -> b }", convention="gadjid")
     assert "--format" in refusal("some words")
 
 

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ciflyc.formats import parse_graph, read_graph, write_graph
@@ -59,3 +60,8 @@ def test_short_forms(text, nodes):
 )
 def test_bad_json(text, cause):
     assert cause in refusal(text, format="json")
+
+
+def test_numpy_numbers_in_a_tuple_are_written_as_numbers(tmp_path):
+    write_graph({"-->": [(("x", np.int64(1)), ("y", np.float32(0.5)))]}, tmp_path / "g.json")
+    assert read_graph(tmp_path / "g.json").edges("-->") == [(("x", 1), ("y", 0.5))]

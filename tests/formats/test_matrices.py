@@ -34,6 +34,7 @@ CODES = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:the class of this MAG")
 @pytest.mark.parametrize(("convention", "there", "back", "types"), CODES)
 def test_each_code_in_and_out(convention, there, back, types):
     for nodes, matrix in (("ab", [[0, there], [back, 0]]), ("ba", [[0, back], [there, 0]])):
@@ -79,6 +80,49 @@ def test_data_frames_match_rows_to_columns_by_label():
     assert edges(from_matrix(unindexed, "row-to-column", ["x", "y"])) == {"x --> y"}
     with pytest.raises(GraphError, match="different nodes"):
         from_matrix(shuffled.set_axis(["c", "d"]), "row-to-column")
+
+
+@pytest.mark.parametrize(
+    ("index", "nodes", "edge"),
+    [
+        ("ba", "ba", "a --> b"),
+        ("ba", "ab", "a --> b"),
+        ("bA", "ab", "a --> b"),
+        ("bA", "bA", "A --> b"),
+        ("bA", "xy", "x --> y"),
+    ],
+)
+def test_nodes_order_or_replace_the_labels_of_a_data_frame(index, nodes, edge):
+    frame = pytest.importorskip("pandas").DataFrame([[0, 0], [0, 1]], list(index), ["a", "b"])
+    graph = from_matrix(frame, "row-to-column", nodes)
+    assert (graph.nodes, edges(graph)) == (tuple(nodes), {edge})
+
+
+@pytest.mark.parametrize(
+    ("index", "nodes", "cause"),
+    [("ab", "bc", "partly matches"), ("ab", "BA", "partly matches"), ("bc", "ab", "different")],
+)
+def test_labels_that_partly_overlap_are_refused(index, nodes, cause):
+    frame = pytest.importorskip("pandas").DataFrame([[0, 1], [0, 0]], list(index), ["a", "b"])
+    with pytest.raises(GraphError, match=cause):
+        from_matrix(frame, "row-to-column", nodes)
+
+
+def test_nodes_may_be_a_numpy_count_or_replace_default_labels():
+    assert from_matrix([[0, 1], [0, 0]], "gadjid", np.int64(2)).nodes == (0, 1)
+    frame = pytest.importorskip("pandas").DataFrame([[0, 1], [0, 0]])
+    assert edges(from_matrix(frame, "gadjid", [1, 2])) == {"1 --> 2"}
+
+
+def test_a_pag_matrix_without_circle_marks_warns():
+    with pytest.warns(UserWarning, match="MAG or PAG is not kept"):
+        assert edges(from_matrix([[0, 2], [3, 0]], "pcalg-pag")) == {"0 --> 1"}
+
+
+def test_a_matrix_warns_that_it_loses_roles():
+    with pytest.warns(UserWarning, match="lost: latent"):
+        matrix = to_matrix(Graph({"-->": [("u", "x")]}, roles={"latent": ["u"]}), "gadjid")
+    assert matrix.tolist() == [[0, 1], [0, 0]]
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,19 @@
 """The stand-ins for pgmpy store their edges and roles as pgmpy 1.1.2 does."""
 
+import json
 from types import SimpleNamespace
 
 import pytest
 
-from ciflyc.formats import from_networkx, to_networkx
+from ciflyc.formats import (
+    from_networkx,
+    parse_graph,
+    read_graph,
+    to_dot,
+    to_matrix,
+    to_networkx,
+    write_graph,
+)
 from ciflyc_runtime import Graph, GraphError
 from formats.facts import edges, facts
 
@@ -80,3 +89,28 @@ def test_a_mixed_graph_comes_back_whole():
 def test_other_objects_are_refused():
     with pytest.raises(GraphError, match="not list"):
         from_networkx([("a", "b")])
+
+
+def test_a_mag_without_circle_marks_warns():
+    mag = nx.Graph([("x", "y", {"marks": {"x": "-", "y": ">"}})])
+    with pytest.warns(UserWarning, match="MAG or PAG is not kept"):
+        assert edges(from_networkx(mag)) == {"x --> y"}
+
+
+def test_roles_survive_the_writers_of_networkx():
+    graph = Graph({"-->": [("u", "x")]}, roles={"latent": ["u"], "mine": ["u", "x"]})
+    result = to_networkx(graph)
+    assert result.nodes["u"] == {"latent": True, "roles": ["mine"]}
+    assert facts(parse_graph("\n".join(nx.generate_gml(result)))) == facts(graph)
+    loaded = nx.adjacency_graph(json.loads(json.dumps(nx.adjacency_data(result))))
+    assert facts(from_networkx(loaded)) == facts(graph)
+    pytest.importorskip("pydot")
+    assert parse_graph(nx.nx_pydot.to_pydot(result).to_string()).roles == {"latent": {"u"}}
+
+
+def test_the_writers_take_networkx_graphs(tmp_path):
+    source = nx.DiGraph([("a", "b")])
+    assert to_dot(source) == to_dot({"-->": [("a", "b")]})
+    assert to_matrix(source, "gadjid").tolist() == [[0, 1], [0, 0]]
+    write_graph(source, tmp_path / "g.csv")
+    assert edges(read_graph(tmp_path / "g.csv")) == {"a --> b"}
