@@ -67,7 +67,7 @@ def test_public_names_and_signatures():
 
 RUNTIME = {"ciflyc_runtime", "numpy"}
 MAY_IMPORT = {
-    "ciflyc_runtime._jit": {*RUNTIME, "numba"},
+    **{f"ciflyc_runtime._jit{x}": {*RUNTIME, "numba"} for x in ("", "_build", "_search", "_sweep")},
     "ciflyc_runtime._jit_types": {"numba", "llvmlite"},
     "ciflyc_runtime": RUNTIME,
     "ciflyc_primitives": {"ciflyc_runtime"},

@@ -41,11 +41,12 @@ def sum_over_blocks(
     guess: Graph,
     executor: Executor | None,
     progress: Progress | None,
-    most: int | None,
+    lanes_each: int,
 ) -> int:
-    """Add up `count(true, guess, treatments)` over blocks of at most `most` treatments."""
+    """Add up `count(true, guess, treatments)`, where a treatment takes about so many lanes."""
     p, cores = true._structure.size, (executor and os.cpu_count()) or 1
-    width = min(lanes_per_block(true), lanes_per_block(guess), most or p + 1)
+    width = min(lanes_per_block(true), lanes_per_block(guess))
+    width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
         width = min(width, 64 * max(-(-p // (128 * cores)), 1))
     blocks = [range(low, min(low + width, p)) for low in range(0, p, width)]

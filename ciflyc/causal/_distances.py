@@ -99,7 +99,8 @@ def oset_aid(
     1
     """
     models = [model(g, "oset_aid", _KINDS, validate=validate) for g in (true, guess)]
-    return _distance(_oset_mistakes, *_aligned(*models), executor, progress, most=256)
+    true, guess = _aligned(*models)
+    return _distance(_oset_mistakes, true, guess, executor, progress, _mean_outcomes(guess))
 
 
 def sid(
@@ -185,6 +186,13 @@ def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
     return mistakes
 
 
+def _mean_outcomes(guess: Graph) -> int:
+    """Estimate the pairs to a treatment, so that blocks are short and an interrupt is prompt."""
+    p = guess._structure.size
+    sample = singletons(guess, np.arange(0, p, p // 64 + 1))
+    return 1 + possible_descendants.reach_many(guess, X=sample).count() // max(len(sample), 1)
+
+
 def _not_amenable(g: Graph, X: NodeSets) -> NodeSets:
     return not_amenable_cpdag.reach_many(g, X=X) if "---" in g.edge_types else X - X
 
@@ -201,10 +209,10 @@ def _distance(
     guess: Graph,
     executor: Executor | None,
     progress: Progress | None,
-    most: int | None = None,
+    lanes_each: int = 1,
 ) -> Distance:
     p = true._structure.size
-    mistakes = sum_over_blocks(count, true, guess, executor, progress, most)
+    mistakes = sum_over_blocks(count, true, guess, executor, progress, lanes_each)
     return Distance(mistakes / max(p * (p - 1), 1), mistakes)
 
 

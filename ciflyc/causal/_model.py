@@ -12,7 +12,7 @@ import numpy as np
 from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime._adjacency import Adjacency
 from ciflyc_runtime._errors import listing
-from ciflyc_runtime._graph import unlabelled
+from ciflyc_runtime._graph import assemble, unlabelled
 from ciflyc_runtime._indices import Array, Indices, from_flags
 from ciflyc_runtime._structure import Structure
 
@@ -36,7 +36,8 @@ class Model:
 
     def __init__(self, graph: Graph) -> None:
         check_edge_types(graph)
-        self.graph = graph
+        # A twin, since the graph holds its model, and a cycle would keep both alive too long.
+        self.graph = assemble(graph._labels, graph._structure, graph._roles)
         self.indexed = unlabelled(graph._structure)
         self.size = graph._labels.size
         self.encode, self.decode = graph._labels.encode, graph._labels.decode
@@ -99,7 +100,7 @@ def model(
     Without `validate`, a partially directed graph need not be a CPDAG. A role that conditions on
     nodes draws a warning unless the function `honours` it.
     """
-    found: Model = (type(g) is Graph and g._structure.derived.get(Model)) or classified(g)
+    found: Model = (type(g) is Graph and g._derived.get(Model)) or classified(g)
     if found.kind not in kinds:
         covered = " and ".join(f"{kind}s" for kind in kinds)
         raise GraphError(
@@ -122,7 +123,7 @@ def model(
 def classified(g: Any) -> Model:
     """Return the model of `g` with only its edge types checked."""
     graph = g if isinstance(g, Graph) else as_graph(g)
-    derived = graph._structure.derived
+    derived = graph._derived
     found: Model = derived.get(Model) or derived.setdefault(Model, Model(graph))
     return found
 

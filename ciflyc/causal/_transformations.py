@@ -11,7 +11,7 @@ import numpy as np
 from ciflyc_primitives import descendants, latent_bidirected_admg, latent_directed_admg
 from ciflyc_runtime import Graph, GraphError, NodeSets
 from ciflyc_runtime._adjacency import Adjacency
-from ciflyc_runtime._graph import _assemble
+from ciflyc_runtime._graph import assemble
 from ciflyc_runtime._indices import Array, sorted_distinct, to_flags
 from ciflyc_runtime._labels import Labels, Nodes
 from ciflyc_runtime._nodesets import memberships, singletons
@@ -147,4 +147,4 @@ def _graph(m: Model, edges: dict[str, Array], labels: Labels | None = None) -> G
         kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
     arrays = {kind: _distinct(labels.size, pairs) for kind, pairs in edges.items() if len(pairs)}
-    return _assemble(labels, Structure(labels.size, arrays), roles)
+    return assemble(labels, Structure(labels.size, arrays), roles)

@@ -66,7 +66,8 @@ def _runtime() -> object:
     """Identify this runtime, a vendored copy included, and the Python that runs it."""
     package = __name__.rpartition(".")[0]
     try:
-        sources = [pkgutil.get_data(package, name) for name in ("_jit.py", "_jit_types.py")]
+        parts = ("", "_build", "_search", "_sweep", "_types")
+        sources = [pkgutil.get_data(package, f"_jit{part}.py") for part in parts]
     except OSError:  # installed without its sources: share nothing with other processes
         sources = [os.urandom(16)]
     return package, sources, sys.version

@@ -30,7 +30,7 @@ class Graph:
     [('x', 'y')]
     """
 
-    __slots__ = ("__weakref__", "_labels", "_roles", "_structure")
+    __slots__ = ("__weakref__", "_derived", "_labels", "_roles", "_structure")
 
     def __init__(
         self,
@@ -40,6 +40,7 @@ class Graph:
     ) -> None:
         labels, arrays = take_in(edges, nodes)
         self._labels = labels
+        self._derived: dict[object, Any] = {}  # for layers above, such as a graph's validation
         self._structure = Structure(labels.size, arrays)
         if not isinstance(roles, Mapping | None):
             raise GraphError(f"roles= is a dict such as {{'latent': ['u']}}; got {brief(roles)}")
@@ -96,16 +97,17 @@ def as_graph(graph: GraphLike) -> Graph:
 
 def unlabelled(structure: Structure) -> Graph:
     """Return a graph on which generated modules take and return index sets, unchecked."""
-    return _assemble(Positions(structure.size), structure, {})
+    return assemble(Positions(structure.size), structure, {})
 
 
 def _unpickle(edges: Edges, nodes: Iterable[Hashable], roles: dict[str, frozenset[Any]]) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = Graph({}, nodes)._labels
-    return _assemble(labels, Graph(edges, labels.size)._structure, roles)
+    return assemble(labels, Graph(edges, labels.size)._structure, roles)
 
 
-def _assemble(labels: Labels, structure: Structure, roles: dict[str, frozenset[Any]]) -> Graph:
+def assemble(labels: Labels, structure: Structure, roles: dict[str, frozenset[Any]]) -> Graph:
     graph = Graph.__new__(Graph)
     graph._labels, graph._structure, graph._roles = labels, structure, roles
+    graph._derived = {}
     return graph

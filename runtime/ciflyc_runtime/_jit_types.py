@@ -44,7 +44,8 @@ SetType = _record("SetType", flags=types.uint8)
 QueueType = _record("QueueType", items=types.uint32, end=types.intp, seen=types.uint8)
 MarksType = _record("MarksType", unused=types.uint8)
 ROWS, SET, QUEUE, MARKS = RowsType("Rows"), SetType("Set"), QueueType("Queue"), MarksType("Marks")
-BYTES, NODES, WORDS = (types.CPointer(t) for t in (types.uint8, types.uint32, types.uint64))
+BYTES, NODES = types.CPointer(types.uint8), types.CPointer(types.uint32)
+WORDS, COUNTS = types.CPointer(types.uint64), types.CPointer(types.intp)
 
 
 @intrinsic

@@ -30,7 +30,6 @@ class Structure:
         self.edge_count = sum(map(len, edges.values()))
         self.views: dict[str, View] = {}
         self.workspaces: list[Any] = []  # idle scratch memory of the jit engine
-        self.derived: dict[object, Any] = {}  # for layers above, such as a graph's validation
         self._adjacencies: dict[Reading, Adjacency] = {}
         self._orders: dict[Reading, Array] = {}
 

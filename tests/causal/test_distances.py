@@ -158,6 +158,13 @@ def test_progress(pair):
     assert calls == [(64 * blocks, 64 * 30) for blocks in range(1, 31)]
 
 
+def test_oset_blocks_shrink_as_treatments_have_more_outcomes():
+    chain, calls = {"-->": [(v, v + 1) for v in range(299)]}, []
+    causal.oset_aid(chain, chain, progress=lambda done, total: calls.append(done))
+    assert calls[-1] == 300
+    assert calls[0] * 150 < 10_000  # pairs in a block
+
+
 @pytest.fixture(params=["threads", "processes", "dask"])
 def executor(request):
     if request.param == "dask":
@@ -182,10 +189,10 @@ def test_executors(pair, executor, monkeypatch):
         return submit(function, *arguments)
 
     monkeypatch.setattr(executor, "submit", watched)
-    for distance in (causal.parent_aid, causal.oset_aid):
-        spread = distance(*pair, executor=executor, progress=lambda *call: calls.append(call))
-        assert spread == distance(*pair)
-    assert calls == [(64 * blocks, 64 * 30) for blocks in range(1, 31)] * 2
+    spread = causal.parent_aid(*pair, executor=executor, progress=lambda *call: calls.append(call))
+    assert spread == causal.parent_aid(*pair)
+    assert calls == [(64 * blocks, 64 * 30) for blocks in range(1, 31)]
+    assert causal.oset_aid(*pair, executor=executor) == causal.oset_aid(*pair)
     assert carried.count(False) > carried.count(True) >= 4, "the graphs went out with most tasks"
 
     def interrupt(done, total):

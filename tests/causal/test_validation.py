@@ -1,6 +1,7 @@
 """What counts as a DAG, an ADMG or a CPDAG, and how the rest is refused."""
 
 import re
+import weakref
 from itertools import combinations, product
 
 import pytest
@@ -81,3 +82,11 @@ def test_a_graph_is_validated_once(monkeypatch):
     causal.parent_aid(g, g)
     causal.shd(g, g)
     assert len(calls) == 1
+
+
+def test_a_validated_graph_is_freed_without_the_garbage_collector():
+    g = Graph({"---": [(0, 1)]})
+    causal.minimal_separator(g, 0, 1)
+    structure = weakref.ref(g._structure)
+    del g
+    assert structure() is None
