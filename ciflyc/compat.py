@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 import ciflyc_runtime
 from ciflyc_runtime import GraphError
@@ -138,7 +140,7 @@ def _check_edge_types(graph: ciflyc_runtime.Graph, table: Table) -> None:
 
 
 def _ids(nodes: Any) -> list[int]:
-    ids = list(nodes) if isinstance(nodes, Iterable) else [nodes]
+    ids = [nodes] if type(nodes) is int else list(nodes if np.iterable(nodes) else np.ravel(nodes))
     if not set(map(type, ids)) <= {int} or min(ids, default=0) < 0:
         for node in ids:
             if not isinstance(node, Integral) or node < 0:

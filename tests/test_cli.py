@@ -71,6 +71,11 @@ def test_check_writes_nothing_and_shows_what_is_stale(options):
     cli("compile", "dsep.txt", *options, "--check")
 
 
+def test_a_vendored_runtime_carries_its_licence():
+    cli("compile", "dsep.txt", "--vendor", "-o", "p")
+    assert Path("p/_runtime/LICENSE").read_text().endswith((ROOT / "LICENSE").read_text())
+
+
 def test_a_file_that_we_did_not_write_needs_force():
     Path("dsep.py").write_text("precious")
     assert "--force" in cli("compile", "ancestors", "dsep.txt", status=1)
@@ -86,6 +91,7 @@ def test_a_file_that_we_did_not_write_needs_force():
         (["a-b.txt", "a_b.txt"], [], "would both become a_b.py"),
         (["ab.txt", "AB.table"], [], "would both become"),
         (["numpy.txt"], [], "would shadow `numpy`"),
+        (["scipy.txt"], [], "would shadow `scipy`"),
         (["typing.txt"], [], "would shadow `typing`"),
         (["ciflyc_runtime.txt"], [], "would shadow"),
         (["__init__.txt"], [], "would shadow"),
@@ -119,6 +125,7 @@ def test_every_bad_table_is_reported_and_nothing_is_written():
     [
         "compile",
         "compile dsep.txt --vendor",
+        "compile dsep.txt -o out.py",
         "compile dsep.txt -o - --check",
         "compile dsep.txt ancestors -o -",
         "run dsep.txt g.json -s X",
@@ -181,7 +188,7 @@ def test_run_reads_edge_lists_and_matrices():
     "arguments, message",
     [
         ("g.json -s X=zz", "unknown node 'zz' in X; did you mean 'z'?"),
-        ("g.json -s X=z --why q", "unknown node 'q'"),
+        ("g.json -s X=z --why q", "unknown node 'q' in --why"),
         ("g.json -s x=z", "unknown set 'x': the table has 'X', 'Z'; did you mean 'X'?"),
         ("g.json -s Z=z", "give it with -s X="),
         ("none.json -s X=z", "none.json: No such file"),

@@ -34,7 +34,7 @@ def test_random_programs_get_ciflypys_answers():
 def test_every_form_of_argument(path):
     for table in (path, str(path), cf.Ruletable(path), cf.Ruletable(DSEP, table_as_string=True)):
         for graph in (GRAPH, {"-->": set(GRAPH["-->"])}, cf.Graph(GRAPH, table)):
-            for sets in ({"X": 0, "Z": [1]}, {"X": np.int64(0), "Z": np.array([1])}):
+            for sets in ({"X": 0, "Z": [1]}, {"X": np.array(0), "Z": np.array([1])}):
                 for given in (sets, cf.Sets(sets, table)):
                     found = cf.reach(graph=graph, sets=given, ruletable=table)
                     assert (type(found), sorted(found)) == (list, [0, 1, 2, 3])

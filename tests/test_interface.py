@@ -78,7 +78,7 @@ MAY_IMPORT = {
     | {"lark", "networkx", "pydot", "pyparsing", "scipy"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
     "ciflyc._api": {"ciflyc._compiler"},
-    "ciflyc.compat": {"ciflyc_runtime", "ciflyc._api", "ciflyc._compiler"},
+    "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {"ciflyc", "ciflyc_runtime", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics"},
     "ciflyc.__main__": {"ciflyc._cli"},

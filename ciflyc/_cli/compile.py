@@ -19,8 +19,9 @@ from .._files import write_all
 from .console import complain, emit, emit_file
 from .tables import analyse_all
 
-# Whatever a generated module may import, itself or through numpy and numba.
-_IMPORTED = {*sys.stdlib_module_names, "ciflyc_runtime", "numpy", "numba", "llvmlite"}
+# Whatever a generated module may import, itself or through numpy and numba; and ciflyc itself.
+_IMPORTED = {*sys.stdlib_module_names, "numpy", "numba", "llvmlite", "scipy"}
+_IMPORTED |= {"ciflyc", "ciflyc_primitives", "ciflyc_runtime"}
 _IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
 
 
@@ -40,6 +41,8 @@ def compile_command(
         )
     if vendor and output is None:
         raise click.UsageError("--vendor needs -o DIR, the package to write")
+    if output and output.endswith(".py") and not Path(output).is_dir():
+        raise click.UsageError("-o takes a folder; a module is named for its table")
     compiled = analyse_all(tables)
     if output == "-":
         ((path, only),) = compiled.items()
@@ -72,7 +75,7 @@ def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> d
         if not (rival := owners.setdefault(name.casefold(), path)).samefile(path):
             raise ValueError(f"{rival} and {path} would both become {target}; rename one")
         if name in (_IN_PACKAGE if vendor else _IMPORTED) or name.startswith("__"):
-            raise ValueError(f"{target} would shadow `{name}`, which it needs; rename {path}")
+            raise ValueError(f"{target} would shadow `{name}`, an existing name; rename {path}")
         if target.exists() and any(map(target.samefile, compiled)):
             raise ValueError(f"{target} is a table, and would be lost; choose a folder with -o")
         files[target] = render(result.table, result.plan, name, vendor)
@@ -82,13 +85,16 @@ def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> d
 def _package(folder: Path) -> dict[Path, str]:
     name = folder.resolve().name
     if name in _IMPORTED:
-        raise ValueError(f"the package would shadow `{name}`, which it needs; choose another -o")
+        raise ValueError(f"the package would shadow `{name}`, an existing name; choose another -o")
     if not name.isidentifier() or keyword.iskeyword(name):
         raise ValueError(f"a package called {name!r} could not be imported; choose another -o")
-    header = f"{MARK} A copy of its runtime, under the MIT licence; do not edit.\n"
+    header = f"{MARK} A copy of its runtime; do not edit.\n"
     sources = sorted(Path(ciflyc_runtime.__file__).parent.glob("*.py"))
     files = {folder / "_runtime" / path.name: header + path.read_text("utf-8") for path in sources}
-    return files | {folder / "__init__.py": fill("package.py.j2")}
+    return files | {
+        folder / "__init__.py": fill("package.py.j2"),
+        folder / "_runtime" / "LICENSE": fill("LICENSE.j2"),
+    }
 
 
 def _existing(path: Path) -> str | None:

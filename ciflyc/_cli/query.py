@@ -50,7 +50,9 @@ def run(
         nodes = [node for node in graph.nodes if node in found]
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
         return
-    walk = runner.walk(graph, [_node(graph, why)], *given)
+    target = [_node(graph, why)]
+    graph._labels.encode(target, "--why")  # so that an error names the option
+    walk = runner.walk(graph, target, *given)
     if as_json:
         emit(_json(walk and {"nodes": walk.nodes, "edges": walk.edges}))
     else:

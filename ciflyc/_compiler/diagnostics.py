@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 from unicodedata import combining, east_asian_width
+
+from .limits import MAX_DIAGNOSTICS
 
 _CONTEXT = 60  # characters shown on each side of a span's start, on a long line
 
@@ -51,8 +53,16 @@ class TableWarning(UserWarning):
 
 
 def table_error(source: str, diagnostics: Sequence[Diagnostic]) -> TableError:
-    ordered = sorted(diagnostics, key=lambda diagnostic: diagnostic.span)
-    return TableError("\n".join(diagnostic.render(source) for diagnostic in ordered))
+    return TableError("\n".join(report(source, diagnostics)))
+
+
+def report(source: str, diagnostics: Iterable[Diagnostic]) -> list[str]:
+    """Render the diagnostics in order of position, dropping warnings first if there is a flood."""
+    ranked = sorted(diagnostics, key=lambda d: (d.severity, d.span))
+    texts = [d.render(source) for d in sorted(ranked[:MAX_DIAGNOSTICS], key=lambda d: d.span)]
+    if len(ranked) > MAX_DIAGNOSTICS:
+        texts.append(printable(f"{source}: stopped after {MAX_DIAGNOSTICS}; is this a rule table?"))
+    return texts
 
 
 def printable(text: str) -> str:

@@ -12,6 +12,7 @@ from lark.visitors import Transformer_NonRecursive
 
 from . import syntax
 from .diagnostics import Diagnostic, Span, quoted
+from .limits import MAX_DIAGNOSTICS
 
 _COMMENT = re.compile(r"(?<!\S)#+ ?(.*)", re.DOTALL)
 _FORMS = {
@@ -49,6 +50,9 @@ def parse(text: str) -> tuple[syntax.Document, list[Diagnostic]]:
             keyword = _intended_keyword(code)
             unreadable.add(keyword)
             errors.append(_explain(error, whole, keyword))
+            if len(errors) > MAX_DIAGNOSTICS:
+                unreadable.update(_FORMS)
+                break
         else:
             statements.append(_Builder(whole).transform(tree))
     first_line = Span(1, 0, 0, lines[0].rstrip())
@@ -155,6 +159,8 @@ def _explain(error: UnexpectedInput, whole: Span, keyword: str) -> Diagnostic:
     if before.count("[") > before.count("]") and (at_end or found in ("|", "[")):
         return Diagnostic(span, "a `[` is not closed", "add `]` after the colours")
     if not at_end:
+        if before.count("|") < 2 and before[-1:].isspace() and found not in ",|[]":
+            form = f"names hold no spaces, and commas separate them; {form}"
         return Diagnostic(span, f"unexpected {quoted(found)}", form)
     if code.count("|") == 1:
         return Diagnostic(span, "a rule needs three columns, and this has two", form)

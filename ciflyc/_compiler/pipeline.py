@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 from .._files import decode, read_at_most
 from .check import check
-from .diagnostics import Diagnostic, TableError, printable, table_error
+from .diagnostics import Diagnostic, TableError, printable, report, table_error
 from .guards import tests_in
 from .ir import Machine, Plan, Table
-from .limits import MAX_BYTES, MAX_CODE
+from .limits import MAX_BYTES, MAX_CODE, MAX_DIAGNOSTICS
 from .lint import lint
 from .parse import parse
 from .passes import OPTIMISATIONS, resolve_first_match
@@ -40,8 +41,8 @@ def analyse(text: str, source: str) -> Compiled:
     for optimise in OPTIMISATIONS:
         machine = optimise(machine)
     _check_code_size(table, machine, source)
-    warnings = sorted([*diagnostics, *lint(table, resolved)], key=lambda warning: warning.span)
-    return Compiled(table, resolved, plan(machine), tuple(w.render(source) for w in warnings))
+    diagnostics += islice(lint(table, resolved), MAX_DIAGNOSTICS + 1)
+    return Compiled(table, resolved, plan(machine), tuple(report(source, diagnostics)))
 
 
 def read_table(path: str | os.PathLike[str]) -> str:

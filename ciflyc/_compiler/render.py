@@ -107,7 +107,10 @@ def _queries(table: Table) -> dict[str, object]:
         types = ("rt.GraphLike", _SET_TYPE)
         parameters = [f"{p}: {t}" for p, t in zip(positional, types, strict=False)] + ["/"]
         if plain:
-            parameters += ["*", *(f"{s}: {kind}{'' if s in required else ' = ()'}" for s in plain)]
+            parameters += [
+                "*",
+                *(f"{s}: {kind}{'' if s in required else ' = rt.EMPTY'}" for s in plain),
+            ]
         if len(plain) < len(table.sets):
             parameters.append(f"**{others}: {kind}")
         return {

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from .diagnostics import Diagnostic, Span, quoted
-
-_MAX_SUGGESTIONS = 200  # each takes a pass over the names, which a huge table could make slow
+from .limits import MAX_DIAGNOSTICS
 
 
 class Scope:
@@ -47,7 +46,7 @@ class Scope:
                 self._report.append(Diagnostic(span, message, "use it or remove it", "warning"))
 
     def _remedy(self, name: str) -> str:
-        if len(self._report) < _MAX_SUGGESTIONS:
+        if len(self._report) < MAX_DIAGNOSTICS:  # later ones would never be shown
             spellings = {known[:100].casefold(): known for known in self.names}
             if self.keyword != "SETS":
                 spellings |= dict.fromkeys(("...", "\N{HORIZONTAL ELLIPSIS}", "any"), "...")

@@ -15,7 +15,7 @@ from typing import Any
 from ciflyc_primitives import invalid_adjustment, not_amenable_cpdag, parents, possible_ancestors
 from ciflyc_runtime import GraphError
 from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime._labels import EMPTY, Nodes
 
 from ._arguments import Choice, choice, effect
 from ._explanation import Explanation, Verdict
@@ -70,7 +70,7 @@ is open.
 
 
 def adjustment_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return the canonical adjustment set for the effect of x on y, or None if no set is valid.
 
@@ -93,7 +93,7 @@ def adjustment_set(
 
 
 def minimal_adjustment_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return an adjustment set that needs each of its nodes, or None if no set is valid.
 
@@ -109,7 +109,7 @@ def minimal_adjustment_set(
 
 
 def minimal_adjustment_sets(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> Iterator[set[Any]]:
     """Return a lazy iterator of the minimal adjustment sets for the effect of x on y.
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ciflyc_runtime import GraphError
 from ciflyc_runtime._indices import Indices
+from ciflyc_runtime._labels import EMPTY
 
 from ._model import Model
 
@@ -20,7 +21,7 @@ def disjoint(m: Model, **arguments: Any) -> list[Indices]:
 
 
 def effect(
-    m: Model, x: Any, y: Any, nodes: Any = (), name: str = ""
+    m: Model, x: Any, y: Any, nodes: Any = EMPTY, name: str = ""
 ) -> tuple[Indices, Indices, Indices]:
     """Encode treatments, outcomes and one more set, which are disjoint.
 

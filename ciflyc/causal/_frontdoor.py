@@ -17,7 +17,7 @@ from ciflyc_primitives import (
     descendants,
     frontdoor_excluded_admg,
 )
-from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime._labels import EMPTY, Nodes
 
 from ._arguments import choice, effect
 from ._explanation import Explanation, Verdict
@@ -66,7 +66,7 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
 
 
 def frontdoor_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return the largest front-door set for the effect of x on y, or None if there is none.
 

@@ -26,7 +26,7 @@ from ciflyc_primitives import (
 )
 from ciflyc_runtime import NodeSets
 from ciflyc_runtime._indices import Array, Indices
-from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime._labels import EMPTY, Nodes
 from ciflyc_runtime._nodesets import memberships, singletons
 
 from ._arguments import check_single, disjoint
@@ -51,7 +51,7 @@ class OptimalInstrument(NamedTuple):
     optimal: bool
 
 
-def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> bool:
+def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> bool:
     """Return whether z, given w, is a valid instrument for the effect of node x on node y.
 
     Sets with a latent node are not. For DAGs and ADMGs, by the sound and complete criterion in
@@ -70,7 +70,7 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> bool:
     )
 
 
-def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> Explanation:
+def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
     """Return the answer of `is_instrument`, with the condition that fails and a witness.
 
     For DAGs and ADMGs. O(p + m).
@@ -97,7 +97,7 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = ()) -> E
     )
 
 
-def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = ()) -> set[Any]:
+def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[Any]:
     """Return every observed y for which z, given w, is a valid instrument for the effect of x.
 
     Nodes that x does not affect may be among them. For DAGs and ADMGs (CIfly paper, section

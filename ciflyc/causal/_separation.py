@@ -9,13 +9,13 @@ from typing import Any
 from ciflyc_primitives import ancestors, closure_admg, dconnected_admg, dconnected_cpdag
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime._labels import EMPTY, Nodes
 
 from ._arguments import Choice, choice, disjoint
 from ._model import DAG_OR_ADMG, Model, model
 
 
-def d_connected(g: Any, x: Nodes, z: Nodes = ()) -> set[Any]:
+def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     """Return the nodes outside x and z that are d-connected to x given z.
 
     For DAGs, ADMGs and CPDAGs. This is Bayes-Ball (CIfly paper, section 3). O(p + m).
@@ -30,7 +30,7 @@ def d_connected(g: Any, x: Nodes, z: Nodes = ()) -> set[Any]:
     return m.decode(reach(m.indexed, X=X, Z=Z) - (X | Z))
 
 
-def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> bool:
+def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """Return whether z blocks every path between x and y.
 
     For DAGs, ADMGs and CPDAGs. O(p + m), and it stops at the first open walk.
@@ -45,7 +45,7 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> bool:
     return not reaches(m.indexed, Y, X=X, Z=Z)
 
 
-def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> Walk | None:
+def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     """Return a shortest walk from x to y that is open given z, or None if they are d-separated.
 
     Its colliders are in z and its other nodes are not. So where a descendant opens a collider,
@@ -62,7 +62,7 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = ()) -> Walk | None:
 
 
 def nearest_separator(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return the d-separator of x and y that lies nearest to x, or None if there is no separator.
 
@@ -82,7 +82,7 @@ def nearest_separator(
 
 
 def minimal_separator(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = (), allowed: Nodes | None = None
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return a d-separator of x and y that needs each of its nodes, or None if there is none.
 

@@ -15,12 +15,19 @@ rt.require_api(1, "ancestors")
 __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
-def reach(graph: rt.GraphLike, /, *, X: rt.Nodes, W: rt.Nodes = ()) -> set[Any]:
+def reach(graph: rt.GraphLike, /, *, X: rt.Nodes, W: rt.Nodes = rt.EMPTY) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, X, W)
 
 
-def reaches(graph: rt.GraphLike, targets: rt.Nodes, /, *, X: rt.Nodes, W: rt.Nodes = ()) -> bool:
+def reaches(
+    graph: rt.GraphLike,
+    targets: rt.Nodes,
+    /,
+    *,
+    X: rt.Nodes,
+    W: rt.Nodes = rt.EMPTY,
+) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, X, W)
 
@@ -31,7 +38,7 @@ def walk(
     /,
     *,
     X: rt.Nodes,
-    W: rt.Nodes = (),
+    W: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, X, W)
@@ -42,7 +49,7 @@ def reach_many(
     /,
     *,
     X: rt.NodeSets | rt.Nodes,
-    W: rt.NodeSets | rt.Nodes = (),
+    W: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, X, W)

@@ -21,10 +21,10 @@ def reach(
     /,
     *,
     X: rt.Nodes,
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
-    T: rt.Nodes = (),
-    C: rt.Nodes = (),
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
+    T: rt.Nodes = rt.EMPTY,
+    C: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, X, Z, A, T, C)
@@ -36,10 +36,10 @@ def reaches(
     /,
     *,
     X: rt.Nodes,
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
-    T: rt.Nodes = (),
-    C: rt.Nodes = (),
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
+    T: rt.Nodes = rt.EMPTY,
+    C: rt.Nodes = rt.EMPTY,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, X, Z, A, T, C)
@@ -51,10 +51,10 @@ def walk(
     /,
     *,
     X: rt.Nodes,
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
-    T: rt.Nodes = (),
-    C: rt.Nodes = (),
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
+    T: rt.Nodes = rt.EMPTY,
+    C: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, X, Z, A, T, C)
@@ -65,10 +65,10 @@ def reach_many(
     /,
     *,
     X: rt.NodeSets | rt.Nodes,
-    Z: rt.NodeSets | rt.Nodes = (),
-    A: rt.NodeSets | rt.Nodes = (),
-    T: rt.NodeSets | rt.Nodes = (),
-    C: rt.NodeSets | rt.Nodes = (),
+    Z: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    A: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    T: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    C: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, X, Z, A, T, C)

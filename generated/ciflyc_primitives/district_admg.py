@@ -16,7 +16,14 @@ rt.require_api(1, "district_admg")
 __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
-def reach(graph: rt.GraphLike, /, *, X: rt.Nodes, L: rt.Nodes = (), W: rt.Nodes = ()) -> set[Any]:
+def reach(
+    graph: rt.GraphLike,
+    /,
+    *,
+    X: rt.Nodes,
+    L: rt.Nodes = rt.EMPTY,
+    W: rt.Nodes = rt.EMPTY,
+) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, X, L, W)
 
@@ -27,8 +34,8 @@ def reaches(
     /,
     *,
     X: rt.Nodes,
-    L: rt.Nodes = (),
-    W: rt.Nodes = (),
+    L: rt.Nodes = rt.EMPTY,
+    W: rt.Nodes = rt.EMPTY,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, X, L, W)
@@ -40,8 +47,8 @@ def walk(
     /,
     *,
     X: rt.Nodes,
-    L: rt.Nodes = (),
-    W: rt.Nodes = (),
+    L: rt.Nodes = rt.EMPTY,
+    W: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, X, L, W)
@@ -52,8 +59,8 @@ def reach_many(
     /,
     *,
     X: rt.NodeSets | rt.Nodes,
-    L: rt.NodeSets | rt.Nodes = (),
-    W: rt.NodeSets | rt.Nodes = (),
+    L: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    W: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, X, L, W)

@@ -21,9 +21,9 @@ def reach(
     /,
     *,
     Y: rt.Nodes,
-    X: rt.Nodes = (),
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
+    X: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, Y, X, Z, A)
@@ -35,9 +35,9 @@ def reaches(
     /,
     *,
     Y: rt.Nodes,
-    X: rt.Nodes = (),
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
+    X: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, Y, X, Z, A)
@@ -49,9 +49,9 @@ def walk(
     /,
     *,
     Y: rt.Nodes,
-    X: rt.Nodes = (),
-    Z: rt.Nodes = (),
-    A: rt.Nodes = (),
+    X: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, Y, X, Z, A)
@@ -62,9 +62,9 @@ def reach_many(
     /,
     *,
     Y: rt.NodeSets | rt.Nodes,
-    X: rt.NodeSets | rt.Nodes = (),
-    Z: rt.NodeSets | rt.Nodes = (),
-    A: rt.NodeSets | rt.Nodes = (),
+    X: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    Z: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    A: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, Y, X, Z, A)

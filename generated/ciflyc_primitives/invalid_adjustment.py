@@ -17,7 +17,14 @@ rt.require_api(1, "invalid_adjustment")
 __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
-def reach(graph: rt.GraphLike, /, *, X: rt.Nodes, W: rt.Nodes = (), A: rt.Nodes = ()) -> set[Any]:
+def reach(
+    graph: rt.GraphLike,
+    /,
+    *,
+    X: rt.Nodes,
+    W: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
+) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, X, W, A)
 
@@ -28,8 +35,8 @@ def reaches(
     /,
     *,
     X: rt.Nodes,
-    W: rt.Nodes = (),
-    A: rt.Nodes = (),
+    W: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, X, W, A)
@@ -41,8 +48,8 @@ def walk(
     /,
     *,
     X: rt.Nodes,
-    W: rt.Nodes = (),
-    A: rt.Nodes = (),
+    W: rt.Nodes = rt.EMPTY,
+    A: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, X, W, A)
@@ -53,8 +60,8 @@ def reach_many(
     /,
     *,
     X: rt.NodeSets | rt.Nodes,
-    W: rt.NodeSets | rt.Nodes = (),
-    A: rt.NodeSets | rt.Nodes = (),
+    W: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    A: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, X, W, A)

@@ -16,7 +16,14 @@ rt.require_api(1, "optimal_instrument_admg")
 __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
-def reach(graph: rt.GraphLike, /, *, S: rt.Nodes, A: rt.Nodes = (), B: rt.Nodes = ()) -> set[Any]:
+def reach(
+    graph: rt.GraphLike,
+    /,
+    *,
+    S: rt.Nodes,
+    A: rt.Nodes = rt.EMPTY,
+    B: rt.Nodes = rt.EMPTY,
+) -> set[Any]:
     """Return the nodes that are reached in an output state."""
     return _TABLE.reach(graph, S, A, B)
 
@@ -27,8 +34,8 @@ def reaches(
     /,
     *,
     S: rt.Nodes,
-    A: rt.Nodes = (),
-    B: rt.Nodes = (),
+    A: rt.Nodes = rt.EMPTY,
+    B: rt.Nodes = rt.EMPTY,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
     return _TABLE.reaches(graph, targets, S, A, B)
@@ -40,8 +47,8 @@ def walk(
     /,
     *,
     S: rt.Nodes,
-    A: rt.Nodes = (),
-    B: rt.Nodes = (),
+    A: rt.Nodes = rt.EMPTY,
+    B: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
     return _TABLE.walk(graph, targets, S, A, B)
@@ -52,8 +59,8 @@ def reach_many(
     /,
     *,
     S: rt.NodeSets | rt.Nodes,
-    A: rt.NodeSets | rt.Nodes = (),
-    B: rt.NodeSets | rt.Nodes = (),
+    A: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    B: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
     return _TABLE.reach_many(graph, S, A, B)

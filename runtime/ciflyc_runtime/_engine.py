@@ -50,6 +50,7 @@ class _Numba:
     started = False
     broken = False
     forgone = 0.0  # seconds spent in Python on work that numba could have done
+    charged_until = 0.0
 
 
 class Compilable:
@@ -80,7 +81,10 @@ class Compilable:
 
     def charge(self, began: float) -> None:
         """Record that Python did this work from the `perf_counter` time `began` until now."""
-        seconds = perf_counter() - began
+        now = perf_counter()
+        # Threads wait for each other's turn at the GIL, and that time is to count only once.
+        seconds = now - (began if began > _Numba.charged_until else _Numba.charged_until)
+        _Numba.charged_until = now
         self._spent += seconds
         _Numba.forgone += seconds
 

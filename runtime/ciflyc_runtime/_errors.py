@@ -16,6 +16,12 @@ def brief(value: object) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
+def type_name(value: object) -> str:
+    """Name the type with its package, since vendored packages each have a Graph of their own."""
+    package = type(value).__module__.partition("._")[0]
+    return f"{package}.{type(value).__name__}".removeprefix("builtins.")
+
+
 def listing(items: Collection[object], most: int = 8) -> str:
     """Name the first few items and count the rest."""
     more = f" and {len(items) - most} more" if len(items) > most else ""

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import GraphError, brief
+from ._arrays import as_array, as_list, integers
+from ._errors import GraphError, brief, type_name
 from ._indices import Array, sorted_distinct
-from ._labels import Labels, ascending, counted, integers
+from ._labels import Labels, ascending, counted
 
 MAX_COUNT = 2**31 - 2  # indices and offsets are 32 bits wide
 
@@ -19,9 +20,10 @@ MAX_COUNT = 2**31 - 2  # indices and offsets are 32 bits wide
 def take_in(edges: object, nodes: object) -> tuple[Labels, dict[str, Array]]:
     """Return the labels and, for each edge type in use, its (m, 2) array of indices."""
     if not isinstance(edges, Mapping):
+        package = __name__.partition("._")[0]
         raise GraphError(
-            "a graph is a Graph or a dict from edge type to edges, such as "
-            f"{{'-->': [('a', 'b')]}}; got {type(edges).__name__}"
+            f"expected a dict from edge type to edges, such as {{'-->': [('a', 'b')]}}, not a "
+            f"{type_name(edges)}; a query also takes a {package}.Graph"
         )
     ends = {kind: _endpoints(kind, pairs) for kind, pairs in edges.items()}
     ends = {kind: flat for kind, flat in ends.items() if len(flat)}
@@ -46,12 +48,12 @@ def _endpoints(kind: object, pairs: Any) -> Any:
     if not isinstance(kind, str):
         raise GraphError(f"an edge type is a string such as '-->'; got {brief(kind)}")
     if hasattr(pairs, "__array__"):
-        table = np.asarray(pairs)
+        table = as_array(pairs)
         if table.size == 0:
             return []
         if table.ndim == 2 and table.shape[1] == 2:
             values = integers(table.reshape(-1))
-            return table.reshape(-1).tolist() if values is None else values
+            return as_list(table.reshape(-1)) if values is None else values
         if table.ndim != 1 or table.dtype != object:
             raise GraphError(f"the {kind!r} edges have shape {table.shape}; expected (m, 2)")
     if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
@@ -101,12 +103,19 @@ def _distinct(labels: Iterable[Any]) -> tuple[Any, ...]:
     except TypeError as error:
         raise GraphError(f"a node label must be hashable; found an {error}") from None
     kinds = set(map(type, distinct))
-    scalars = np.number | np.str_
+    scalars = np.number | np.character | np.bool_
     if any(issubclass(kind, scalars) for kind in kinds):
         distinct = tuple(x.item() if isinstance(x, scalars) else x for x in distinct)
-    if kinds - {str, int} and any(isinstance(x, float) and x != x for x in distinct):
-        raise GraphError("NaN cannot be a node; is a value missing?")
+    if kinds - {str, int} and not all(map(_equals_itself, distinct)):
+        raise GraphError("NaN, NaT or NA cannot be a node; is a value missing?")
     return distinct
+
+
+def _equals_itself(label: Any) -> bool:
+    try:
+        return bool(label == label)
+    except TypeError:  # pandas' NA is neither true nor false
+        return False
 
 
 def _number_integers(ends: dict[str, Array]) -> tuple[Labels, dict[str, Array]]:

@@ -5,7 +5,6 @@ Every index that reaches compiled code, which checks no bounds, was made here.
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from numbers import Number
@@ -14,7 +13,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._errors import GraphError, brief, near_match
+from ._arrays import as_array, as_list, int64s
+from ._errors import GraphError, brief, near_match, type_name
 from ._indices import Array, Found, Indices, Mask, from_array, from_flags, to_array
 
 Nodes: TypeAlias = Hashable | Iterable[Hashable]
@@ -23,6 +23,14 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 FEW = 4096
 # Up to this many labels are kept as a set, to copy large answers from.
 _COPY_LIMIT = 1 << 17
+_FLAGS = (bool, np.bool_)
+
+
+class _Empty(tuple[()]):
+    """Like (), except that it is never taken for a node, which () may be."""
+
+
+EMPTY = _Empty()
 
 
 class Labels:
@@ -45,7 +53,7 @@ class Labels:
 
     def locate(self, labels: Sequence[Any] | Array, where: str) -> Array:
         """Return the index of each label. `where` completes the error for an unknown one."""
-        items = labels.tolist() if isinstance(labels, np.ndarray) else labels
+        items = as_list(labels) if isinstance(labels, np.ndarray) else labels
         try:
             return np.fromiter(map(self._index.__getitem__, items), np.int32, len(items))
         except (KeyError, TypeError):
@@ -83,16 +91,20 @@ class Labels:
 
     def members(self, nodes: Any) -> Any:
         """Return a node-set argument, which is one node or an iterable of them, as a collection."""
-        if type(nodes) is tuple and not nodes:
+        if nodes is EMPTY:
             return nodes
-        if isinstance(nodes, np.ndarray):
-            if nodes.dtype == np.bool_:  # it would pass for the nodes 0 and 1
-                raise GraphError("a node set lists nodes; got an array of flags")
-            return np.atleast_1d(nodes).tolist()
         if isinstance(nodes, str | bytes | int) or self.find(nodes) is not None:
             return (nodes,)
         if type(nodes).__name__ == "NodeSets":
-            raise GraphError("this takes one node set; only reach_many takes a NodeSets")
+            raise GraphError(
+                f"expected one node set, not a {type_name(nodes)}; reach_many takes the NodeSets "
+                "of the package that its module imports"
+            )
+        if hasattr(nodes, "__array__"):
+            values = np.atleast_1d(as_array(nodes))
+            if values.ndim > 1:
+                raise GraphError(f"a node set has one dimension; got the shape {values.shape}")
+            return as_list(values)
         return list(nodes) if isinstance(nodes, Iterable) else (nodes,)
 
     def same_as(self, other: Labels) -> bool:
@@ -116,6 +128,8 @@ class Labels:
             return (index[nodes],)
         if kind is not list and kind is not set:
             nodes = self.members(nodes)
+        if nodes and kind is not set and type(nodes[0]) in _FLAGS:
+            self._refuse_flags(name)
         try:
             if len(nodes) > 1:
                 return itemgetter(*nodes)(index)  # type: ignore[no-any-return]
@@ -125,6 +139,12 @@ class Labels:
 
     def _decode_set(self, indices: set[int]) -> set[Any]:
         return set(map(self.as_tuple.__getitem__, indices))
+
+    def _refuse_flags(self, name: str) -> None:
+        """A mask such as `df.treated` would otherwise pass for the nodes 0 and 1."""
+        indices = (index for index in map(self.find, (False, True)) if index is not None)
+        if not any(type(self.nodes[index]) is bool for index in indices):
+            raise GraphError(f"{name} should list nodes, but it holds True or False, like flags")
 
     def _unknown(self, labels: Iterable[Any], where: str) -> GraphError:
         label = next(label for label in labels if self.find(label) is None)
@@ -145,7 +165,7 @@ class Counted(Labels):
         return value if value is not None and 0 <= value < self.size else None
 
     def locate(self, labels: Sequence[Any] | Array, where: str) -> Array:
-        values = _int64(labels)
+        values = int64s(labels)
         if values is None:
             return super().locate(labels, where)
         if len(values) and values.view(np.uint64).max() >= self.size:  # negatives are huge here
@@ -172,10 +192,12 @@ class ManyCounted(Counted):
     def encode(self, nodes: Any, name: str) -> Indices:
         if type(nodes) is int and 0 <= nodes < self._own_index_below:
             return {nodes}
-        if type(nodes) is tuple and not nodes:
+        if nodes is EMPTY:
             return set()
-        if not (isinstance(nodes, np.ndarray) and nodes.ndim == 1 and nodes.dtype.kind == "i"):
+        if not (type(nodes) is np.ndarray and nodes.ndim == 1 and nodes.dtype.kind == "i"):
             nodes = nodes if type(nodes) is list else self.members(nodes)
+            if nodes and type(nodes[0]) in _FLAGS:
+                self._refuse_flags(name)
             if len(nodes) < 32:
                 few = set(map(self.find, nodes))
                 if None not in few:
@@ -201,7 +223,7 @@ class ManySorted(ManyCounted):
         return index if self.nodes[index] == value else None
 
     def locate(self, labels: Sequence[Any] | Array, where: str) -> Array:
-        values = _int64(labels)
+        values = int64s(labels)
         if values is None:
             return Labels.locate(self, labels, where)
         indices: Array = self._values.searchsorted(values).clip(max=self.size - 1)
@@ -224,10 +246,10 @@ class Positions(Counted):
     """No labels: index sets go in unchecked and come out packed. Never offered to users."""
 
     def encode(self, nodes: Any, name: str) -> Indices:
-        return set() if type(nodes) is tuple else nodes
+        return set() if nodes is EMPTY else nodes
 
     def encode_all(self, arguments: Sequence[Any], names: Sequence[str]) -> Sequence[Indices]:
-        return arguments  # the default, (), does all that a search asks of a set
+        return arguments  # EMPTY does all that a search asks of a set
 
     list_all = encode_all
 
@@ -246,25 +268,6 @@ def ascending(values: Array) -> Labels:
     if not len(values) or (values[0] == 0 and values[-1] == len(values) - 1):
         return counted(len(values))
     return Labels(tuple(values.tolist())) if len(values) <= FEW else ManySorted(values)
-
-
-def integers(labels: Sequence[Any] | Array) -> Array | None:
-    """Return the labels as an int64 array if that loses nothing, as it would of True or 1.0."""
-    if isinstance(labels, np.ndarray) and labels.dtype != object:
-        return _int64(labels) if labels.dtype.kind in "iu" else None
-    kinds = set(map(type, labels))
-    return _int64(labels) if all(k is int or issubclass(k, np.integer) for k in kinds) else None
-
-
-def _int64(labels: Sequence[Any] | Array) -> Array | None:
-    if isinstance(labels, np.ndarray):
-        if labels.dtype.kind in "iu" and np.can_cast(labels.dtype, np.int64):
-            return np.asarray(labels, np.int64)
-        labels = labels.tolist()
-    try:
-        return np.frombuffer(struct.pack(f"{len(labels)}q", *labels), np.int64)
-    except (struct.error, TypeError):
-        return None
 
 
 def _whole_number(label: Any) -> int | None:

@@ -6,7 +6,7 @@ set q when bit q % 64 of `words[q // 64, v]` is 1. Bits beyond lane n are always
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -35,6 +35,13 @@ def put(words: Array, lane: int, members: Found) -> None:
         words[lane >> 6] |= members.flags * _BITS[lane & 63]
     elif len(members):
         words[lane >> 6][to_array(members)] |= _BITS[lane & 63]
+
+
+def pack(count: int, size: int, sets: Iterable[Found]) -> Array:
+    words = empty(count, size)
+    for lane, members in enumerate(sets):
+        put(words, lane, members)
+    return words
 
 
 def get(words: Array, lane: int) -> Indices:

@@ -58,8 +58,11 @@ class NodeSets:
     def __getitem__(self, query: slice) -> NodeSets: ...
     def __getitem__(self, query: int | slice) -> set[Any] | NodeSets:
         if isinstance(query, slice):
-            return of_rows(self._graph, [self._row(q) for q in range(self._count)[query]])
-        if not -self._count <= operator.index(query) < self._count:
+            queries = range(self._count)[query]
+            words = _lanes.pack(len(queries), self._graph._labels.size, map(self._row, queries))
+            return of_words(self._graph, len(queries), words)
+        query = operator.index(query)
+        if not -self._count <= query < self._count:
             raise IndexError(f"no query {query} in a batch of {self._count}")
         members = self._graph._labels.decode(self._row(query % self._count))
         return members.copy() if self._rows and type(members) is set else members
@@ -98,7 +101,7 @@ class NodeSets:
         return f"<NodeSets: {self._count} queries on {self._graph._labels.size} nodes>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return of_words, (self._graph, self._count, self._words)
+        return _unpickle, (self._graph, self._count, self._words)
 
     def count(self) -> int:
         """Return the sum of the sizes of all the sets."""
@@ -110,10 +113,7 @@ class NodeSets:
 
     @cached_property
     def _words(self) -> Array:
-        words = _lanes.empty(self._count, self._graph._labels.size)
-        for lane, members in enumerate(self._rows or ()):
-            _lanes.put(words, lane, members)
-        return words
+        return _lanes.pack(self._count, self._graph._labels.size, self._rows or ())
 
     def _row(self, query: int) -> Indices:
         if self._rows is None:
@@ -148,6 +148,13 @@ def of_words(graph: Graph, count: int, words: Array) -> NodeSets:
     sets = NodeSets.__new__(NodeSets)
     sets._graph, sets._count, sets._words = graph, count, words
     return sets
+
+
+def _unpickle(graph: Graph, count: int, words: Array) -> NodeSets:
+    # Stored pickles name this function. Compiled code will trust the shape.
+    if words.dtype != np.uint64 or words.shape != (-(-count // 64), graph._labels.size):
+        raise GraphError("these pickled node sets do not fit their graph")
+    return of_words(graph, count, words & _lanes.all_lanes(count))
 
 
 def of_rows(graph: Graph, rows: Sequence[Found]) -> NodeSets:

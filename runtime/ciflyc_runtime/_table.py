@@ -11,7 +11,7 @@ from ._engine import Compilable
 from ._errors import listing, near_match
 from ._graph import Graph, GraphLike, as_graph, unlabelled
 from ._indices import Indices
-from ._labels import Nodes
+from ._labels import EMPTY, Nodes
 from ._nodesets import NodeSets, check_match
 from ._program import Program, State
 from ._search import search
@@ -84,7 +84,7 @@ class Table:
         for name in required:
             if name not in given:
                 raise TypeError(f"missing the set {name!r}, which is named in START")
-        return [given.get(name, ()) for name in names]
+        return [given.get(name, EMPTY) for name in names]
 
     def _search(self, graph: Graph, sets: Sequence[Any], targets: Indices | None) -> Any:
         program, structure = self.program, graph._structure

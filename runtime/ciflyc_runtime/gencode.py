@@ -10,13 +10,14 @@ from typing import Any, TypeAlias
 from ._adjacency import Adjacency
 from ._graph import GraphLike
 from ._indices import Array
-from ._labels import Nodes
+from ._labels import EMPTY, Nodes
 from ._nodesets import NodeSets
 from ._program import State
 from ._table import Table
 from ._walk import Walk
 
 __all__ = [
+    "EMPTY",
     "Adjacencies",
     "Array",
     "Flags",

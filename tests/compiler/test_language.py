@@ -52,6 +52,7 @@ def test_encodings_and_line_ends(encoding, newline, tmp_path):
         DSEP.replace(" AT ", " FOR "),
         DSEP.lower().replace("x", "X").replace("z", "Z"),
         DSEP.upper(),
+        DSEP.replace("OUTPUT ", "OUTPUT").replace("EDGES ", "EDGES,").replace("START ", "START"),
         "\n".join(DSEP.splitlines()[4:] + DSEP.splitlines()[3::-1]),
         DSEP.replace(" | ", "|").replace(", ", ","),
         DSEP.replace("... |", "... [...] |").replace("<-> |", "<->[] |"),
@@ -123,7 +124,7 @@ def test_a_diagnostic_in_full():
         ("--> [red | --> | true", 10, "`[` is not closed", "add `]`"),
         ("--> | -->", 10, "needs three columns", "the form is"),
         ("--> | --> |", 12, "ends too early", "the form is"),
-        ("--> <-- | --> | true", 5, "unexpected `<--`", "the form is"),
+        ("--> <-- | --> | true", 5, "unexpected `<--`", "names hold no spaces"),
         ("--> | --> | true false", 18, "unexpected `false`", "the form is"),
         ("-> | --> | true", 1, "unknown neighbour type `->`", "did you mean `-->`?"),
         ("… | --> | true", 1, "unknown neighbour type `…`", "did you mean `...`?"),
@@ -175,6 +176,13 @@ def test_all_errors_come_at_once():
     report = errors(HEAD + "a [b] | c | next in D and X\n--> | (\n--> | --> | current in E")
     places = [line.split(": error")[0] for line in report.splitlines() if ": error" in line]
     assert [place[6:] for place in places] == ["6:1", "6:4", "6:9", "6:21", "6:27", "7:8", "8:24"]
+
+
+@pytest.mark.parametrize("line", ["1,2", "a | --> | true"])
+def test_a_flood_of_errors_is_cut_short(line):
+    report = errors(HEAD + f"{line}\n" * 999)
+    assert report.count("error:") == 200
+    assert report.endswith("stopped after 200; is this a rule table?")
 
 
 def test_a_diagnostic_cannot_steer_the_terminal():

@@ -93,11 +93,17 @@ def test_set_algebra(count):
 def test_indexing():
     sets = NodeSets(Graph({}, 3), [[0], [1, 2]])
     for batch in (sets, ~~sets):
-        assert batch[-1] == batch[np.int64(1)] == {1, 2}
+        assert batch[-1] == batch[np.uint8(1)] == {1, 2}
         batch[0].add(2)
         assert batch[0] == {0}
         with pytest.raises(IndexError):
             batch[2]
+
+
+def test_a_pickle_that_does_not_fit_its_graph_is_refused():
+    rebuild, (_, count, words) = NodeSets(Graph({}, 99), [98]).__reduce__()
+    with pytest.raises(GraphError, match="do not fit"):
+        rebuild(Graph({}, 2), count, words)
 
 
 def test_batches_that_do_not_fit_are_refused():

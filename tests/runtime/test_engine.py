@@ -7,7 +7,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from ciflyc_runtime import gencode, use_engine
+from ciflyc_runtime import _engine, gencode, use_engine
 from support import DSEP, output_of, python
 
 needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="numba is not installed")
@@ -37,6 +37,15 @@ def test_unknown_engines_are_named():
 
 def test_a_short_script_never_imports_numba():
     assert output_of(QUERY * 50 + LOADED, env=AUTO).endswith("False")
+
+
+def test_time_that_threads_share_is_charged_once(monkeypatch):
+    monkeypatch.setattr(_engine, "perf_counter", lambda: 12.0)
+    monkeypatch.setattr(_engine._Numba, "forgone", 0.0)
+    monkeypatch.setattr(_engine._Numba, "charged_until", 0.0)
+    for _ in range(8):
+        _engine.Compilable("searcher", print).charge(began=10.0)
+    assert _engine._Numba.forgone == 2
 
 
 @needs_numba

@@ -9,6 +9,7 @@ from contextvars import copy_context
 import numpy as np
 import pytest
 
+from ciflyc import causal
 from ciflyc_primitives import dconnected_admg, descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets
 from support import COLLIDER
@@ -105,6 +106,8 @@ def test_changing_the_input_later_changes_nothing(p, engine):
     "arguments, message",
     [
         (([("a", "b")],), "dict from edge type"),
+        ((Graph({}),), "not a ciflyc_runtime.Graph"),
+        (({"-->": np.ma.array([[0, 1]], mask=[[0, 1]])},), "masked"),
         (({1: []},), "edge type is a string"),
         (({"-->": "ab"},), "must be pairs"),
         (({"-->": None},), "must be pairs"),
@@ -150,8 +153,40 @@ def test_bad_queries(engine):
 
 @pytest.mark.parametrize("p", [10, 6000])
 def test_flags_are_not_mistaken_for_nodes(p):
+    g, flags = Graph({}, p), np.arange(p) > 5
+    for nodes in (flags, flags.tolist(), list(flags), iter(flags), True):
+        with pytest.raises(GraphError, match="flags"):
+            descendants.reach(g, X=nodes)
+    with pytest.raises(GraphError, match="masked"):
+        descendants.reach(g, X=np.ma.array([0, 4], mask=[0, 1]))
+    with pytest.raises(GraphError, match="one dimension"):
+        descendants.reach(g, X=np.array([[0, 4]]))
+
+
+def test_pandas_input():
+    pd = pytest.importorskip("pandas")
+    big = pd.DataFrame({"a": np.uint64([2**60 + 1, 2**60 + 2]), "b": np.int64([-1, -1])})
+    g = Graph({"-->": big})
+    assert descendants.reach(g, X=big.a[:1]) == {2**60 + 1, -1}
     with pytest.raises(GraphError, match="flags"):
-        descendants.reach(Graph({}, p), X=np.arange(p) > 5)
+        descendants.reach(Graph({}, 2), X=big.b > 0)
+    with pytest.raises(GraphError, match="one dimension"):
+        descendants.reach(Graph({}, 5), X=pd.DataFrame([4]))
+    with pytest.raises(GraphError, match="missing"):
+        Graph({"-->": pd.DataFrame({"a": ["x", "y"], "b": ["y", None]}, dtype="string")})
+
+
+def test_dates_stay_dates():
+    days = np.array([["2020-01-01", "2020-01-02"]], "datetime64[ns]")
+    assert descendants.reach({"-->": days}, X=days[0, 0]) == set(days[0])
+
+
+def test_the_empty_tuple_as_a_node_is_not_a_default():
+    g = Graph({"-->": [("a", ()), ((), "b")]})
+    assert descendants.reach(g, X=()) == {(), "b"}
+    assert descendants.reach(g, X="a") == {"a", (), "b"}
+    assert causal.is_d_separated(g, "a", "b", ()) and not causal.is_d_separated(g, "a", "b")
+    assert descendants.reach(COLLIDER, X=()) == set()
 
 
 @pytest.mark.parametrize("p", [300, 20_000])

@@ -17,8 +17,8 @@ def reach(
     graph_: rt.GraphLike,
     /,
     *,
-    graph: rt.Nodes = (),
-    Z: rt.Nodes = (),
+    graph: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
     **others: rt.Nodes,
 ) -> set[Any]:
     """Return the nodes that are reached in an output state."""
@@ -30,8 +30,8 @@ def reaches(
     targets: rt.Nodes,
     /,
     *,
-    graph: rt.Nodes = (),
-    Z: rt.Nodes = (),
+    graph: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
     **others: rt.Nodes,
 ) -> bool:
     """Return whether `reach` would return one of the targets, stopping once it finds one."""
@@ -47,8 +47,8 @@ def walk(
     targets: rt.Nodes,
     /,
     *,
-    graph: rt.Nodes = (),
-    Z: rt.Nodes = (),
+    graph: rt.Nodes = rt.EMPTY,
+    Z: rt.Nodes = rt.EMPTY,
     **others: rt.Nodes,
 ) -> rt.Walk | None:
     """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
@@ -63,8 +63,8 @@ def reach_many(
     graph_: rt.GraphLike,
     /,
     *,
-    graph: rt.NodeSets | rt.Nodes = (),
-    Z: rt.NodeSets | rt.Nodes = (),
+    graph: rt.NodeSets | rt.Nodes = rt.EMPTY,
+    Z: rt.NodeSets | rt.Nodes = rt.EMPTY,
     **others: rt.NodeSets | rt.Nodes,
 ) -> rt.NodeSets:
     """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
