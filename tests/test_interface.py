@@ -67,7 +67,7 @@ def test_public_names_and_signatures():
 
 RUNTIME = {"ciflyc_runtime", "numpy"}
 MAY_IMPORT = {
-    "ciflyc_runtime._jit": {*RUNTIME, "numba"},
+    **{f"ciflyc_runtime._jit{x}": {*RUNTIME, "numba"} for x in ("", "_build", "_search", "_sweep")},
     "ciflyc_runtime._jit_types": {"numba", "llvmlite"},
     "ciflyc_runtime": RUNTIME,
     "ciflyc_primitives": {"ciflyc_runtime"},
@@ -78,7 +78,7 @@ MAY_IMPORT = {
     | {"lark", "networkx", "pydot", "pyparsing", "scipy"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
     "ciflyc._api": {"ciflyc._compiler"},
-    "ciflyc.compat": {"ciflyc_runtime", "ciflyc._api", "ciflyc._compiler"},
+    "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {"ciflyc", "ciflyc_runtime", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics"},
     "ciflyc.__main__": {"ciflyc._cli"},
