@@ -60,6 +60,9 @@ def test_the_r_recipe(folder, monkeypatch):
     code = "".join(body for _, _, body in blocks(ROOT / "docs" / "r.md", "r"))
     Path("recipe.R").write_text(code + 'cat("finished")')
     monkeypatch.setenv("RETICULATE_PYTHON", sys.executable)
+    if sys.version_info >= (3, 12):  # reticulate 1.28 will not start without this removed module
+        Path("imp.py").touch()
+        monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
     process = subprocess.run(["Rscript", "recipe.R"], capture_output=True, text=True, timeout=240)
     assert process.stdout == "finished", process.stderr
 

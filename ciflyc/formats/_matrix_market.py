@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 import io
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
@@ -43,7 +45,10 @@ def read(text: str, convention: str | None) -> Graph:
     if (found := body.count("\n")) != entries:
         raise GraphError(f"the header calls for {entries} entries, and there are {found}")
 
-    matrix = _call(scipy_io.mmread, header + body)
+    # Either sparse class will do, but newer versions of scipy warn unless one is chosen.
+    chooses = "spmatrix" in inspect.signature(scipy_io.mmread).parameters
+    read = partial(scipy_io.mmread, spmatrix=False) if chooses else scipy_io.mmread
+    matrix = _call(read, header + body)
     _limits.EDGES.check(int((matrix != 0).sum()))
     # Repeats would be added up, turning two directed edges into gadjid's code for undirected.
     if layout == "coordinate" and matrix.tocsr().nnz != matrix.nnz:
