@@ -8,7 +8,6 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 from functools import cache, partial
-from pathlib import Path
 from time import perf_counter
 
 import ciflypy
@@ -31,31 +30,22 @@ OUTPUT ...
 ... | ... | next in A and current not in Z
 """
 
-
-def _peer_tables(edges: str, *names: str) -> dict[str, ciflypy.Ruletable]:
-    """Give bundled tables one EDGES line, without which they cannot share a ciflypy graph."""
-    folder = Path(__file__).parents[1] / "tables"
-    texts = {name: (folder / f"{name}.txt").read_text("utf-8") for name in names}
-    return {
-        name: ciflypy.Ruletable(text.replace("<->, ---", edges), table_as_string=True)
-        for name, text in texts.items()
-    }
-
-
-CPDAG = _peer_tables(
-    "---",
-    "not_amenable_cpdag",
-    "possible_ancestors",
-    "possible_descendants",
-    "backdoor_connected_cpdag",
-)
-ADMG = _peer_tables("<->", "ancestors", "descendants", "dconnected_admg")
+CPDAG = {
+    name: graphs.peer_table(name, "---")
+    for name in (
+        "not_amenable_cpdag",
+        "possible_ancestors",
+        "possible_descendants",
+        "backdoor_connected_cpdag",
+    )
+}
+ADMG = {name: graphs.peer_table(name) for name in ("ancestors", "descendants", "dconnected_admg")}
 ADMG["closure"] = ciflypy.Ruletable(CLOSURE, table_as_string=True)
 
 
 def rows() -> Iterator[Row]:
     for prebuilt in (True, False):
-        for p in (100, 200, 300, 400, 500, 10**5):
+        for p in (100, 200, 300, 400, 500, 10**4, 10**5):
             yield adjustment_check(p, prebuilt)
     yield instrument_listing(500)
     for name in LINEAR:
@@ -85,6 +75,7 @@ def adjustment_check(p: int, prebuilt: bool) -> Row:
         repeat(lambda q: causal.is_adjustment_set(q[1], q[2], q[3], q[4]), queries),
         per=len(queries),
         rounds=15 if prebuilt else 5,
+        curve=("adjustment check against ciflypy", p) if prebuilt else None,
     )
 
 

@@ -89,13 +89,12 @@ def against_gadjid(name: str, p: int, degree: int, curve: tuple[str, int] | None
 def against_ciflypy(p: int, degree: int) -> Row:
     """The paper's algorithm, with set operations in place of its loop over y."""
     names = ("possible_descendants", "not_amenable_cpdag", "forbidden_path_cpdag")
-    effects, not_amenable, forbidden, non_causal = map(
-        graphs.peer_table, (*names, "non_causal_cpdag")
+    effects, not_amenable, forbidden, non_causal = (
+        graphs.peer_table(name, "---") for name in (*names, "non_causal_cpdag")
     )
 
     def parent_aid(pair: list) -> int:
         true, guess = (ciflypy.Graph(edges, not_amenable) for edges in pair)
-        true_again = ciflypy.Graph(pair[0], effects)  # that table declares more edge types
         parents: list[set[int]] = [set() for _ in range(p)]
         for u, v in pair[1]["-->"]:
             parents[v].add(u)
@@ -103,7 +102,7 @@ def against_ciflypy(p: int, degree: int) -> Row:
         for x, w in enumerate(parents):
             gives_up = set(ciflypy.reach(guess, {"X": x}, not_amenable))
             invalid = set(ciflypy.reach(true, {"X": x}, not_amenable))
-            mistakes += len(w.intersection(ciflypy.reach(true_again, {"X": x}, effects)))
+            mistakes += len(w.intersection(ciflypy.reach(true, {"X": x}, effects)))
             mistakes += len(gives_up - w - invalid)
             for table in (forbidden, non_causal):
                 invalid.update(ciflypy.reach(true, {"X": x, "W": w}, table))

@@ -66,6 +66,11 @@ def as_lists(edges: Edges) -> dict[str, list[tuple[int, int]]]:
     return {kind: list(map(tuple, pairs.tolist())) for kind, pairs in edges.items()}
 
 
-def peer_table(name: str) -> ciflypy.Ruletable:
-    """Return one of our bundled tables, parsed ahead by ciflypy."""
-    return ciflypy.Ruletable(Path(__file__).parents[1] / "tables" / f"{name}.txt")
+def peer_table(name: str, unordered: str = "<->") -> ciflypy.Ruletable:
+    """Return one of our bundled tables, parsed ahead by ciflypy.
+
+    It declares only the `unordered` edge type in use. ciflypy pays for each one, and its tables can
+    share a graph only if they declare the same.
+    """
+    text = (Path(__file__).parents[1] / "tables" / f"{name}.txt").read_text("utf-8")
+    return ciflypy.Ruletable(text.replace("<->, ---", unordered, 1), table_as_string=True)

@@ -70,7 +70,9 @@ def memory() -> Row:
 
 def import_time() -> Row:
     code = "import numpy; " + _TIMED.format("import ciflyc_primitives.dconnected_admg")
-    extra = seconds(median(in_new_process(code)[0] for _ in range(15)))
+    with TemporaryDirectory() as bytecode:  # which an installed package would have
+        variables = {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
+        extra = seconds(median(in_new_process(code, **variables)[0] for _ in range(15)))
     return Row("importing a generated module, after numpy", "", extra, extra)
 
 
