@@ -5,6 +5,7 @@ from __future__ import annotations
 import timeit
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from statistics import median
 
 import ciflypy
@@ -164,7 +165,11 @@ def hard_batches() -> Iterator[Row]:
     ]
     for name, table, edges, shared, counts in shapes:
         for count in counts:
-            yield _batch(name, table, Graph(edges, p), shared, rng.choice(4900, count).tolist())
+            g = Graph(edges, p)
+            # Starts from which the search goes far, so that a batch of one is not trivial.
+            drawn = rng.choice(4900, 99 * count).tolist()
+            far = (x for x in drawn if len(table.reach(g, X=x, **shared)) > p // 4)
+            yield _batch(name, table, g, shared, list(islice(far, count)))
 
 
 def _batch(name: str, table, g: Graph, shared: dict, starts: list[int]) -> Row:

@@ -52,7 +52,7 @@ def few_descendants(p: int) -> Row:
     rng = np.random.default_rng(p)
     edges, table = graphs.admg(rng, p), graphs.peer_table("descendants")
     ours, theirs = Graph(edges, p), ciflypy.Graph(graphs.as_lists(edges), table)
-    nodes = rng.integers(p, size=200).tolist()
+    nodes = rng.integers(p, size=1000).tolist()
     parsed = [ciflypy.Sets({"X": x}, table) for x in nodes]
     return versus(
         f"descendants of one node, p = {p:,}",
