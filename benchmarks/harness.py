@@ -93,7 +93,7 @@ def growth(work: str, prepare: Callable[[int], Work], *, rounds: int = 5) -> Row
     """Return how much longer the work from `prepare(10**6)` takes than from `prepare(10**5)`."""
     sizes = [prepare(10**5), prepare(10**6)]
     runs = [_on(engine, run) for engine in ENGINES for run in sizes]
-    for run in runs:
+    for run in runs * 2:
         run()
     times = [median(times) for times in _interleave(runs, rounds)]
     python, jit = (

@@ -48,7 +48,8 @@ def sum_over_blocks(
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
-        width = min(width, 64 * max(-(-p // (64 * cores)), 1))
+        count_of_blocks = cores * max(-(-p // (cores * width)), 1)  # as many for each core
+        width = min(width, 64 * max(-(-p // (64 * count_of_blocks)), 1))
     blocks = [range(low, min(low + width, p)) for low in range(0, p, width)]
     job = (count, true, guess)
     results = (

@@ -125,27 +125,27 @@ def _step_wide(
         # line 9: ... [init] | <--, <-> [yield] | next not in X
         v = frontier
         w = parents.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
         w = siblings.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
     elif state == 1:  # in --> [yield], <-> [yield]
         # line 10: -->, <-> [yield] | <--, <-> [yield] | current in Z and next not in X
-        v = frontier[Z[frontier]]
+        v = frontier.compress(Z[frontier])
         w = parents.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
         w = siblings.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
         # line 11: ... [yield] | ... [yield] | current not in Z and next not in X
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         w = children.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
     elif state == 2:  # in <-- [yield]
         # line 11: ... [yield] | ... [yield] | current not in Z and next not in X
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         w = children_or_siblings.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
         w = parents.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
 
 
 def _sweep(

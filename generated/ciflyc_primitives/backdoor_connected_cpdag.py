@@ -136,26 +136,26 @@ def _step_wide(
     X, W, C = sets
     if state == 0:  # in -->
         # line 8: --> | <-- | current in W
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         visit(1, parents.of(v))
         # line 10: ... | --> | current not in W and (current not in X or next not in C)
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
-        visit(0, w[~C[w] | ~X[u]])
+        visit(0, w.compress(~C[w] | ~X[u]))
     elif state == 1:  # in <--
         # line 10: ... | --> | current not in W and (current not in X or next not in C)
         # line 11: <-- | ... | current not in W
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
-        visit(0, w[~C[w] | ~X[u]])
+        visit(0, w.compress(~C[w] | ~X[u]))
         visit(1, parents.of(v))
         visit(2, undirected.of(v))
     elif state == 2:  # in ---
         # line 9: --- | --- | current not in W
         # line 10: ... | --> | current not in W and (current not in X or next not in C)
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
-        visit(0, w[~C[w] | ~X[u]])
+        visit(0, w.compress(~C[w] | ~X[u]))
         visit(2, undirected.of(v))
 
 

@@ -103,10 +103,10 @@ def _step_wide(
     _, W = sets
     if state == 0:  # in --> [open]
         # line 9: --> [open] | --> [open] | current not in W
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         visit(0, children.of(v))
         # line 10: --> [open] | --> [blocked] | current in W
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         visit(1, children.of(v))
     elif state == 1:  # in --> [blocked]
         # line 11: --> [blocked] | --> [blocked] | true

@@ -143,27 +143,27 @@ def _step_wide(
         # line 11: -->, <-> | <-- | next in A and (next not in T or current not in C)
         v = frontier
         u, w = parents.pairs(v)
-        visit(1, w[A[w] & (~C[u] | ~T[w])])
+        visit(1, w.compress(A[w] & (~C[u] | ~T[w])))
         w = siblings.of(v)
-        visit(0, w[A[w]])
+        visit(0, w.compress(A[w]))
         # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
         #     ... in C)
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         u, w = children.pairs(v)
-        visit(0, w[A[w] & (~C[w] | ~T[u])])
+        visit(0, w.compress(A[w] & (~C[w] | ~T[u])))
     elif state == 1:  # in <--
         # line 10: <-- | <-> | next in A and current not in Z
         # line 12: <-- | <-- | next in A and current not in Z and (next not in T or current not
         #     ... in C)
         # line 13: ... | --> | next in A and current not in Z and (current not in T or next not
         #     ... in C)
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         u, w = children.pairs(v)
-        visit(0, w[A[w] & (~C[w] | ~T[u])])
+        visit(0, w.compress(A[w] & (~C[w] | ~T[u])))
         u, w = parents.pairs(v)
-        visit(1, w[A[w] & (~C[u] | ~T[w])])
+        visit(1, w.compress(A[w] & (~C[u] | ~T[w])))
         w = siblings.of(v)
-        visit(0, w[A[w]])
+        visit(0, w.compress(A[w]))
 
 
 def _sweep(

@@ -109,14 +109,14 @@ def _step_wide(
     _, Z = sets
     if state == 0:  # in -->
         # line 9: --> | <-- | current in Z
-        v = frontier[Z[frontier]]
+        v = frontier.compress(Z[frontier])
         visit(1, parents.of(v))
         # line 10: ... | ... | current not in Z
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         visit(0, children.of(v))
     elif state == 1:  # in <--
         # line 10: ... | ... | current not in Z
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         visit(0, children.of(v))
         visit(1, parents.of(v))
 

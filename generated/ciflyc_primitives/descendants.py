@@ -91,7 +91,7 @@ def _step_wide(
         # line 8: --> | --> | next not in W
         v = frontier
         w = children.of(v)
-        visit(0, w[~W[w]])
+        visit(0, w.compress(~W[w]))
 
 
 def _sweep(

@@ -150,21 +150,21 @@ def _step_wide(
         # line 12: -->, <-> [observed] | <--, <-> [observed] | next not in L and next not in W
         v = frontier
         w = parents.of(v)
-        visit(3, w[~L[w] & ~W[w]])
+        visit(3, w.compress(~L[w] & ~W[w]))
         w = parents.of(v)
-        visit(2, w[L[w]])
+        visit(2, w.compress(L[w]))
         w = siblings.of(v)
-        visit(0, w[~L[w] & ~W[w]])
+        visit(0, w.compress(~L[w] & ~W[w]))
         w = siblings.of(v)
-        visit(1, w[L[w]])
+        visit(1, w.compress(L[w]))
     elif state == 1:  # in --> [latent], <-> [latent]
         # line 15: ... [latent] | --> [latent] | next in L
         # line 16: ... [latent] | --> [observed] | next not in L and next not in W
         v = frontier
         w = children.of(v)
-        visit(0, w[~L[w] & ~W[w]])
+        visit(0, w.compress(~L[w] & ~W[w]))
         w = children.of(v)
-        visit(1, w[L[w]])
+        visit(1, w.compress(L[w]))
     elif state == 2:  # in <-- [latent]
         # line 13: <-- [latent] | <--, <-> [latent] | next in L
         # line 14: <-- [latent] | <--, <-> [observed] | next not in L and next not in W
@@ -172,13 +172,13 @@ def _step_wide(
         # line 16: ... [latent] | --> [observed] | next not in L and next not in W
         v = frontier
         w = children_or_siblings.of(v)
-        visit(0, w[~L[w] & ~W[w]])
+        visit(0, w.compress(~L[w] & ~W[w]))
         w = children_or_siblings.of(v)
-        visit(1, w[L[w]])
+        visit(1, w.compress(L[w]))
         w = parents.of(v)
-        visit(3, w[~L[w] & ~W[w]])
+        visit(3, w.compress(~L[w] & ~W[w]))
         w = parents.of(v)
-        visit(2, w[L[w]])
+        visit(2, w.compress(L[w]))
 
 
 def _sweep(

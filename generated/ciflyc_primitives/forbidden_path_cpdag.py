@@ -104,14 +104,14 @@ def _step_wide(
         # line 10: ... [pass] | -->, --- [yield] | next not in X and next in W
         v = frontier
         w = children_or_undirected.of(v)
-        visit(0, w[~W[w] & ~X[w]])
+        visit(0, w.compress(~W[w] & ~X[w]))
         w = children_or_undirected.of(v)
-        visit(1, w[W[w] & ~X[w]])
+        visit(1, w.compress(W[w] & ~X[w]))
     elif state == 1:  # in --> [yield], --- [yield]
         # line 11: ... [yield] | -->, --- [yield] | next not in X
         v = frontier
         w = children_or_undirected.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
 
 
 def _sweep(

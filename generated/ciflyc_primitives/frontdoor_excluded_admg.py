@@ -130,20 +130,20 @@ def _step_wide(
     if state == 0:  # in -->, <->
         # line 11: -->, <-> | <-- | current in A and next not in Z
         # line 12: -->, <-> | <-> | current in A
-        v = frontier[A[frontier]]
+        v = frontier.compress(A[frontier])
         w = parents.of(v)
-        visit(1, w[~Z[w]])
+        visit(1, w.compress(~Z[w]))
         visit(0, siblings.of(v))
         # line 14: ... | ... | current not in X
-        v = frontier[~X[frontier]]
+        v = frontier.compress(~X[frontier])
         visit(0, children.of(v))
     elif state == 1:  # in <--
         # line 13: <-- | <-- | current not in X and next not in Z
         # line 14: ... | ... | current not in X
-        v = frontier[~X[frontier]]
+        v = frontier.compress(~X[frontier])
         visit(0, children_or_siblings.of(v))
         w = parents.of(v)
-        visit(1, w[~Z[w]])
+        visit(1, w.compress(~Z[w]))
 
 
 def _sweep(

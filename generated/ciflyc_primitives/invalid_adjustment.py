@@ -204,57 +204,57 @@ def _step_wide(
         # line 21: ... [init] | <->, --- [non-causal] | next in A
         v = frontier
         w = children.of(v)
-        visit(1, w[A[w]])
+        visit(1, w.compress(A[w]))
         w = parents.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
         w = siblings_or_undirected.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
         w = undirected.of(v)
-        visit(4, w[A[w]])
+        visit(4, w.compress(A[w]))
     elif state == 1:  # in --> [causal]
         # line 14: ... [causal] | --> [causal] | current not in W and next in A
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(1, w[A[w]])
+        visit(1, w.compress(A[w]))
         # line 15: ... [causal] | -->, --- [spoilt] | current in W and next in A
         # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
         #     ... not in X
         # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
         #     ... in A
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         w = children_or_undirected.of(v)
-        visit(4, w[A[w]])
+        visit(4, w.compress(A[w]))
         w = parents.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
         w = siblings.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
     elif state == 2:  # in --> [non-causal], <-> [non-causal], --- [non-causal]
         # line 24: -->, <->, --- [causal, non-causal] | <-- [non-causal] | current in W and next
         #     ... not in X
         # line 25: -->, <->, --- [causal, non-causal] | <-> [non-causal] | current in W and next
         #     ... in A
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         w = parents.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
         w = siblings.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
         # line 26: ... [non-causal] | -->, --- [non-causal] | current not in W and next in A
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children_or_undirected.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
     elif state == 3:  # in <-- [non-causal]
         # line 22: <-- [non-causal] | <-- [non-causal] | current not in W and next not in X
         # line 23: <-- [non-causal] | ... [non-causal] | current not in W and next in A
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children_or_siblings_or_undirected.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
         w = parents.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
     elif state == 4:  # in --> [spoilt], --- [spoilt]
         # line 16: ... [spoilt] | -->, --- [spoilt] | next in A
         v = frontier
         w = children_or_undirected.of(v)
-        visit(4, w[A[w]])
+        visit(4, w.compress(A[w]))
 
 
 def _sweep(

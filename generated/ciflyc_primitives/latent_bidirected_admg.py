@@ -132,11 +132,11 @@ def _step_wide(
         # line 11: <-- [init, latent] | <-> [yield] | next not in L and next not in X
         v = frontier
         w = parents.of(v)
-        visit(1, w[L[w]])
+        visit(1, w.compress(L[w]))
         w = siblings.of(v)
-        visit(2, w[L[w]])
+        visit(2, w.compress(L[w]))
         w = siblings.of(v)
-        visit(3, w[~L[w] & ~X[w]])
+        visit(3, w.compress(~L[w] & ~X[w]))
     elif state == 1:  # in <-- [latent]
         # line 10: <-- [init, latent] | <--, <-> [latent] | next in L
         # line 11: <-- [init, latent] | <-> [yield] | next not in L and next not in X
@@ -144,19 +144,19 @@ def _step_wide(
         # line 13: ... [latent] | --> [yield] | next not in L and next not in X
         v = frontier
         w = children_or_siblings.of(v)
-        visit(2, w[L[w]])
+        visit(2, w.compress(L[w]))
         w = children_or_siblings.of(v)
-        visit(3, w[~L[w] & ~X[w]])
+        visit(3, w.compress(~L[w] & ~X[w]))
         w = parents.of(v)
-        visit(1, w[L[w]])
+        visit(1, w.compress(L[w]))
     elif state == 2:  # in --> [latent], <-> [latent]
         # line 12: ... [latent] | --> [latent] | next in L
         # line 13: ... [latent] | --> [yield] | next not in L and next not in X
         v = frontier
         w = children.of(v)
-        visit(2, w[L[w]])
+        visit(2, w.compress(L[w]))
         w = children.of(v)
-        visit(3, w[~L[w] & ~X[w]])
+        visit(3, w.compress(~L[w] & ~X[w]))
 
 
 def _sweep(

@@ -97,9 +97,9 @@ def _step_wide(
         # line 10: --> [init, latent] | --> [latent] | next in L
         v = frontier
         w = children.of(v)
-        visit(0, w[L[w]])
+        visit(0, w.compress(L[w]))
         w = children.of(v)
-        visit(1, w[~L[w]])
+        visit(1, w.compress(~L[w]))
 
 
 def _sweep(

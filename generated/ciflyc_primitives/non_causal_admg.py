@@ -159,33 +159,33 @@ def _step_wide(
     _, X, W = sets
     if state == 0:  # in --> [non-causal], <-> [non-causal]
         # line 10: -->, <-> | <--, <-> [non-causal] | current in W
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         visit(2, parents.of(v))
         visit(0, siblings.of(v))
         # line 12: ... [non-causal] | --> [non-causal] | current not in W and current not in X
-        v = frontier[~W[frontier] & ~X[frontier]]
+        v = frontier.compress(~W[frontier] & ~X[frontier])
         visit(0, children.of(v))
         # line 13: ... [non-causal] | --> [causal-end] | current in X
-        v = frontier[X[frontier]]
+        v = frontier.compress(X[frontier])
         visit(1, children.of(v))
     elif state == 1:  # in --> [causal-end]
         # line 10: -->, <-> | <--, <-> [non-causal] | current in W
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         visit(2, parents.of(v))
         visit(0, siblings.of(v))
         # line 14: --> [causal-end] | --> [causal-end] | current not in W
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         visit(1, children.of(v))
     elif state == 2:  # in <-- [non-causal]
         # line 11: <-- | <--, <-> [non-causal] | current not in W
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         visit(2, parents.of(v))
         visit(0, siblings.of(v))
         # line 12: ... [non-causal] | --> [non-causal] | current not in W and current not in X
-        v = frontier[~W[frontier] & ~X[frontier]]
+        v = frontier.compress(~W[frontier] & ~X[frontier])
         visit(0, children.of(v))
         # line 13: ... [non-causal] | --> [causal-end] | current in X
-        v = frontier[X[frontier]]
+        v = frontier.compress(X[frontier])
         visit(1, children.of(v))
 
 

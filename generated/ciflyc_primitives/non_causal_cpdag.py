@@ -172,54 +172,54 @@ def _step_wide(
         # line 11: ... [init] | <-- [non-causal] | next not in X
         v = frontier
         w = children.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
         w = parents.of(v)
-        visit(4, w[~X[w]])
+        visit(4, w.compress(~X[w]))
         w = undirected.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
     elif state == 1:  # in --- [causal]
         # line 13: --- [causal] | --- [causal] | current not in W and next not in X
         # line 14: ... [causal] | --> [causal] | current not in W and next not in X
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
         w = undirected.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
     elif state == 2:  # in --> [causal]
         # line 12: --> | <-- [non-causal] | current in W and next not in X
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         w = parents.of(v)
-        visit(4, w[~X[w]])
+        visit(4, w.compress(~X[w]))
         # line 14: ... [causal] | --> [causal] | current not in W and next not in X
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(2, w[~X[w]])
+        visit(2, w.compress(~X[w]))
     elif state == 3:  # in --> [non-causal]
         # line 12: --> | <-- [non-causal] | current in W and next not in X
-        v = frontier[W[frontier]]
+        v = frontier.compress(W[frontier])
         w = parents.of(v)
-        visit(4, w[~X[w]])
+        visit(4, w.compress(~X[w]))
         # line 17: ... [non-causal] | --> [non-causal] | current not in W and next not in X
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
     elif state == 4:  # in <-- [non-causal]
         # line 16: <-- [non-causal] | ... [non-causal] | current not in W and next not in X
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
         w = parents.of(v)
-        visit(4, w[~X[w]])
+        visit(4, w.compress(~X[w]))
         w = undirected.of(v)
-        visit(5, w[~X[w]])
+        visit(5, w.compress(~X[w]))
     elif state == 5:  # in --- [non-causal]
         # line 15: --- [non-causal] | --- [non-causal] | current not in W and next not in X
         # line 17: ... [non-causal] | --> [non-causal] | current not in W and next not in X
-        v = frontier[~W[frontier]]
+        v = frontier.compress(~W[frontier])
         w = children.of(v)
-        visit(3, w[~X[w]])
+        visit(3, w.compress(~X[w]))
         w = undirected.of(v)
-        visit(5, w[~X[w]])
+        visit(5, w.compress(~X[w]))
 
 
 def _sweep(

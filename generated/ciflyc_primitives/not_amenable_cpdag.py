@@ -79,12 +79,12 @@ def _step_wide(
         # line 10: --- [init] | --- [yield] | next not in X
         v = frontier
         w = undirected.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
     elif state == 1:  # in --> [yield], --- [yield]
         # line 11: ---, --> [yield] | ---, --> [yield] | next not in X
         v = frontier
         w = children_or_undirected.of(v)
-        visit(1, w[~X[w]])
+        visit(1, w.compress(~X[w]))
 
 
 def _sweep(

@@ -123,18 +123,18 @@ def _step_wide(
         # line 11: <-- [pass] | <--, <-> [yield] | next in A
         v = frontier
         w = parents.of(v)
-        visit(0, w[B[w]])
+        visit(0, w.compress(B[w]))
         w = parents.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
         w = siblings.of(v)
-        visit(1, w[A[w]])
+        visit(1, w.compress(A[w]))
     elif state == 1:  # in <-> [yield]
         # line 12: <-> [yield] | <--, <-> [yield] | next in A
         v = frontier
         w = parents.of(v)
-        visit(2, w[A[w]])
+        visit(2, w.compress(A[w]))
         w = siblings.of(v)
-        visit(1, w[A[w]])
+        visit(1, w.compress(A[w]))
 
 
 def _sweep(

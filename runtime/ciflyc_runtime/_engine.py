@@ -21,7 +21,7 @@ _ENGINE = ContextVar("engine", default=os.environ.get("CIFLYC_ENGINE") or "auto"
 current_engine = _ENGINE.get
 
 # Rough prices in seconds: starting numba, reading a kernel from the cache, and compiling one.
-_START, _LOAD, _COMPILE = 1.0, 0.02, 1.5
+_START, _LOAD, _COMPILE = 1.0, 0.02, 2.0
 
 P = ParamSpec("P")
 

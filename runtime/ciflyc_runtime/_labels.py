@@ -21,8 +21,6 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
 # Up to this many integer labels are looked up in a dict; beyond it, arrays are quicker and leaner.
 FEW = 4096
-# Up to this many labels are kept as a set, to copy large answers from.
-_COPY_LIMIT = 1 << 17
 _FLAGS = (bool, np.bool_)
 
 
@@ -40,6 +38,7 @@ class Labels:
         self.nodes = nodes
         self.size = len(nodes)
         self._own_index_below = 0  # p if each label is its own index
+        self._answered_large = False
 
     @cached_property
     def as_tuple(self) -> tuple[Any, ...]:
@@ -77,13 +76,14 @@ class Labels:
         """Return the labels of these indices. A `set` may be returned as it is."""
         if type(found) is set:
             return found if self._own_index_below else self._decode_set(found)
-        if type(found) is Mask and self.size <= _COPY_LIMIT:
-            missing = (~found.flags).nonzero()[0]
-            # Copying a set takes no hashing, and is several times as quick as filling one.
-            if 3 * len(missing) < self.size:
+        if type(found) is Mask and 3 * len(missing := (~found.flags).nonzero()[0]) < self.size:
+            # Copying a set of all nodes is several times as quick as filling one. It costs memory,
+            # so it waits until a second answer has held most of the graph.
+            if self._answered_large:
                 nodes = self._everything.copy()
                 nodes.difference_update(self.at(missing))
                 return nodes
+            self._answered_large = True
         return set(self.at(to_array(found)))
 
     def at(self, indices: Array) -> Sequence[Any]:
@@ -121,7 +121,7 @@ class Labels:
 
     @cached_property
     def _everything(self) -> set[Any]:
-        return set(self.as_tuple).copy()  # a copy has the table size that its copies will have
+        return set(self.nodes).copy()  # a copy has the table size that its copies will have
 
     def _list(self, nodes: Any, name: str) -> Collection[int]:
         kind, index = type(nodes), self._index
@@ -182,7 +182,7 @@ class Counted(Labels):
 
 
 class ManyCounted(Counted):
-    """The labels 0 to p - 1 for a large p: no Python object is kept for a node."""
+    """The labels 0 to p - 1 for a large p, with no dict to look them up in."""
 
     def encode(self, nodes: Any, name: str) -> Indices:
         if type(nodes) is int and 0 <= nodes < self._own_index_below:

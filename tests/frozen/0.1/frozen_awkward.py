@@ -116,9 +116,9 @@ def _step_wide(
         # line 7: ... [a] | ... [b] | (current in Z or next not in Z)
         v = frontier
         w = o_or_undirected.of(v)
-        visit(0, w[~graph[w]])
+        visit(0, w.compress(~graph[w]))
         u, w = o_or_o_or_undirected.pairs(v)
-        visit(1, w[Z[u] | ~Z[w]])
+        visit(1, w.compress(Z[u] | ~Z[w]))
 
 
 def _sweep(

@@ -110,15 +110,15 @@ def _step_wide(
     _, Z = sets
     if state == 0:  # in -->, <->
         # line 5: -->, <-> | <--, <-> | current in Z
-        v = frontier[Z[frontier]]
+        v = frontier.compress(Z[frontier])
         visit(1, parents.of(v))
         visit(0, siblings.of(v))
         # line 6: ... | ... | current not in Z
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         visit(0, children.of(v))
     elif state == 1:  # in <--
         # line 6: ... | ... | current not in Z
-        v = frontier[~Z[frontier]]
+        v = frontier.compress(~Z[frontier])
         visit(0, children_or_siblings.of(v))
         visit(1, parents.of(v))
 

@@ -21,9 +21,10 @@ MAX_COUNT = 2**31 - 2  # indices and offsets are 32 bits wide
 def take_in(edges: object, nodes: object) -> tuple[Labels, dict[str, Array]]:
     """Return the labels and, for each edge type in use, its (m, 2) array of indices."""
     if not isinstance(edges, Mapping):
+        package = __name__.partition("._")[0]
         raise GraphError(
             f"expected a dict from edge type to edges, such as {{'-->': [('a', 'b')]}}, not a "
-            f"{type_name(edges)}; a query also takes a {__package__.removesuffix('._runtime')}.Graph"
+            f"{type_name(edges)}; a query also takes a {package}.Graph"
         )
     ends = {kind: _endpoints(kind, pairs) for kind, pairs in edges.items()}
     ends = {kind: flat for kind, flat in ends.items() if len(flat)}

@@ -22,8 +22,6 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
 # Up to this many integer labels are looked up in a dict; beyond it, arrays are quicker and leaner.
 FEW = 4096
-# Up to this many labels are kept as a set, to copy large answers from.
-_COPY_LIMIT = 1 << 17
 _FLAGS = (bool, np.bool_)
 
 
@@ -40,6 +38,8 @@ class Labels:
     def __init__(self, nodes: Sequence[Any]) -> None:
         self.nodes = nodes
         self.size = len(nodes)
+        self._own_index_below = 0  # p if each label is its own index
+        self._answered_large = False
 
     @cached_property
     def as_tuple(self) -> tuple[Any, ...]:
@@ -62,8 +62,8 @@ class Labels:
 
     def encode(self, nodes: Any, name: str) -> Indices:
         """Return the indices of the node-set argument called `name`."""
-        if type(nodes) is int and nodes in self._index:
-            return {self._index[nodes]}
+        if type(nodes) is int and 0 <= nodes < self._own_index_below:
+            return {nodes}
         return set(self._list(nodes, name))
 
     def encode_all(self, arguments: Sequence[Any], names: Sequence[str]) -> Sequence[Indices]:
@@ -76,14 +76,15 @@ class Labels:
     def decode(self, found: Found) -> set[Any]:
         """Return the labels of these indices. A `set` may be returned as it is."""
         if type(found) is set:
-            return self._decode_set(found)
-        if type(found) is Mask and self.size <= _COPY_LIMIT:
-            missing = (~found.flags).nonzero()[0]
-            # Copying a set takes no hashing, and is several times as quick as filling one.
-            if 3 * len(missing) < self.size:
+            return found if self._own_index_below else self._decode_set(found)
+        if type(found) is Mask and 3 * len(missing := (~found.flags).nonzero()[0]) < self.size:
+            # Copying a set of all nodes is several times as quick as filling one. It costs memory,
+            # so it waits until a second answer has held most of the graph.
+            if self._answered_large:
                 nodes = self._everything.copy()
                 nodes.difference_update(self.at(missing))
                 return nodes
+            self._answered_large = True
         return set(self.at(to_array(found)))
 
     def at(self, indices: Array) -> Sequence[Any]:
@@ -121,7 +122,7 @@ class Labels:
 
     @cached_property
     def _everything(self) -> set[Any]:
-        return set(self.as_tuple).copy()  # a copy has the table size that its copies will have
+        return set(self.nodes).copy()  # a copy has the table size that its copies will have
 
     def _list(self, nodes: Any, name: str) -> Collection[int]:
         kind, index = type(nodes), self._index
@@ -160,6 +161,7 @@ class Counted(Labels):
 
     def __init__(self, size: int) -> None:
         super().__init__(range(size))
+        self._own_index_below = size
 
     def find(self, label: object) -> int | None:
         value = label if type(label) is int else _whole_number(label)
@@ -176,19 +178,12 @@ class Counted(Labels):
     def at(self, indices: Array) -> Sequence[Any]:
         return indices.data
 
-    def _decode_set(self, indices: set[int]) -> set[Any]:
-        return indices
-
     def _hint(self, label: object) -> str:
         return f"; the nodes are the integers 0 to {self.size - 1}" if self.size else ""
 
 
 class ManyCounted(Counted):
-    """The labels 0 to p - 1 for a large p: no Python object is kept for a node."""
-
-    def __init__(self, size: int) -> None:
-        super().__init__(size)
-        self._own_index_below = size
+    """The labels 0 to p - 1 for a large p, with no dict to look them up in."""
 
     def encode(self, nodes: Any, name: str) -> Indices:
         if type(nodes) is int and 0 <= nodes < self._own_index_below:
@@ -213,7 +208,6 @@ class ManySorted(ManyCounted):
 
     def __init__(self, values: Array) -> None:
         self._values = values.copy()  # the caller may still change its own
-        self._own_index_below = 0
         Labels.__init__(self, self._values.data)
 
     def find(self, label: object) -> int | None:
