@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 from unicodedata import combining, east_asian_width
 
-from .limits import MAX_DIAGNOSTICS
+from .limits import MAX_DEPTH, MAX_DIAGNOSTICS
 
 _CONTEXT = 60  # characters shown on each side of a span's start, on a long line
 
@@ -63,6 +63,11 @@ def report(source: str, diagnostics: Iterable[Diagnostic]) -> list[str]:
     if len(ranked) > MAX_DIAGNOSTICS:
         texts.append(printable(f"{source}: stopped after {MAX_DIAGNOSTICS}; is this a rule table?"))
     return texts
+
+
+def too_deep(span: Span) -> Diagnostic:
+    message = f"the expression is nested too deep: the limit is {MAX_DEPTH}"
+    return Diagnostic(span, message, "flatten it, or combine sets beforehand")
 
 
 def printable(text: str) -> str:

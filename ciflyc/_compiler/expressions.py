@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import groupby, pairwise
 
 from . import syntax
-from .diagnostics import Diagnostic, Span, quoted
+from .diagnostics import Diagnostic, Span, quoted, too_deep
 from .guards import FALSE, TRUE, Guard, Subject, Test, all_of, any_of, negate
 from .limits import MAX_DEPTH
 from .scope import Scope
@@ -25,34 +25,34 @@ class ExpressionChecker:
 
     def guard(self, expression: syntax.Expression) -> Guard:
         try:
-            return self._visit(expression, 0, 0)
+            return self._visit(expression, 0)
         except _TooDeep:
-            message = f"the expression is nested too deep: the limit is {MAX_DEPTH}"
-            return self._error(expression.span, message, "flatten it, or combine sets beforehand")
+            self._report.append(too_deep(expression.span))
+            return FALSE
 
-    def _visit(self, node: syntax.Expression, parentheses: int, operators: int) -> Guard:
-        if max(parentheses, operators) > MAX_DEPTH:
+    def _visit(self, node: syntax.Expression, operators: int) -> Guard:
+        if operators > MAX_DEPTH:  # the parser has seen to parentheses
             raise _TooDeep
         match node:
             case syntax.Group():
-                return self._visit(node.inner, parentheses + 1, operators)
+                return self._visit(node.inner, operators)
             case syntax.Negation():
-                return negate(self._visit(node.operand, parentheses, operators + 1))
+                return negate(self._visit(node.operand, operators + 1))
             case syntax.Chain():
-                return self._chain(node, parentheses, operators)
+                return self._chain(node, operators)
             case syntax.Membership():
                 return self._membership(node)
             case syntax.Word():
                 return self._constant(node.span)
 
-    def _chain(self, chain: syntax.Chain, parentheses: int, operators: int) -> Guard:
+    def _chain(self, chain: syntax.Chain, operators: int) -> Guard:
         # Grouping from the left, each run of one operator takes all before it as an operand.
         runs = [(name, len(list(run))) for name, run in groupby(map(_keyword, chain.operators))]
         terms = iter(chain.terms)
         depth = operators + len(runs)
-        guard = self._visit(next(terms), parentheses, depth)
+        guard = self._visit(next(terms), depth)
         for name, length in runs:
-            operands = [self._visit(next(terms), parentheses, depth) for _ in range(length)]
+            operands = [self._visit(next(terms), depth) for _ in range(length)]
             guard = (all_of if name == "and" else any_of)([guard, *operands])
             depth -= 1
         for first, second in pairwise(chain.operators):

@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from difflib import get_close_matches
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken, v_args
 from lark.visitors import Transformer_NonRecursive
 
 from . import syntax
-from .diagnostics import Diagnostic, Span, quoted
-from .limits import MAX_DIAGNOSTICS
+from .diagnostics import Diagnostic, Span, quoted, too_deep
+from .limits import MAX_DEPTH, MAX_DIAGNOSTICS
 
 _COMMENT = re.compile(r"(?<!\S)#+ ?(.*)", re.DOTALL)
 _FORMS = {
@@ -44,6 +45,10 @@ def parse(text: str) -> tuple[syntax.Document, list[Diagnostic]]:
             continue
         opening = False
         whole = Span(number, len(code) - len(code.lstrip()), len(code), line.rstrip())
+        if _parentheses_deep(code) > MAX_DEPTH:  # Lark would take long to build such a tree
+            unreadable.add("")
+            errors.append(too_deep(whole))
+            continue
         try:
             tree = _parser().parse(code, start="rule" if "|" in code else "header")
         except UnexpectedInput as error:
@@ -127,6 +132,12 @@ class _Builder(Transformer_NonRecursive[Token, syntax.Statement]):
 
     def group(self, opening: Span, inner: syntax.Expression, closing: Span) -> syntax.Group:
         return syntax.Group(opening.to(closing), inner)
+
+
+def _parentheses_deep(code: str) -> int:
+    """Return how deep they nest in a rule's third column; elsewhere they are parts of names."""
+    marks = re.findall(r"[()]", "".join(code.split("|", 2)[2:]))
+    return max(accumulate(1 if mark == "(" else -1 for mark in marks), default=0)
 
 
 def _intended_keyword(code: str) -> str:
