@@ -122,18 +122,11 @@ def model(
 
 def classified(g: Any) -> Model:
     """Return the model of `g` with only its edge types checked."""
-    graph = g if isinstance(g, Graph) else as_graph(g)
-    derived = graph._derived
-    found: Model = derived.get(Model) or derived.setdefault(Model, Model(graph))
+    if isinstance(g, Mapping):
+        g = Graph(g)
+    elif not isinstance(g, Graph):
+        from ..formats._networkx import as_graph  # only other libraries' graphs pay for the import
+
+        g = as_graph(g)
+    found: Model = g._derived.get(Model) or g._derived.setdefault(Model, Model(g))
     return found
-
-
-def as_graph(g: Any) -> Graph:
-    """Return a Graph, a dict of edge lists, or a networkx or pgmpy graph as a Graph."""
-    if isinstance(g, Graph):
-        return g
-    if isinstance(g, Mapping) or not (hasattr(g, "nodes") and hasattr(g, "edges")):
-        return Graph(g)
-    from ..formats import from_networkx
-
-    return from_networkx(g)

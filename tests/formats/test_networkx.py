@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from ciflyc import causal
 from ciflyc.formats import (
     from_networkx,
     parse_graph,
@@ -69,6 +70,7 @@ def test_pgmpy_mag():
 def test_the_undirected_edges_of_y0_are_bidirected():
     mixed = SimpleNamespace(directed=nx.DiGraph([("a", "b")]), undirected=nx.Graph([("b", "c")]))
     assert edges(from_networkx(mixed)) == {"a --> b", "b <-> c"}
+    assert str(causal.open_walk(mixed, "a", "c", "b")) == "a --> b <-> c"
 
 
 def test_a_dag_becomes_a_digraph():
