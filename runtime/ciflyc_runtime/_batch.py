@@ -20,7 +20,7 @@ from ._nodesets import NodeSets, in_every_lane, of_rows, of_words
 from ._program import Program
 from ._sweeps import sweep_ints
 
-# Sweeps first get this many rounds a stage; random graphs need well under half as many.
+# Sweeps first get this many rounds a stage, before they are weighed against asking singly.
 ROUNDS = 24
 # Seconds, roughly: the least that a lone query costs, and sweeping for each state, node and edge.
 _QUERY, _PYTHON_SWEEP, _JIT_SWEEP = 5e-6, 1.5e-7, 4e-9

@@ -22,7 +22,7 @@ SMALL = 16_384
 
 
 class Structure:
-    """The unlabelled graph. Threads may race to fill a cache; they store equal values."""
+    """The unlabelled graph. Threads may race to fill a cache; any of their values will do."""
 
     def __init__(self, size: int, edges: dict[str, Array]) -> None:
         self.size = size
