@@ -12,6 +12,7 @@ import ciflyc
 import reference
 
 ROOT = Path(__file__).parents[1]
+RELEASE = ROOT / "tests" / "frozen" / "0.1"
 FUZZ_EXAMPLES = int(os.environ.get("CIFLYC_FUZZ_EXAMPLES", "150"))
 
 DSEP = """\

@@ -11,9 +11,8 @@ import pytest
 import ciflyc
 import reference
 from ciflyc_runtime import Graph, NodeSets
-from support import ROOT
+from support import RELEASE
 
-RELEASE = ROOT / "tests" / "frozen" / "0.1"
 # It has a merged state, deferred and mixed tests, a state with no exit, and unspellable names.
 AWKWARD = reference.Spec(
     edges=[("o->", "<-o"), ("---",)],

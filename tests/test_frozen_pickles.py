@@ -1,0 +1,87 @@
+"""Pickles that a release wrote must open, whole, in every later one.
+
+Never regenerate the files under frozen/; a new release adds a folder.
+"""
+
+import pickle
+
+import pytest
+
+import ciflyc.compat as cf
+from ciflyc import causal
+from ciflyc_primitives import ancestors, descendants
+from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
+from support import DSEP, RELEASE
+
+
+def stored(name):
+    """Return the stored object, and what it becomes when today's code stores it again."""
+    thing = pickle.loads((RELEASE / "pickles" / f"{name}.pickle").read_bytes())
+    return thing, pickle.loads(pickle.dumps(thing))
+
+
+GRAPHS = {
+    "named": (
+        ("y", "x", "z", "u", "alone"),
+        {"-->": [("z", "x"), ("x", "y"), ("u", "y")], "<->": [("x", "y")]},
+        {"latent": {"u"}, "exposure": {"x"}},
+    ),
+    "empty": ((), {}, {}),
+    "counted": ((0, 1, 2, 3), {"-->": [(2, 0)], "o-o": [(1, 2)]}, {}),
+    "mixed": (((1, 2), None, 1.5, -7), {"<--": [((1, 2), None), (1.5, -7)]}, {}),
+    "many_counted": (tuple(range(5000)), {"-->": [(4999, 0)]}, {}),
+    "many_gaps": (tuple(range(0, 15000, 3)), {"-->": [(3, 14997)]}, {}),
+}
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_graphs(name):
+    for g in stored(f"graph_{name}"):
+        assert type(g) is Graph
+        assert (g.nodes, {kind: g.edges(kind) for kind in g.edge_types}, g.roles) == GRAPHS[name]
+        assert list(map(type, g.nodes)) == list(map(type, GRAPHS[name][0]))
+
+
+def test_stored_graphs_answer_queries(engine):
+    for g in stored("graph_named"):
+        assert ancestors.reach(g, X="y") == {"y", "x", "z", "u"}
+        assert causal.is_instrument(g, "x", "y", "z")
+    for g in stored("graph_many_gaps"):
+        assert descendants.reach(g, X=3) == {3, 14997}
+
+
+def test_node_sets(engine):
+    g, _ = stored("graph_named")
+    for sets in stored("node_sets"):
+        assert type(sets) is NodeSets
+        assert list(sets) == [{"z"}, set(), {"x", "alone"}] * 23
+        below = descendants.reach_many(g, X=sets)
+        assert list(below) == [{"z", "x", "y"}, set(), {"x", "y", "alone"}] * 23
+
+
+def test_walks_and_errors():
+    assert stored("walk") == (Walk(("z", "x", "y"), ("-->", "<->")),) * 2
+    for error in stored("error"):
+        assert (type(error), str(error)) == (GraphError, "unknown node 'q' in X")
+    for error in stored("compat_error"):
+        assert isinstance(error, GraphError) and isinstance(error, RuntimeError)
+
+
+def test_compat_graphs_and_sets(engine):
+    for graph, sets in zip(stored("compat_graph"), stored("compat_sets"), strict=True):
+        assert sorted(cf.reach(graph, sets, DSEP, table_as_string=True)) == [0, 1, 7]
+
+
+def test_causal_results():
+    for distance in stored("distance"):
+        assert (distance.fraction, distance.mistakes) == (0.5, 3)
+    for found in stored("instrument"):
+        assert (found.z, found.w) == ({"z"}, set())
+    for found in stored("optimal_instrument"):
+        assert (found.z, found.w, found.optimal) == ({"z"}, set(), True)
+    for verdict in stored("explanation"):
+        assert not verdict and verdict.walk == Walk(("x", "y"), ("<->",))
+        assert str(verdict) == (
+            "{} is not a valid adjustment set for the effect of x on y: "
+            "the non-causal walk x <-> y is open."
+        )
