@@ -13,9 +13,9 @@ import numpy as np
 
 import ciflyc_runtime
 from ciflyc_runtime import GraphError
-from ciflyc_runtime._errors import brief
 from ciflyc_runtime._table import Table
 from ciflyc_runtime._walk import visits
+from ciflyc_runtime.internal import brief
 
 from ._api import instantiate
 from ._compiler.diagnostics import TableError

@@ -69,12 +69,14 @@ RUNTIME = {"ciflyc_runtime", "numpy"}
 MAY_IMPORT = {
     **{f"ciflyc_runtime._jit{x}": {*RUNTIME, "numba"} for x in ("", "_build", "_search", "_sweep")},
     "ciflyc_runtime._jit_types": {"numba", "llvmlite"},
+    "ciflyc_runtime._graph": {*RUNTIME, "ciflyc.formats._notebook"},
     "ciflyc_runtime": RUNTIME,
     "ciflyc_primitives": {"ciflyc_runtime"},
     "ciflyc._files": set(),
-    "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc_runtime._drawing"},
+    "ciflyc._graphviz": set(),
+    "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
-    "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files"}
+    "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"lark", "networkx", "pydot", "pyparsing", "scipy"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
     "ciflyc._api": {"ciflyc._compiler"},

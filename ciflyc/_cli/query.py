@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime._errors import listing, near_match
 from ciflyc_runtime._table import Table
+from ciflyc_runtime.internal import listing, near_match
 
 from .._api import instantiate
 from ..formats import read_graph

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from ciflyc_runtime._errors import near_match
+from ciflyc_runtime.internal import near_match
 
 from .._compiler import explain as explaining
 from .._compiler.diagnostics import TableError

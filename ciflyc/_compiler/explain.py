@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ciflyc_runtime._drawing import quote
-
+from .._graphviz import quote
 from .diagnostics import printable
 from .guards import TRUE, Guard, all_of, simplify
 from .ir import Block, Case, Table

@@ -22,11 +22,11 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, GraphError, NodeSets
-from ciflyc_runtime._errors import listing
 from ciflyc_runtime._graph import unlabelled
 from ciflyc_runtime._indices import Array, sorted_distinct
 from ciflyc_runtime._nodesets import memberships, singletons
 from ciflyc_runtime._structure import Structure
+from ciflyc_runtime.internal import listing
 
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
 from ._model import Kind, Model, model

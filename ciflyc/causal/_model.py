@@ -11,10 +11,10 @@ import numpy as np
 
 from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime._adjacency import Adjacency
-from ciflyc_runtime._errors import listing
 from ciflyc_runtime._graph import assemble, unlabelled
 from ciflyc_runtime._indices import Array, Indices, from_flags
 from ciflyc_runtime._structure import Structure
+from ciflyc_runtime.internal import listing
 
 from ._equivalence import orient
 from ._validation import EDGE_TYPES, check_acyclic, check_cpdag, check_edge_types

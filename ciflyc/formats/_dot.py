@@ -10,9 +10,9 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ciflyc_runtime import Graph, GraphError, _drawing
+from ciflyc_runtime import Graph, GraphError
 
-from . import _limits
+from . import _drawing, _limits
 from ._builder import Builder
 from ._errors import error_at, import_extra, line_of, option, show
 from ._names import check_text, text_names
@@ -217,7 +217,7 @@ def _unquote(text: str) -> str:
 
 
 def _label(text: str, node: str = "") -> str:
-    """Return the text that Graphviz shows for a label: the inverse of `_drawing.quote`."""
+    """Return the text that Graphviz shows for a label: the inverse of `_graphviz.quote`."""
     escapes = {**_LABEL_ESCAPES, "N": node}
     shown = re.sub(r"\\(.)", lambda found: escapes.get(found[1], found[1]), text)
     return re.sub(r"&#?\w{1,8};", lambda found: html.unescape(found[0]), shown)

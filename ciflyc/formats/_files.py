@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ciflyc._files import decode, read_at_most, write_all
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike
+from ciflyc_runtime.internal import GraphLike
 
 from . import (
     _bnlearn,

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike
+from ciflyc_runtime.internal import GraphLike
 
 from ._errors import choice, show, warn, warn_of_lost_class
 from ._names import fold

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime._graph import GraphLike
+from ciflyc_runtime.internal import GraphLike
 
 from ._builder import Builder
 from ._errors import import_extra, warn_of_lost_class

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
 
-from ciflyc_runtime import Graph, GraphError, NodeSets, Walk, _drawing
-from ciflyc_runtime._graph import GraphLike
+from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
+from ciflyc_runtime.internal import GraphLike
 
+from . import _drawing
 from ._errors import show
 from ._networkx import as_graph
 from ._vocabulary import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge

@@ -78,8 +78,10 @@ class Graph:
         return f"<Graph: {self._labels.size} nodes{''.join(counts)}>"
 
     def _repr_svg_(self) -> str | None:
-        from ._drawing import svg
-
+        try:
+            from ciflyc.formats._notebook import svg
+        except ImportError:  # a vendored package may stand alone
+            return None
         return svg(self)
 
     def __reduce__(self) -> tuple[Any, ...]:

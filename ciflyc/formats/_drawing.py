@@ -1,23 +1,13 @@
-"""Draws a Graph as DOT, and as SVG where Graphviz is installed."""
+"""Draws a Graph as DOT."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Hashable, Mapping
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ._graph import Graph
+from ciflyc_runtime import Graph
 
-# Beyond these a picture shows nothing, and its layout holds up the notebook.
-_MOST_NODES = 150
-_MOST_EDGES = 400
-_SECONDS = 10
-
-# Graphviz refuses a quoted string of more than 16 kB, but joins shorter ones.
-_CHUNK = 2000
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "&": "&amp;"})
-_NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from .._graphviz import quote
 
 # A bidirected edge takes no part in ranking, so that causes stay left of effects.
 _EDGE_STYLES = {
@@ -41,13 +31,6 @@ _ROLE_STYLES = {
     "selected": {"peripheries": "2"},
 }
 _HIGHLIGHT = {"color": '"#d55e00"', "penwidth": "2.5"}
-
-
-def quote(text: str) -> str:
-    """Return a quoted DOT string that, as a label, shows exactly this text."""
-    text = _NOT_TEXT.sub(lambda found: ascii(found[0])[1:-1], text)
-    chunks = [text[i : i + _CHUNK] for i in range(0, len(text), _CHUNK)] or [""]
-    return " + ".join(f'"{chunk.translate(_ESCAPES)}"' for chunk in chunks)
 
 
 def dot(
@@ -78,28 +61,6 @@ def dot(
             marked = _listed(_HIGHLIGHT) if (a, type, b) in edges else ""
             lines.append(_statement(f"{ids[a]} -> {ids[b]}", drawn, marked))
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
-
-
-def svg(graph: Graph) -> str | None:
-    """Return the picture, or None if the graph is too big or Graphviz is missing or fails."""
-    if len(graph.nodes) > _MOST_NODES:
-        return None
-    if sum(len(graph.edges(type)) for type in graph.edge_types) > _MOST_EDGES:
-        return None
-    import subprocess  # only notebooks need it, and every query would pay for the import
-
-    try:
-        result = subprocess.run(
-            ["dot", "-Tsvg"],
-            input=dot(graph).encode(),
-            capture_output=True,
-            check=True,
-            timeout=_SECONDS,
-        )
-    except (OSError, subprocess.SubprocessError):
-        return None
-    _, tag, rest = result.stdout.decode(errors="replace").partition("<svg")
-    return tag + rest or None
 
 
 def _can_be_id(name: str) -> bool:
