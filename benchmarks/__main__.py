@@ -9,7 +9,7 @@ from importlib import import_module
 
 from .harness import ENGINES, Row
 
-SUITES = ("queries", "distances", "causal", "overheads")
+SUITES = ("everyday", "queries", "distances", "causal", "overheads")
 
 
 def main() -> None:

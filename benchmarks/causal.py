@@ -17,30 +17,10 @@ from ciflyc import causal
 from ciflyc.formats import read_graph
 from ciflyc_runtime import Graph, use_engine
 
-from . import graphs
+from . import graphs, programs
 from .harness import ENGINES, Row, Work, growth, repeat, seconds, versus
 
-# The paper's own closure table, since the bundled one has two more sets to look at.
-CLOSURE = """
-EDGES --> <--, <->
-SETS X, Z, A
-START <-- AT X
-OUTPUT ...
--->, <-> | <--, <-> | next in A
-... | ... | next in A and current not in Z
-"""
-
-CPDAG = {
-    name: graphs.peer_table(name, "---")
-    for name in (
-        "not_amenable_cpdag",
-        "possible_ancestors",
-        "possible_descendants",
-        "backdoor_connected_cpdag",
-    )
-}
-ADMG = {name: graphs.peer_table(name) for name in ("ancestors", "descendants", "dconnected_admg")}
-ADMG["closure"] = ciflypy.Ruletable(CLOSURE, table_as_string=True)
+CPDAG, ADMG = programs.OnCpdags(ciflypy), programs.OnAdmgs(ciflypy)
 
 
 def rows() -> Iterator[Row]:
@@ -62,7 +42,7 @@ def adjustment_check(p: int, prebuilt: bool) -> Row:
     for _ in range(20 if p < 10**5 else 2):
         lists = graphs.as_lists(graphs.cpdag(rng, p))
         if prebuilt:
-            theirs, ours = ciflypy.Graph(lists, CPDAG["not_amenable_cpdag"]), Graph(lists, p)
+            theirs, ours = CPDAG.build(lists), Graph(lists, p)
         else:
             theirs = ours = lists
         nodes = np.arange(p) if prebuilt else np.unique([v for e in lists.values() for v in e])
@@ -80,17 +60,7 @@ def adjustment_check(p: int, prebuilt: bool) -> Row:
 
 
 def _five_calls(g, x: int, y: int, w: list[int]) -> bool:
-    """Section 4.1 of the paper, with the causal nodes passed to the last call."""
-    reach = ciflypy.reach
-    if isinstance(g, dict):
-        g = ciflypy.Graph(g, CPDAG["not_amenable_cpdag"])
-    not_amenable = reach(g, {"X": x}, CPDAG["not_amenable_cpdag"])
-    above = reach(g, {"X": y, "W": x}, CPDAG["possible_ancestors"])
-    below = reach(g, {"X": x}, CPDAG["possible_descendants"])
-    C = list(set(above).intersection(below))
-    forbidden = reach(g, {"X": C}, CPDAG["possible_descendants"])
-    connected = reach(g, {"X": x, "W": w, "C": C}, CPDAG["backdoor_connected_cpdag"])
-    return y not in not_amenable and y not in connected and set(w).isdisjoint(forbidden)
+    return CPDAG.is_adjustment_set(CPDAG.build(g) if isinstance(g, dict) else g, x, y, w)
 
 
 def instrument_listing(p: int) -> Row:
@@ -102,7 +72,7 @@ def instrument_listing(p: int) -> Row:
         ours, x, y = Graph(lists, p), 0, 0
         while x == y or y not in causal.descendants(ours, x):
             x, y = rng.integers(p, size=2).tolist()
-        queries.append((lists, ciflypy.Graph(lists, ADMG["closure"]), ours, x, y))
+        queries.append((lists, ADMG.build(lists), ours, x, y))
     return versus(
         f"listing instruments, p = {p}",
         repeat(lambda q: _each_candidate(p, q[0], q[1], q[3], q[4]), queries),
@@ -113,23 +83,7 @@ def instrument_listing(p: int) -> Row:
 
 
 def _each_candidate(p: int, lists, g, x: int, y: int) -> dict[int, set[int]]:
-    """The listing form of the algorithm in appendix A of the paper."""
-    reach = ciflypy.reach
-    below = reach(g, {"X": x}, ADMG["descendants"])
-    C = set(reach(g, {"X": y, "W": x}, ADMG["ancestors"])).intersection(below)
-    unusable = {x, y, *reach(g, {"X": list(C)}, ADMG["descendants"])}
-    arcs = [(a, b) for a, b in lists["-->"] if a != x or b not in C]
-    cut = ciflypy.Graph({**lists, "-->": arcs}, ADMG["closure"])
-    found = {}
-    for z in set(range(p)) - unusable:
-        A = reach(cut, {"X": [y, z]}, ADMG["ancestors"])
-        R = set(A) - unusable - {z}
-        side = reach(cut, {"X": y, "Z": list(R), "A": A}, ADMG["closure"])
-        if z not in side:
-            W = R.intersection(side)
-            if z in reach(g, {"X": x, "Z": list(W)}, ADMG["dconnected_admg"]):
-                found[z] = W
-    return found
+    return ADMG.instruments(p, g, x, y, *ADMG.back_door(lists, g, x, y))
 
 
 # Arguments for `_long_graph`, whose last nodes are z --> x --> m --> y; the rest lie above.

@@ -17,7 +17,7 @@ from ciflyc import causal
 from ciflyc_primitives import dconnected_admg, possible_descendants
 from ciflyc_runtime import Graph, NodeSets
 
-from . import graphs
+from . import graphs, programs
 from .harness import (
     ENGINES,
     Row,
@@ -34,6 +34,7 @@ _ROWS = "from row to column"
 
 
 def rows() -> Iterator[Row]:
+    yield against_gadjid("parent_aid", 20, 4, ("parent_aid against gadjid, degree 4", 20))
     for p in (100, 200, 300, 400, 500):
         for degree in (4, p // 10):
             curve = ("parent_aid against gadjid, degree 4", p) if degree == 4 else None
@@ -48,11 +49,12 @@ def rows() -> Iterator[Row]:
     yield both_cores(10_000, 4)
     yield huge(50_000)
     yield from hard_batches()
+    yield own_sets(40_000, 16)
 
 
 def draw(p: int, degree: int) -> list[tuple[graphs.Edges, graphs.Edges]]:
     rng = np.random.default_rng(p + degree)
-    count = 3 if p <= 500 else 1
+    count = 20 if p <= 100 else 3 if p <= 500 else 1
     return [(graphs.cpdag(rng, p, degree), graphs.cpdag(rng, p, degree)) for _ in range(count)]
 
 
@@ -88,35 +90,12 @@ def against_gadjid(name: str, p: int, degree: int, curve: tuple[str, int] | None
 
 
 def against_ciflypy(p: int, degree: int) -> Row:
-    """The paper's algorithm, with set operations in place of its loop over y."""
-    names = ("possible_descendants", "not_amenable_cpdag", "forbidden_path_cpdag")
-    effects, not_amenable, forbidden, non_causal = (
-        graphs.peer_table(name, "---") for name in (*names, "non_causal_cpdag")
-    )
-
-    def parent_aid(pair: list) -> int:
-        true, guess = (ciflypy.Graph(edges, not_amenable) for edges in pair)
-        parents: list[set[int]] = [set() for _ in range(p)]
-        for u, v in pair[1]["-->"]:
-            parents[v].add(u)
-        mistakes = 0
-        for x, w in enumerate(parents):
-            gives_up = set(ciflypy.reach(guess, {"X": x}, not_amenable))
-            invalid = set(ciflypy.reach(true, {"X": x}, not_amenable))
-            mistakes += len(w.intersection(ciflypy.reach(true, {"X": x}, effects)))
-            mistakes += len(gives_up - w - invalid)
-            for table in (forbidden, non_causal):
-                invalid.update(ciflypy.reach(true, {"X": x, "W": w}, table))
-            invalid -= w
-            invalid -= gives_up
-            mistakes += len(invalid)
-        return mistakes
-
-    pairs = draw(p, degree)
+    paper, pairs = programs.OnCpdags(ciflypy), draw(p, degree)
     lists = [list(map(graphs.as_lists, pair)) for pair in pairs]
     work = "the same, against the paper's algorithm on ciflypy"
     ours = our_side("parent_aid", p, pairs)
-    return versus(work, repeat(parent_aid, lists), ours, per=len(pairs), rounds=3)
+    peer = repeat(lambda pair: paper.parent_aid(p, *pair), lists)
+    return versus(work, peer, ours, per=len(pairs), rounds=3)
 
 
 def both_cores(p: int, degree: int) -> Row:
@@ -170,6 +149,22 @@ def hard_batches() -> Iterator[Row]:
             drawn = rng.choice(4900, 99 * count).tolist()
             far = (x for x in drawn if len(table.reach(g, X=x, **shared)) > p // 4)
             yield _batch(name, table, g, shared, list(islice(far, count)))
+
+
+def own_sets(p: int, count: int) -> Row:
+    """A few queries with small answers on a sparse DAG, each with a large Z of its own."""
+    rng = np.random.default_rng(p)
+    g = Graph(graphs.dag(rng, p, 1), p)
+    starts, *given = (rng.choice(p, size).tolist() for size in [count] + [p // 10] * count)
+
+    def singly() -> int:
+        return sum(
+            len(dconnected_admg.reach(g, X=x, Z=z)) for x, z in zip(starts, given, strict=True)
+        )
+
+    X, Z = NodeSets(g, starts), NodeSets(g, given)
+    work = f"`reach_many` against a loop, {count} on a sparse DAG of {p:,} nodes, each with a Z"
+    return speedup(work, singly, lambda: dconnected_admg.reach_many(g, X=X, Z=Z).count())
 
 
 def _batch(name: str, table, g: Graph, shared: dict, starts: list[int]) -> Row:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-import ciflypy
 import numpy as np
 
-from ciflyc.causal._equivalence import compelled_edges
-from ciflyc_runtime._indices import Array, sorted_distinct
+from ciflyc import causal
+from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import Array, edge_array, parts, sorted_distinct
 
 Edges = dict[str, Array]
 Random = np.random.Generator
@@ -37,9 +35,8 @@ def admg(rng: Random, p: int, degree: float = 4) -> Edges:
 
 def cpdag(rng: Random, p: int, degree: float = 4) -> Edges:
     """The CPDAG of a random DAG, as in the paper's simulation set-up."""
-    arcs = random_pairs(rng, p, degree)
-    compelled = compelled_edges(p, arcs.astype(np.int32))
-    return {"-->": arcs[compelled], "---": arcs[~compelled]}
+    _, structure = parts(causal.cpdag(Graph(dag(rng, p, degree), p)))
+    return {name: rng.permutation(edge_array(structure, name)) for name in ("-->", "---")}
 
 
 def chain(p: int) -> Edges:
@@ -64,13 +61,3 @@ def zigzag(p: int) -> Edges:
 def as_lists(edges: Edges) -> dict[str, list[tuple[int, int]]]:
     """Return the only form that ciflypy takes."""
     return {kind: list(map(tuple, pairs.tolist())) for kind, pairs in edges.items()}
-
-
-def peer_table(name: str, unordered: str = "<->") -> ciflypy.Ruletable:
-    """Return one of our bundled tables, parsed ahead by ciflypy.
-
-    It declares only the `unordered` edge type in use. ciflypy pays for each one, and its tables can
-    share a graph only if they declare the same.
-    """
-    text = (Path(__file__).parents[1] / "tables" / f"{name}.txt").read_text("utf-8")
-    return ciflypy.Ruletable(text.replace("<->, ---", unordered, 1), table_as_string=True)

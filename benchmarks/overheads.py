@@ -15,7 +15,7 @@ import ciflyc
 from ciflyc_primitives import dconnected_admg
 from ciflyc_runtime import Graph
 
-from . import graphs
+from . import graphs, programs
 from .harness import ENGINES, Row, in_new_process, seconds, timing, versus
 
 _TIMED = "from time import perf_counter as now; began = now(); {}; print(now() - began)"
@@ -37,7 +37,10 @@ def rows() -> Iterator[Row]:
 
 def building(p: int) -> Iterator[Row]:
     """We index edges on first use, so both sides also ask a query, one that ends at once."""
-    edges, table = graphs.admg(np.random.default_rng(p), p), graphs.peer_table("dconnected_admg")
+    edges, table = (
+        graphs.admg(np.random.default_rng(p), p),
+        programs.table(ciflypy, "dconnected_admg"),
+    )
     lists = graphs.as_lists(edges)
 
     def peer() -> set[int]:

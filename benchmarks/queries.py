@@ -11,7 +11,7 @@ import numpy as np
 from ciflyc_primitives import dconnected_admg, dconnected_dag, descendants
 from ciflyc_runtime import Graph
 
-from . import graphs
+from . import graphs, programs
 from .harness import Row, Work, growth, repeat, same_sets, versus
 
 
@@ -31,7 +31,7 @@ def rows() -> Iterator[Row]:
 
 def d_connection(p: int, degree: int, curve: tuple[str, int] | None = None) -> Row:
     rng = np.random.default_rng(p)
-    edges, table = graphs.admg(rng, p, degree), graphs.peer_table("dconnected_admg")
+    edges, table = graphs.admg(rng, p, degree), programs.table(ciflypy, "dconnected_admg")
     ours, theirs = Graph(edges, p), ciflypy.Graph(graphs.as_lists(edges), table)
     count = max(min(2 * 10**6 // (p * degree), 400), 4)
     draws = (rng.choice(p, 1 + p // 20, replace=False).tolist() for _ in range(count))
@@ -50,7 +50,7 @@ def d_connection(p: int, degree: int, curve: tuple[str, int] | None = None) -> R
 
 def few_descendants(p: int) -> Row:
     rng = np.random.default_rng(p)
-    edges, table = graphs.admg(rng, p), graphs.peer_table("descendants")
+    edges, table = graphs.admg(rng, p), programs.table(ciflypy, "descendants")
     ours, theirs = Graph(edges, p), ciflypy.Graph(graphs.as_lists(edges), table)
     nodes = rng.integers(p, size=1000).tolist()
     parsed = [ciflypy.Sets({"X": x}, table) for x in nodes]

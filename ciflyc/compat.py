@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import time
+from collections import deque
 from collections.abc import Mapping
 from functools import lru_cache
 from numbers import Integral
@@ -12,10 +13,8 @@ from typing import Any
 import numpy as np
 
 import ciflyc_runtime
-from ciflyc_runtime import GraphError
-from ciflyc_runtime._table import Table
-from ciflyc_runtime._walk import visits
-from ciflyc_runtime.internal import brief
+from ciflyc_runtime import GraphError, internal
+from ciflyc_runtime.internal import EMPTY, Counted, Labels, Structure, Table
 
 from ._api import instantiate
 from ._compiler.diagnostics import TableError
@@ -24,6 +23,13 @@ __all__ = ["Graph", "Ruletable", "Sets", "reach"]
 
 # Some file systems keep time stamps to two seconds, so a younger file can change unnoticed.
 _SETTLED_NS = 3_000_000_000
+# The runtime may look at these twice, unlike an iterator.
+_PLAIN = frozenset((int, list, set, tuple))
+_LIST = frozenset([list])
+
+# Programs pass the same edge lists again and again. So the last few small graphs are kept, each
+# with a copy of its lists, which is compared on every call.
+_recent: deque[tuple[dict[str, list[Any]], Labels, Structure]] = deque(maxlen=2)
 
 
 class _InputError(RuntimeError, GraphError):
@@ -43,7 +49,14 @@ class Graph:
     def __init__(
         self, graph: Mapping[str, Any], ruletable: object, *, table_as_string: bool = False
     ) -> None:
-        self._graph = _graph(graph, _table(ruletable, table_as_string))
+        self._parts = _build(graph)
+        _check_edge_types(self._parts[1], _table(ruletable, table_as_string))
+
+    def __getstate__(self) -> dict[str, ciflyc_runtime.Graph]:
+        return {"_graph": internal.assemble(*self._parts)}
+
+    def __setstate__(self, state: dict[str, ciflyc_runtime.Graph]) -> None:
+        self._parts = internal.parts(state["_graph"])
 
 
 class Sets:
@@ -69,24 +82,24 @@ def reach(
     Nodes are integers from 0. A missing set is empty, and an id on no edge is an isolated node.
     `verbose` prints each state that the search reaches.
     """
-    table = _table(ruletable, table_as_string)
-    built = graph._graph if isinstance(graph, Graph) else _graph(graph, table)
-    named = sets._sets if isinstance(sets, Sets) else {k: _ids(v) for k, v in sets.items()}
-    given = _arrange(named, table)
-    isolated: set[int] = set()
-    try:
-        found = table.reach(built, *given)
-    except GraphError:
-        _check_edge_types(built, table)
-        find, program = built._labels.find, table.program
-        # An isolated node is returned just when it starts in an output state.
-        outright = (given[index] for state, index in program.starts if program.is_output[state])
-        isolated = {int(v) for nodes in outright for v in nodes if find(v) is None}
-        given = [[v for v in nodes if find(v) is not None] for nodes in given]
-        found = table.reach(built, *given)
+    table = ruletable._table if type(ruletable) is Ruletable else _table(ruletable, table_as_string)
+    labels, structure = graph._parts if isinstance(graph, Graph) else _recall(graph)
+    given = _arrange(sets._sets if isinstance(sets, Sets) else sets, table)
+    if type(labels) is Counted and not verbose:
+        try:
+            return table.search(labels, structure, given, list)
+        except GraphError:
+            pass  # The usual cause is an id beyond those on the edges.
+
+    _check_edge_types(structure, table)
+    given, find, program = list(map(_ids, given)), labels.find, table.program
+    # An isolated node is returned just when it starts in an output state.
+    outright = (given[position] for state, position in program.starts if program.is_output[state])
+    isolated = {v for nodes in outright for v in nodes if find(v) is None}
+    given = [[v for v in nodes if find(v) is not None] for nodes in given]
     if verbose:
-        _log(table, built, given)
-    return [*found, *isolated]
+        _log(table, labels, structure, given)
+    return [*table.search(labels, structure, given, list), *isolated]
 
 
 def _table(ruletable: object, table_as_string: bool) -> Table:
@@ -116,50 +129,80 @@ def _read(path: str, _version: object) -> Table:
 def _compile(text: str, source: str) -> Table:
     from ._compiler.pipeline import analyse
 
-    table: Table = instantiate(analyse(text, source), "table")._TABLE
-    return table
+    return internal.table_of(instantiate(analyse(text, source), "table"))
 
 
-def _graph(edges: Mapping[str, Any], table: Table) -> ciflyc_runtime.Graph:
+def _recall(edges: Any) -> tuple[Labels, Structure]:
+    """Return the graph of these edges, without building it if it is among the recent ones."""
+    if not _is_lists(edges):
+        return _build(edges)
+    for known, labels, structure in tuple(_recent):
+        try:
+            if edges == known:
+                return labels, structure
+        except (TypeError, ValueError):  # A pair may be an array, which does not compare so.
+            break
+    labels, structure = _build(edges)
+    if structure.is_small:
+        # A pair that is a list could change along with the copy, so the copy has only tuples.
+        copy = {edge_type: list(map(tuple, pairs)) for edge_type, pairs in edges.items()}
+        _recent.appendleft((copy, labels, structure))
+    return labels, structure
+
+
+def _is_lists(edges: object) -> bool:
+    return type(edges) is dict and _LIST.issuperset(map(type, edges.values()))
+
+
+def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
+    """Let each id be its own index, as in ciflypy, unless that would waste much memory."""
+    if _is_lists(edges):
+        try:
+            labels, structure = internal.take_in(edges, internal.ANY_IDS)
+            if labels.size <= 8 * structure.edge_count + 1024:
+                return labels, structure
+        except GraphError:
+            pass  # An id may be huge, and otherwise the error is worded below.
     try:
-        graph = ciflyc_runtime.Graph(edges)
+        labels, structure = internal.take_in(edges, None)
     except GraphError as error:
         raise _InputError(str(error)) from None
-    nodes = graph._labels.nodes
-    if not isinstance(nodes, range):
-        _ids(nodes)
-    _check_edge_types(graph, table)
-    return graph
+    if (ids := _ids(labels.nodes)) and type(labels) is not Counted:
+        labels = internal.labels_given(ids)
+    return labels, structure
 
 
-def _check_edge_types(graph: ciflyc_runtime.Graph, table: Table) -> None:
+def _check_edge_types(structure: Structure, table: Table) -> None:
     try:
-        table.program.view(graph._structure)
+        table.program.neighbours.readings(structure)
     except GraphError as error:
         raise _InputError(str(error)) from None
 
 
 def _ids(nodes: Any) -> list[int]:
     ids = [nodes] if type(nodes) is int else list(nodes if np.iterable(nodes) else np.ravel(nodes))
-    if not set(map(type, ids)) <= {int} or min(ids, default=0) < 0:
-        for node in ids:
-            if not isinstance(node, Integral) or node < 0:
-                raise _InputError(f"a node is an integer from 0 up; got {brief(node)}")
-    return ids
+    if {*map(type, ids)} <= {int} and min(ids, default=0) >= 0:
+        return ids
+    for node in ids:
+        if not isinstance(node, Integral | np.bool_) or node < 0:
+            raise _InputError(f"a node is an integer from 0 up; got {internal.brief(node)}")
+    return list(map(int, ids))
 
 
-def _arrange(sets: Mapping[str, list[int]], table: Table) -> list[Any]:
-    try:
-        return table.arrange((), sets)
-    except TypeError as error:
-        raise _InputError(str(error)) from None
+def _arrange(sets: Mapping[str, Any], table: Table) -> list[Any]:
+    """Return the sets in their declared order."""
+    names = table.program.sets
+    given: list[Any] = [EMPTY] * len(names)
+    for name, nodes in sets.items():
+        if name not in names:
+            known, hint = internal.listing(names), internal.near_match(name, names)
+            raise _InputError(f"unknown set {name!r}: the table has {known}{hint}")
+        given[names.index(name)] = nodes if type(nodes) in _PLAIN else _ids(nodes)
+    return given
 
 
-def _log(table: Table, graph: ciflyc_runtime.Graph, sets: list[Any]) -> None:
-    labels = graph._labels
-    indices = list(map(labels.encode, sets, table.program.sets))
-    history = []
-    for visit in visits(table.program, graph._structure, indices):
-        history.append(labels.nodes[visit.node])
-        way = f"{history[visit.previous]} {visit.edge}" if visit.previous >= 0 else "start at"
-        print(f"{way} {history[-1]}, in state {visit.state}")
+def _log(table: Table, labels: Labels, structure: Structure, sets: list[Any]) -> None:
+    for arrival in table.arrivals(structure, list(map(labels.encode, sets, table.program.sets))):
+        before = arrival.previous
+        way = f"{labels.nodes[before.node]} {arrival.edge}" if before else "start at"
+        print(f"{way} {labels.nodes[arrival.node]}, in state {arrival.state}")

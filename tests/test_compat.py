@@ -8,7 +8,7 @@ import pytest
 
 import ciflyc.compat as cf
 import reference
-from support import DSEP
+from support import DSEP, table_seeds
 
 GRAPH = {"-->": [(0, 1), (2, 1), (2, 3)]}
 
@@ -19,9 +19,9 @@ def path(tmp_path):
     return tmp_path / "dsep.txt"
 
 
-def test_random_programs_get_ciflypys_answers():
+def test_random_programs_get_ciflypys_answers(engine):
     ciflypy = pytest.importorskip("ciflypy")
-    for seed in range(100):
+    for seed in table_seeds(engine, 100):
         rng = random.Random(seed)
         spec = reference.random_spec(rng)
         edges = reference.random_edges(rng, spec, 8, degree=2)
@@ -67,7 +67,7 @@ def test_verbose(path, capsys):
     assert capsys.readouterr().out == "start at 0, in state 1\n0 --> 1, in state 0\n"
 
 
-def test_errors(path):
+def test_errors(path, engine):
     with pytest.raises(OSError, match="missing"):
         cf.reach(GRAPH, {"X": 0}, path.with_name("missing"))
     with pytest.raises(RuntimeError, match="unknown set `W`"):
@@ -81,3 +81,39 @@ def test_errors(path):
     ]:
         with pytest.raises(RuntimeError, match=message):
             cf.reach(graph, sets, path)
+
+
+def test_true_is_node_1_and_an_iterator_is_read_once(path, engine):
+    assert sorted(cf.reach({"-->": [(True, 2)]}, {"X": True}, path)) == [1, 2]
+    assert sorted(cf.reach({"-->": iter([(0, 1)])}, {"X": iter([0, 7])}, path)) == [0, 1, 7]
+    found = cf.reach({"-->": [(np.int64(3), 10**12)]}, {"X": [np.int8(3), 5]}, path)
+    assert [(v, type(v)) for v in sorted(found)] == [(3, int), (5, int), (10**12, int)]
+
+
+@pytest.mark.parametrize("pair", [tuple, list, np.array])
+def test_edges_that_change_between_calls_are_noticed(path, pair, engine):
+    edges = {"-->": [pair([0, 1]), pair([2, 3])]}
+
+    def reached():
+        first, second = (sorted(cf.reach(edges, {"X": 0}, path)) for _ in range(2))
+        assert first == second
+        return first
+
+    assert reached() == [0, 1]
+    edges["-->"][1] = pair([1, 3])
+    assert reached() == [0, 1, 3]
+    edges["-->"].append(pair([3, 4]))
+    assert reached() == [0, 1, 3, 4]
+    edges["<->"] = [(0, 9)]
+    assert reached() == [0, 1, 3, 4, 9]
+    if pair is not tuple:
+        edges["-->"][0][1] = 5
+        assert reached() == [0, 5, 9]
+
+
+def test_the_same_edges_are_built_once(path, monkeypatch):
+    build, built = cf._build, []
+    monkeypatch.setattr(cf, "_build", lambda edges: built.append(edges) or build(edges))
+    for x in (5, 6, 99):
+        assert x in cf.reach({"-->": [(5, 6), (6, 41)]}, {"X": x}, path)
+    assert len(built) == 1

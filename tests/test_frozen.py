@@ -10,7 +10,7 @@ import pytest
 
 import ciflyc
 import reference
-from ciflyc_runtime import Graph, NodeSets
+from ciflyc_runtime import Graph, GraphError, NodeSets
 from support import RELEASE
 
 # It has a merged state, deferred and mixed tests, a state with no exit, and unspellable names.
@@ -77,7 +77,15 @@ def test_stored_modules(name, engine):
     check(SPECS[name], importlib.import_module(name))
 
 
-def test_a_vendored_package_works_beside_todays_runtime():
+def test_a_vendored_package_works_beside_todays_runtime(engine):
+    """Each has its own runtime, and neither may disturb the other or misread its graphs."""
     package = importlib.import_module("frozen_vendored")
     module = importlib.import_module("frozen_vendored.frozen_dsep")
-    check(DSEP, module, package.Graph, package.NodeSets)
+    today = importlib.import_module("frozen_dsep")
+    for _ in range(2):
+        check(DSEP, module, package.Graph, package.NodeSets)
+        check(DSEP, today)
+    with pytest.raises(GraphError, match="not a frozen_vendored.Graph"):
+        today.reach(package.Graph({"-->": [(0, 1)]}), X=0)
+    with pytest.raises(package.GraphError, match="not a ciflyc_runtime.Graph"):
+        module.reach(Graph({"-->": [(0, 1)]}), X=0)

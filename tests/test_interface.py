@@ -8,13 +8,16 @@ import ast
 import dataclasses
 import importlib
 import inspect
+import re
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import click
 import pytest
 
 import ciflyc_primitives
+import ciflyc_runtime
 from ciflyc._cli import main
 from support import ROOT, output_of
 
@@ -65,13 +68,18 @@ def test_public_names_and_signatures():
     assert list(interface()) == (ROOT / "tests/frozen/interface.txt").read_text().splitlines()
 
 
-RUNTIME = {"ciflyc_runtime", "numpy"}
+# ciflyc sees the runtime's public names and one more face.
+FACES = {f"ciflyc_runtime.{name}" for name in (*ciflyc_runtime.__all__, "internal")}
+RUNTIME = {*FACES, "numpy"}
+CORE, ARRAYS = {"ciflyc_runtime._core"}, {"ciflyc_runtime._arrays", "numpy"}
 MAY_IMPORT = {
-    **{f"ciflyc_runtime._jit{x}": {*RUNTIME, "numba"} for x in ("", "_build", "_search", "_sweep")},
-    "ciflyc_runtime._jit_types": {"numba", "llvmlite"},
-    "ciflyc_runtime._graph": {*RUNTIME, "ciflyc.formats._notebook"},
-    "ciflyc_runtime": RUNTIME,
-    "ciflyc_primitives": {"ciflyc_runtime"},
+    "ciflyc_runtime._core": CORE,
+    "ciflyc_runtime._arrays": CORE | ARRAYS,
+    "ciflyc_runtime._jit": CORE | ARRAYS | {"ciflyc_runtime._jit", "numba", "llvmlite"},
+    # A notebook's picture is the one thing that the runtime asks of ciflyc, if that is there.
+    "ciflyc_runtime._graph": {"ciflyc_runtime", "ciflyc.formats._notebook"},
+    "ciflyc_runtime": {"ciflyc_runtime", "numpy"},
+    "ciflyc_primitives": {"ciflyc_runtime.gencode"},
     "ciflyc._files": set(),
     "ciflyc._graphviz": set(),
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
@@ -81,7 +89,7 @@ MAY_IMPORT = {
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
     "ciflyc._api": {"ciflyc._compiler"},
     "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
-    "ciflyc._cli": {"ciflyc", "ciflyc_runtime", "click"},
+    "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics"},
     "ciflyc.__main__": {"ciflyc._cli"},
 }
@@ -107,11 +115,38 @@ def imports():
 
 def test_imports_point_one_way():
     for importer, imported, level in imports():
-        if imported.partition(".")[0] not in sys.stdlib_module_names:
+        if (
+            imported.partition(".")[0] not in sys.stdlib_module_names
+            and imported != "ciflyc_runtime"
+        ):
             allowed = next(v for package, v in MAY_IMPORT.items() if within(importer, package))
             assert any(within(imported, package) for package in allowed), (importer, imported)
         if within(importer, "ciflyc_runtime") and within(imported, "ciflyc_runtime"):
             assert level, f"{importer} would not work in a vendored package"
+
+
+def test_no_module_of_the_runtime_imports_itself_in_a_circle():
+    """Imports inside functions count too. Importing from a package runs its `__init__`."""
+    edges = [edge for edge in imports() if within(edge[0], "ciflyc_runtime")]
+    modules = {importer for importer, _, _ in edges}
+    needs = {module: set() for module in modules}
+    for importer, imported, _ in edges:
+        parent = imported.rpartition(".")[0]
+        found = (imported, f"{imported}.__init__", parent, f"{parent}.__init__")
+        needs[importer].update([name for name in found if name in modules][:1])
+    order = list(TopologicalSorter(needs).static_order())  # A circle raises CycleError.
+    assert order.index("ciflyc_runtime._core.search") < order.index("ciflyc_runtime._table")
+
+
+def test_ciflyc_reads_no_private_attribute_of_the_runtime():
+    def private(folder):
+        trees = (ast.parse(path.read_text("utf-8")) for path in folder.rglob("*.py"))
+        nodes = (node for tree in trees for node in ast.walk(tree))
+        found = (n for n in nodes if isinstance(n, ast.Attribute) and re.match("_[^_]", n.attr))
+        return {node.attr for node in found if ast.unparse(node.value) != "self"}
+
+    assert {"_labels", "_structure", "_TABLE"} <= private(ROOT / "runtime")
+    assert not private(ROOT / "runtime") & private(ROOT / "ciflyc")
 
 
 @pytest.mark.parametrize("name", [*PUBLIC, "ciflyc_primitives.dconnected_admg"])

@@ -14,8 +14,9 @@ import click
 import ciflyc_runtime
 
 from .._compiler.pipeline import Compiled
-from .._compiler.render import MARK, fill, render
+from .._compiler.render import MARK, render
 from .._files import write_all
+from . import vendoring
 from .console import complain, emit, emit_file
 from .tables import analyse_all
 
@@ -49,12 +50,16 @@ def compile_command(
         emit_file(render(only.table, only.plan, module_name(path)))
         return
     folder = Path(output or ".")
-    files = _modules(compiled, folder, vendor) | (_package(folder) if vendor else {})
+    if vendor:
+        _check_package_name(folder.resolve().name)
+    files = _modules(compiled, folder, vendor) | (vendoring.files(folder) if vendor else {})
     stale = {path: text for path, text in files.items() if _existing(path) != text}
+    orphans = vendoring.orphans(folder, files) if vendor else []
     if check:
-        _report(stale)
+        _report(stale | dict.fromkeys(orphans, ""))
     else:
         _write(stale, force)
+        vendoring.remove(orphans)
 
 
 def module_name(path: Path) -> str:
@@ -82,19 +87,11 @@ def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> d
     return files
 
 
-def _package(folder: Path) -> dict[Path, str]:
-    name = folder.resolve().name
+def _check_package_name(name: str) -> None:
     if name in _IMPORTED:
         raise ValueError(f"the package would shadow `{name}`, an existing name; choose another -o")
     if not name.isidentifier() or keyword.iskeyword(name):
         raise ValueError(f"a package called {name!r} could not be imported; choose another -o")
-    header = f"{MARK} A copy of its runtime; do not edit.\n"
-    sources = sorted(Path(ciflyc_runtime.__file__).parent.glob("*.py"))
-    files = {folder / "_runtime" / path.name: header + path.read_text("utf-8") for path in sources}
-    return files | {
-        folder / "__init__.py": fill("package.py.j2"),
-        folder / "_runtime" / "LICENSE": fill("LICENSE.j2"),
-    }
 
 
 def _existing(path: Path) -> str | None:

@@ -10,8 +10,7 @@ from typing import Any
 import click
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime._table import Table
-from ciflyc_runtime.internal import listing, near_match
+from ciflyc_runtime.internal import listing, near_match, parts, table_of
 
 from .._api import instantiate
 from ..formats import read_graph
@@ -43,7 +42,7 @@ def run(
     required = sorted({name for _, name in compiled.table.starts})
     values = _assignments(sets, compiled.table.sets, required)
     graph = read_graph(graph_file, format=format, convention=convention)
-    runner: Table = instantiate(compiled, "table")._TABLE
+    runner = table_of(instantiate(compiled, "table"))
     given = [[v for text in texts for v in _nodes(graph, text)] for texts in values.values()]
     if why is None:
         found = runner.reach(graph, *given)
@@ -51,7 +50,7 @@ def run(
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
         return
     target = [_node(graph, why)]
-    graph._labels.encode(target, "--why")  # so that an error names the option
+    parts(graph)[0].encode(target, "--why")  # so that an error names the option
     walk = runner.walk(graph, target, *given)
     if as_json:
         emit(_json(walk and {"nodes": walk.nodes, "edges": walk.edges}))
@@ -82,7 +81,7 @@ def _assignments(
 
 def _nodes(graph: Graph, text: str) -> list[Any]:
     """Read one node's name, or else a comma-separated list in which quotes protect commas."""
-    if text and graph._labels.find(text) is not None:
+    if text and parts(graph)[0].find(text) is not None:
         return [text]
     try:
         names = next(csv.reader([text], skipinitialspace=True))
@@ -93,7 +92,7 @@ def _nodes(graph: Graph, text: str) -> list[Any]:
 
 def _node(graph: Graph, text: str) -> Any:
     """Return the label that is written `text`; or the text, for the query to refuse by name."""
-    find = graph._labels.find
+    find = parts(graph)[0].find
     for name in (text, text.strip()):
         if find(name) is not None:
             return name

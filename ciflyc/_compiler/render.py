@@ -59,6 +59,7 @@ def render(table: Table, plan: Plan, name: str, vendored: bool = False) -> str:
     return fill(
         "module.py.j2",
         name=string(name),
+        table=spelling.comment(string(name)),
         description=[spelling.docstring_line(line) for line in _description(table, name)],
         runtime="._runtime" if vendored else "ciflyc_runtime",
         api_level=API_LEVEL,
@@ -135,8 +136,11 @@ class _Transitions:
         self._moves = [move for block in plan for b in block.branches for move in b.moves]
         numbered = (f"{x}_{n}" for x in ("seen", "queue", "reached") for n in range(len(plan)))
         namer = Namer([*_LOCALS, *numbered])
+        # numba cannot unpack a long tuple, so many sets go by their position.
         self._sets = {
             name: namer.fresh(spelling.identifier(name, f"set_{number}"))
+            if len(table.sets) <= spelling.MANY_SETS
+            else f"sets[{number}]"
             for number, name in enumerate(table.sets)
         }
         groups = dict.fromkeys(move.neighbours for move in self._moves)
@@ -161,6 +165,8 @@ class _Transitions:
         entered = {move.target for move in self._moves}
 
         def tested(guards: Iterable[Guard]) -> list[str]:
+            if len(self._sets) > spelling.MANY_SETS:
+                return []
             names = {test.set for guard in guards for test in tests_in(guard)}
             return [local if name in names else "_" for name, local in self._sets.items()]
 

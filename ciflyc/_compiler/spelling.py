@@ -11,7 +11,10 @@ from .diagnostics import printable
 from .guards import Guard, Junction, Test
 
 WIDTH = 100
+# With more sets than this, code is written for numba's sake more than for the reader's.
+MANY_SETS = 64
 _LONGEST_CHAIN = 8
+_BITWISE = {"and": " & ", "or": " | "}
 
 
 class Namer:
@@ -92,6 +95,9 @@ def condition(guard: Guard, sets: Mapping[str, str], current: str = "v", next: s
         node = current if t.subject == "current" else next
         return f"{node} {'in' if t.member else 'not in'} {sets[t.set]}"
 
+    if len(sets) > MANY_SETS and isinstance(guard, Junction):
+        # `and` and `or` are branches, and numba's time to compile grows with their square.
+        return _spell(guard, lambda t: f"({test(t)})", _BITWISE)[1]
     return _spell(guard, test, {"and": " and ", "or": " or "})[1]
 
 
@@ -112,7 +118,7 @@ def mask(
 
     if isinstance(guard, Junction) and not guard.operands:
         return within
-    text = _spell(guard, test, {"and": " & ", "or": " | "})[1]
+    text = _spell(guard, test, _BITWISE)[1]
     return f"{within} & {_bracketed(guard, text)}" if within else text
 
 

@@ -14,12 +14,11 @@ from typing import Any
 
 from ciflyc_primitives import invalid_adjustment, not_amenable_cpdag, parents, possible_ancestors
 from ciflyc_runtime import GraphError
-from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import EMPTY, Nodes
+from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._arguments import Choice, choice, effect
 from ._explanation import Explanation, Verdict
-from ._model import Model, model
+from ._model import Indices, Model, model
 from ._relations import causal, forbidden
 from ._separation import separators
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import EMPTY
+from ciflyc_runtime.internal import EMPTY
 
-from ._model import Model
+from ._model import Indices, Model
 
 
 def disjoint(m: Model, **arguments: Any) -> list[Indices]:
@@ -37,7 +37,7 @@ def effect(
     return X, Y, S
 
 
-def _check_disjoint(m: Model, sets: dict[str, Indices]) -> None:
+def _check_disjoint(m: Model, sets: Mapping[str, Indices]) -> None:
     for a, b in combinations(sets, 2):
         if shared := sets[a] & sets[b]:
             raise GraphError(f"{a} and {b} must not overlap, but both hold {m.listing(shared)}")

@@ -13,9 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, use_engine
-from ciflyc_runtime._engine import current_engine
-from ciflyc_runtime._graph import unlabelled
-from ciflyc_runtime._indices import Array
+from ciflyc_runtime.internal import Array, current_engine, parts
 
 Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]
@@ -31,7 +29,8 @@ _received_jobs: deque[tuple[bytes, _Job]] = deque(maxlen=2)
 
 def lanes_per_block(g: Graph) -> int:
     """Return a whole number of words; edges count too, so that no block takes very long."""
-    weight = g._structure.size + g._structure.edge_count // 8 + 1
+    _, structure = parts(g)
+    weight = structure.size + structure.edge_count // 8 + 1
     return 64 * min(max(_BLOCK_BITS // (64 * weight), 1), 64)
 
 
@@ -44,7 +43,7 @@ def sum_over_blocks(
     lanes_each: int,
 ) -> int:
     """Add up `count(true, guess, treatments)`, where a treatment takes about so many lanes."""
-    p, cores = true._structure.size, (executor and os.cpu_count()) or 1
+    p, cores = parts(true)[1].size, (executor and os.cpu_count()) or 1
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
@@ -75,9 +74,8 @@ def _spread(
     An Executor cannot broadcast, so the graphs travel with the first tasks only. A worker that
     gets a task without having seen them says so, and that task goes out again with the graphs.
     """
-    count, true, guess = job
     token, engine = os.urandom(16), current_engine()
-    graphs = pickle.dumps((count, true._structure, guess._structure))
+    graphs = pickle.dumps(job)
     waiting = deque((block, graphs if i < cores else None) for i, block in enumerate(blocks))
     running: dict[Future[int | None], range] = {}
     window = cores  # grows with each answer, since the executor may be a whole cluster
@@ -106,8 +104,7 @@ def _task(token: bytes, engine: str, block: range, graphs: bytes | None) -> int 
     if job is None:
         if graphs is None:
             return None
-        count, true, guess = pickle.loads(graphs)
-        job = (count, unlabelled(true), unlabelled(guess))
+        job = pickle.loads(graphs)
         _received_jobs.append((token, job))
     with use_engine(engine):
         return _run(job, block)

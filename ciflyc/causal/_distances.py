@@ -22,11 +22,15 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, GraphError, NodeSets
-from ciflyc_runtime._graph import unlabelled
-from ciflyc_runtime._indices import Array, sorted_distinct
-from ciflyc_runtime._nodesets import memberships, singletons
-from ciflyc_runtime._structure import Structure
-from ciflyc_runtime.internal import listing
+from ciflyc_runtime.internal import (
+    Array,
+    edge_array,
+    listing,
+    memberships,
+    parts,
+    singletons,
+    sorted_distinct,
+)
 
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
 from ._model import Kind, Model, model
@@ -188,7 +192,7 @@ def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
 
 def _mean_outcomes(guess: Graph) -> int:
     """Estimate the pairs to a treatment, so that blocks are short and an interrupt is prompt."""
-    p = guess._structure.size
+    p = parts(guess)[1].size
     sample = singletons(guess, np.arange(0, p, p // 64 + 1))
     return 1 + possible_descendants.reach_many(guess, X=sample).count() // max(len(sample), 1)
 
@@ -211,14 +215,14 @@ def _distance(
     progress: Progress | None,
     lanes_each: int = 1,
 ) -> Distance:
-    p = true._structure.size
+    p = parts(true)[1].size
     mistakes = sum_over_blocks(count, true, guess, executor, progress, lanes_each)
     return Distance(mistakes / max(p * (p - 1), 1), mistakes)
 
 
 def _aligned(true: Model, guess: Model) -> tuple[Graph, Graph]:
     """Return both graphs unlabelled, with the same index for the same label."""
-    ours, theirs = true.graph._labels, guess.graph._labels
+    ours, theirs = true.labels, guess.labels
     if ours.same_as(theirs):
         return true.indexed, guess.indexed
     lonely = {
@@ -228,16 +232,16 @@ def _aligned(true: Model, guess: Model) -> tuple[Graph, Graph]:
     if faults := [f"only {name} has {listing(nodes)}" for name, nodes in lonely.items() if nodes]:
         hint = "Graph(edges, nodes=...) keeps isolated nodes"
         raise GraphError(f"the graphs have different nodes: {'; '.join(faults)}. {hint}")
-    index = ours.locate(theirs.as_tuple, "in the guess")
-    edges = {kind: index[pairs] for kind, pairs in guess.graph._structure.edges.items()}
-    return true.indexed, unlabelled(Structure(true.size, edges))
+    index = np.array([*ours.locate(theirs.nodes, "in the guess")])
+    edges = {name: index[edge_array(guess.structure, name)] for name in guess.structure.types}
+    return true.indexed, Graph(edges, true.size)
 
 
 def _edge_keys(g: Graph) -> Array:
     """Number each edge by its pair of nodes, with two more bits for how it points."""
     keys = [np.empty(0, np.int64)]
-    for kind, pairs in g._structure.edges.items():
-        u, v = pairs.T.astype(np.int64)
+    for kind in g.edge_types:
+        u, v = edge_array(parts(g)[1], kind).T.astype(np.int64)
         mark = 2 if kind == "---" else (u < v) == (kind == "-->")
         keys.append((np.minimum(u, v) << 31 | np.maximum(u, v)) << 2 | mark)
     return sorted_distinct(np.concatenate(keys))

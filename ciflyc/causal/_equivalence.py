@@ -1,70 +1,87 @@
-"""Markov equivalence: from a CPDAG to one of its DAGs, and from a DAG to its compelled edges."""
+"""Markov equivalence: from a CPDAG to one of its DAGs, and from a DAG to its compelled edges.
+
+No table can express these, since they count neighbours. They are loops that run on either engine.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import TypeAlias
+
 import numpy as np
 
-from ciflyc_runtime._adjacency import Adjacency
-from ciflyc_runtime._engine import kernel
-from ciflyc_runtime._indices import Array
-from ciflyc_runtime._ordering import topological_order
+from ciflyc_runtime.internal import Array, Loop, Rows, Structure
+
+from ._edges import arcs_to, structure_of, wanted
+
+_Arrays: TypeAlias = Sequence[list[int]]
+
+IS_CPDAG, IS_NO_CPDAG, HAS_CYCLE = range(3)
+
+_NEIGHBOURS = wanted("<--", "---", "<-- ---", "--> ---")
+_UNDIRECTED = wanted("---")
 
 
-def orient(undirected: Adjacency) -> Array:
-    """Direct each edge once, with no cycle and, if the graph is chordal, with no v-structure."""
-    size, entries = len(undirected.start) - 1, len(undirected.heads) + 1
-    rank, weight, top = (np.zeros(size + 1, np.int32) for _ in range(3))
-    node, below = (np.zeros(entries, np.int32) for _ in range(2))
-    _maximum_cardinality_search(undirected.start, undirected.heads, rank, weight, top, node, below)
-    tails, heads = undirected.tails(), undirected.heads
-    forwards = rank[tails] < rank[heads]
-    return np.column_stack((tails[forwards], heads[forwards]))
+def chain_components(structure: Structure) -> tuple[int, Sequence[int]]:
+    """Orient a partially directed graph, and find the CPDAG of that DAG.
 
-
-def compelled_edges(size: int, arcs: Array) -> Array | None:
-    """Return whether each row of `arcs` points that way in every equivalent DAG.
-
-    Returns None if the arcs have a cycle. This is Chickering's (1995) labelling.
+    Returns whether the graph is that CPDAG, or else whether the orientation has a cycle. And it
+    returns for each node the first of its component: an edge is reversible just when it lies
+    within one. O(p + m).
     """
-    parents = Adjacency(size, [arcs[:, ::-1]])
-    order = topological_order(parents)[::-1].copy()
-    if len(order) < size:
-        return None
-    rank = np.empty(size, np.int32)
-    rank[order] = np.arange(size, dtype=np.int32)
-    compelled = np.ones(len(parents.heads), np.int32)
-    slot = np.full(size, -1, np.int32)
-    _label(parents.start, parents.heads, order, rank, slot, compelled)
-    free = compelled == 0
-    if not free.any():
-        return np.ones(len(arcs), np.bool_)
-    # Rows of an adjacency are sorted, so these keys are too.
-    reversible = parents.tails()[free].astype(np.int64) * size + parents.heads[free]
-    keys = arcs[:, 1].astype(np.int64) * size + arcs[:, 0]
-    result: Array = reversible.take(reversible.searchsorted(keys), mode="clip") != keys
-    return result
+    return _COMPONENTS(structure, _NEIGHBOURS, _length(structure))
 
 
-@kernel
+def orient(structure: Structure) -> Array:
+    """Direct each undirected edge, with no cycle and, if they are chordal, with no v-structure."""
+    # From sorted edges, every engine lists a node's neighbours in the same order.
+    arcs = arcs_to(structure, "---")
+    tidy = structure_of(structure.size, {"---": arcs[arcs[:, 0] > arcs[:, 1]]})
+    rank = np.asarray(_RANKS(tidy, _UNDIRECTED, _length(tidy))[1])
+    return arcs.compress(rank[arcs[:, 0]] < rank[arcs[:, 1]], axis=0)
+
+
+def _length(structure: Structure) -> int:
+    return 2 + max(structure.size, structure.edge_count if "---" in structure.types else 0)
+
+
+def _ranks(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
+    rank, earlier, weight, raised_by, top, node, below = arrays
+    _maximum_cardinality_search(size, edges[0], rank, earlier, weight, raised_by, top, node, below)
+    return 0
+
+
 def _maximum_cardinality_search(
-    start: Array, heads: Array, rank: Array, weight: Array, top: Array, node: Array, below: Array
-) -> int:
+    size: int,
+    undirected: Rows,
+    rank: list[int],
+    earlier: list[int],
+    weight: list[int],
+    raised_by: list[int],
+    top: list[int],
+    node: list[int],
+    below: list[int],
+) -> None:
     """Rank nodes from 1, always taking one with the most ranked neighbours (its weight).
 
     Each weight has a stack of entries, linked by `below` from `top`; entry 0 ends a stack. A node
-    is pushed again when its weight rises, and its old entries are skipped.
+    is pushed again when its weight rises, and its old entries are skipped. `earlier` counts a
+    node's edges to those ranked before it. Unlike the weight, it counts repeated edges.
     """
     ranked = entries = 0
-    for first in range(len(start) - 1):
-        if rank[first] or start[first] == start[first + 1]:
+    for first in range(size):
+        if rank[first] or not len(undirected[first]):
             continue
         v, heaviest = first, 0
         while True:
             if not rank[v]:
                 ranked += 1
                 rank[v] = ranked
-                for w in heads[start[v] : start[v + 1]]:
-                    if not rank[w]:
+                for w in undirected[v]:
+                    if not rank[w] or w == v:
+                        earlier[w] += 1
+                    if not rank[w] and raised_by[w] != ranked:
+                        raised_by[w] = ranked
                         weight[w] += 1
                         entries += 1
                         node[entries], below[entries] = w, top[weight[w]]
@@ -76,39 +93,58 @@ def _maximum_cardinality_search(
                 break
             v = node[top[heaviest]]
             top[heaviest] = below[top[heaviest]]
-    return ranked
 
 
-@kernel
-def _label(
-    start: Array, parents: Array, order: Array, rank: Array, slot: Array, compelled: Array
-) -> int:
-    """Clear `compelled`, which runs beside `parents`, for each reversible edge."""
-    for y in order:
-        low, high = start[y], start[y + 1]
-        if low == high:
-            continue
-        x = parents[low]
-        for w in parents[low:high]:
-            if rank[w] > rank[x]:
-                x = w
-        # Of the edges into y, some are reversible only if y's other parents are all parents of
-        # its last parent x, and x's compelled parents are all parents of y.
-        if high - low - 1 > start[x + 1] - start[x]:
-            continue
-        for i in range(low, high):
-            slot[parents[i]] = i
-        shared = 0
-        for i in range(start[x], start[x + 1]):
-            if low <= slot[parents[i]] < high:
-                shared += 1
-            elif compelled[i]:
-                shared = -1
-                break
-        if shared == high - low - 1:
-            for i in range(low, high):
-                compelled[i] = 0
-            for i in range(start[x], start[x + 1]):
-                if compelled[i]:
-                    compelled[slot[parents[i]]] = 1
-    return 0
+def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
+    """This is Chickering's (1995) labelling, for nodes in place of edges, in one topological pass.
+
+    Let x be the last parent of y. Then y joins the component of x if its other parents are parents
+    of x, and the compelled parents of x are parents of y. Otherwise y begins a component.
+    """
+    parents, undirected, before, after = edges
+    root, waiting, order, is_done, above_x, above_y, rank, weight, by, top, node, below = arrays
+    _maximum_cardinality_search(size, undirected, rank, waiting, weight, by, top, node, below)
+    placed = 0
+    for v in range(size):
+        root[v] = v
+        waiting[v] += len(parents[v])
+        if not waiting[v]:
+            order[placed] = v
+            placed += 1
+    # An undirected neighbour counts as a parent if it is done, and otherwise as a child.
+    for done in range(1, size + 1):
+        if done > placed:
+            return HAS_CYCLE
+        x = order[done - 1]
+        is_done[x], above_x[x] = 1, done
+        for w in before[x]:
+            above_x[w] = done
+        for y in after[x]:
+            waiting[y] -= 1
+            if waiting[y]:
+                continue
+            order[placed] = y
+            placed += 1
+            for w in before[y]:
+                if above_x[w] != done and is_done[w]:
+                    break
+                above_y[w] = placed
+            else:
+                for w in parents[root[x]]:
+                    if above_y[w] != placed:
+                        break
+                else:
+                    root[y] = root[x]
+    for v in range(size):
+        if root[v] != v or rank[v]:
+            for w in parents[v]:
+                if root[w] == root[v]:
+                    return IS_NO_CPDAG
+            for w in undirected[v]:
+                if root[w] != root[v]:
+                    return IS_NO_CPDAG
+    return IS_CPDAG
+
+
+_COMPONENTS = Loop(_components, groups=4, arrays=12)
+_RANKS = Loop(_ranks, groups=1, arrays=7)

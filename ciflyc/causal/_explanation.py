@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
-from ciflyc_runtime._indices import Indices
 
-from ._model import Model
+from ._model import Indices, Model
 
 _NAMES_SHOWN = 8
 

@@ -25,14 +25,13 @@ from ciflyc_primitives import (
     non_causal_admg,
 )
 from ciflyc_runtime import NodeSets
-from ciflyc_runtime._indices import Array, Indices
-from ciflyc_runtime._labels import EMPTY, Nodes
-from ciflyc_runtime._nodesets import memberships, singletons
+from ciflyc_runtime.internal import EMPTY, Array, Nodes, memberships, singletons
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
+from ._edges import neighbours_of
 from ._explanation import Explanation, Verdict
-from ._model import DAG_OR_ADMG, Model, model
+from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
 
 
@@ -190,7 +189,7 @@ def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instr
     # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
     # without colliders to x or y. In a sparse graph, few nodes do.
     related = dconnected_admg.reach(g, X=X | Y) - unusable
-    near = related & set(m.adjacency("<--", "<->").row(*X))
+    near = related.intersection(neighbours_of(m.structure, min(X), "<-- <->"))
     candidates = np.array(sorted(near) + sorted(related - near), np.intp)
     # Ancestors are those of the back-door graph, which has no directed path from x to y.
     above_y = ancestors.reach(g, X=Y, W=X)
@@ -204,7 +203,7 @@ def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instr
         W = side & R
         valid, _ = memberships((Z - side) & dconnected_admg.reach_many(g, X=X, Z=W))
         valid.sort()
-        labels = m.graph._labels.at(block[valid])
+        labels = map(m.label, block[valid].tolist())
         for z, w in zip(labels, _label_sets(m, W, valid), strict=True):
             yield Instrument({z}, w)
 
@@ -212,6 +211,6 @@ def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instr
 def _label_sets(m: Model, sets: NodeSets, wanted: Array) -> Iterator[set[Any]]:
     """Yield the sets in the `wanted` lanes; unpacking lane by lane would cost O(p) for each."""
     lanes, nodes = memberships(sets)
-    labels = m.graph._labels.at(nodes[lanes.argsort()])
+    labels = list(map(m.labels.nodes.__getitem__, nodes[lanes.argsort()].tolist()))
     start = [0, *np.bincount(lanes, minlength=len(sets)).cumsum().tolist()]
     return (set(labels[start[lane] : start[lane + 1]]) for lane in wanted.tolist())

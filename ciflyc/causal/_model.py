@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Set
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime._adjacency import Adjacency
-from ciflyc_runtime._graph import assemble, unlabelled
-from ciflyc_runtime._indices import Array, Indices, from_flags
-from ciflyc_runtime._structure import Structure
-from ciflyc_runtime.internal import listing
+from ciflyc_runtime.internal import assemble, counted, derived, listing, parts
 
+from ._edges import arcs_to, structure_of
 from ._equivalence import orient
-from ._validation import EDGE_TYPES, check_acyclic, check_cpdag, check_edge_types
+from ._validation import check_acyclic, check_cpdag, check_edge_types, first_edge
 
+Indices: TypeAlias = Set[int]
 Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG"]
 ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG")
 DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
@@ -29,39 +27,43 @@ CONDITIONING_ROLES = ("adjusted", "selected")
 
 
 class Model:
-    """Generated modules called on `indexed` take and return sets of indices, which stay packed.
+    """`indexed` is the graph with each node's index for its label, on which all searches run.
 
-    Nothing checks those indices, so each must come from `encode` or from such a call.
+    The graph keeps its model, so the model must not refer back to it.
     """
 
     def __init__(self, graph: Graph) -> None:
-        check_edge_types(graph)
-        # A twin, since the graph holds its model, and a cycle would keep both alive too long.
-        self.graph = assemble(graph._labels, graph._structure, graph._roles)
-        self.indexed = unlabelled(graph._structure)
-        self.size = graph._labels.size
-        self.encode, self.decode = graph._labels.encode, graph._labels.decode
-        latent = graph.roles.get("latent")
-        self.latent: Indices = self.encode(list(latent), "latent") if latent else set()
-        types = graph.edge_types
+        self.labels, self.structure = labels, structure = parts(graph)
+        check_edge_types(labels, structure)
+        self.size, self.roles, self.encode = labels.size, graph.roles, labels.encode
+        self.indexed = assemble(counted(labels.size), structure)
+        types = structure.types
         self.kind: Kind = "ADMG" if "<->" in types else "CPDAG" if "---" in types else "DAG"
-        self.marks = [role for role in CONDITIONING_ROLES if role in graph.roles]
         self.validated = False
+        self.latent: Indices = frozenset()
+        self.marks: Collection[str] = ()
+        if self.roles:
+            self.latent = self.encode(list(self.roles.get("latent", ())), "latent")
+            self.marks = [role for role in CONDITIONING_ROLES if role in self.roles]
 
     @cached_property
     def everything(self) -> Indices:
-        return from_flags(np.ones(self.size, np.bool_))
+        return frozenset(range(self.size))
 
     @cached_property
     def member(self) -> Graph:
         """`indexed`, or for a CPDAG one of its DAGs, which has the same separations."""
         if self.kind != "CPDAG":
             return self.indexed
-        arcs = np.concatenate((self.pairs("-->"), orient(self.adjacency("---"))))
-        return unlabelled(Structure(self.size, {"-->": arcs}))
+        arcs = np.concatenate((arcs_to(self.structure, "-->"), orient(self.structure)))
+        return assemble(counted(self.size), structure_of(self.size, {"-->": arcs}))
+
+    def decode(self, nodes: Indices) -> set[Any]:
+        """Return the labels of these nodes. The caller gives the set away."""
+        return self.labels.decode(nodes)
 
     def label(self, index: int) -> Any:
-        return self.graph._labels.nodes[index]
+        return self.labels.nodes[index]
 
     def listing(self, nodes: Indices) -> str:
         """Name these nodes for an error message."""
@@ -72,19 +74,7 @@ class Model:
 
     def some_edge(self) -> str:
         """Show an edge that makes the graph an ADMG or a CPDAG."""
-        edge = _KIND_EDGES[self.kind]
-        a, b = map(self.label, self.graph._structure.edges[edge][0])
-        return f"{a} {edge} {b}"
-
-    def adjacency(self, *neighbours: str) -> Adjacency:
-        """Return each node's neighbours of these types: "<--" for its parents, and so on."""
-        structure = self.graph._structure
-        return structure.adjacency(structure.reading(EDGE_TYPES, neighbours))
-
-    def pairs(self, neighbour: str) -> Array:
-        """Return a row (v, w) for each such neighbour w of each v, so unordered edges twice."""
-        adjacency = self.adjacency(neighbour)
-        return np.column_stack((adjacency.tails(), adjacency.heads))
+        return first_edge(self.labels, self.structure, _KIND_EDGES[self.kind])
 
 
 def model(
@@ -100,7 +90,7 @@ def model(
     Without `validate`, a partially directed graph need not be a CPDAG. A role that conditions on
     nodes draws a warning unless the function `honours` it.
     """
-    found: Model = (type(g) is Graph and g._derived.get(Model)) or classified(g)
+    found = derived(g, Model) if type(g) is Graph else classified(g)
     if found.kind not in kinds:
         covered = " and ".join(f"{kind}s" for kind in kinds)
         raise GraphError(
@@ -109,24 +99,23 @@ def model(
         )
     if not found.validated:
         if found.kind == "CPDAG" and validate:
-            check_cpdag(found.graph)
+            check_cpdag(found.labels, found.structure)
         else:
-            check_acyclic(found.graph)
+            check_acyclic(found.labels, found.structure)
         found.validated = validate or found.kind != "CPDAG"
     for role in found.marks:
         if role not in honours:
-            nodes = listing(sorted(found.graph.roles[role], key=str))
+            nodes = listing(sorted(found.roles[role], key=str))
             warnings.warn(f"{function} ignores the role {role!r} of {nodes}", stacklevel=3)
     return found
 
 
 def classified(g: Any) -> Model:
     """Return the model of `g` with only its edge types checked."""
-    if isinstance(g, Mapping):
+    if isinstance(g, dict | Mapping):
         g = Graph(g)
     elif not isinstance(g, Graph):
         from ..formats._networkx import as_graph  # only other libraries' graphs pay for the import
 
         g = as_graph(g)
-    found: Model = g._derived.get(Model) or g._derived.setdefault(Model, Model(g))
-    return found
+    return derived(g, Model)

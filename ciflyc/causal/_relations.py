@@ -8,11 +8,10 @@ from ciflyc_primitives import ancestors as an
 from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_ancestors as possan
 from ciflyc_primitives import possible_descendants as possde
-from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import Nodes
+from ciflyc_runtime.internal import Nodes
 
 from ._arguments import effect
-from ._model import Model, model
+from ._model import Indices, Model, model
 
 
 def ancestors(g: Any, x: Nodes) -> set[Any]:

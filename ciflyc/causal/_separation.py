@@ -8,11 +8,10 @@ from typing import Any
 
 from ciflyc_primitives import ancestors, closure_admg, dconnected_admg, dconnected_cpdag
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime._indices import Indices
-from ciflyc_runtime._labels import EMPTY, Nodes
+from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._arguments import Choice, choice, disjoint
-from ._model import DAG_OR_ADMG, Model, model
+from ._model import DAG_OR_ADMG, Indices, Model, model
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:

@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from ciflyc_primitives import descendants, latent_bidirected_admg, latent_directed_admg
-from ciflyc_runtime import Graph, GraphError, NodeSets
-from ciflyc_runtime._adjacency import Adjacency
-from ciflyc_runtime._graph import assemble
-from ciflyc_runtime._indices import Array, sorted_distinct, to_flags
-from ciflyc_runtime._labels import Labels, Nodes
-from ciflyc_runtime._nodesets import memberships, singletons
-from ciflyc_runtime._structure import Structure
+from ciflyc_runtime import Graph, GraphError, NodeSets, internal
+from ciflyc_runtime.internal import Array, Labels, Nodes, memberships, singletons, sorted_distinct
 
 from ._blocks import lanes_per_block
-from ._equivalence import compelled_edges
+from ._edges import arcs_to, distinct, structure_of, wanted
+from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
 
 # Pairs of parents that `moralize` holds at a time, before it drops the repeats.
@@ -39,24 +36,25 @@ def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
     m = model(g, "latent_projection", DAG_OR_ADMG, honours=CONDITIONING_ROLES)
     L = m.latent if latent is None else m.encode(latent, "latent")
     for role in m.marks:
-        if lost := L & m.encode(list(m.graph.roles[role]), role):
+        if lost := L & m.encode(list(m.roles[role]), role):
             message = f"latent_projection ignores the role {role!r} of {m.listing(lost)}"
             warnings.warn(message, stacklevel=2)
-    observed = ~to_flags(L, m.size)
+    observed = np.ones(m.size, np.bool_)
+    observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
 
-    def project(edge: str, first_steps: list[str], table: Any) -> Array:
+    def project(edge: str, first_steps: str, table: Any) -> Array:
         """Keep the edges between observed nodes, and search from those next to a latent one."""
-        direct, steps = m.pairs(edge), np.concatenate([m.pairs(step) for step in first_steps])
+        direct, steps = arcs_to(m.structure, edge), arcs_to(m.structure, first_steps)
         sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
         found = _reached(m, sources, lambda X: table.reach_many(m.indexed, X=X, L=L))
         return np.take(index, np.concatenate((direct[observed[direct].all(axis=1)], found)))
 
     edges = {
-        "-->": project("-->", ["-->"], latent_directed_admg),
-        "<->": _one_way(project("<->", ["<--", "<->"], latent_bidirected_admg)),
+        "-->": project("-->", "-->", latent_directed_admg),
+        "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
-    return _graph(m, edges, Graph({}, m.graph._labels.at(observed.nonzero()[0]))._labels)
+    return _graph(m, edges, internal.labels_given(map(m.label, observed.nonzero()[0].tolist())))
 
 
 def moralize(g: Any) -> Graph:
@@ -69,7 +67,8 @@ def moralize(g: Any) -> Graph:
     [('a', 'c'), ('a', 'b'), ('c', 'b')]
     """
     m = model(g, "moralize", ["DAG"], honours=CONDITIONING_ROLES)
-    arcs, parents = m.pairs("-->"), m.adjacency("<--")
+    arcs = arcs_to(m.structure, "-->")
+    (parents,) = internal.adjacencies(structure_of(m.size, {"-->": arcs}), wanted("<--"))
     degrees = np.diff(parents.start)
     work = degrees[arcs[:, 1]].cumsum(dtype=np.int64) // _PAIRS_PER_BLOCK
     edges = [np.sort(arcs, axis=1)]
@@ -77,7 +76,7 @@ def moralize(g: Any) -> Graph:
     for block in np.split(arcs, np.flatnonzero(np.diff(work)) + 1):
         parent, child = block.T
         spouses = np.column_stack((parent.repeat(degrees[child]), parents.of(child)))
-        edges.append(_distinct(m.size, _one_way(spouses)))
+        edges.append(distinct(m.size, _one_way(spouses)))
     return _graph(m, {"---": np.concatenate(edges)})
 
 
@@ -95,7 +94,7 @@ def transitive_closure(g: Any) -> Graph:
         raise GraphError(
             f"transitive_closure covers only directed graphs, but there is the edge {m.some_edge()}"
         )
-    sources = m.adjacency("-->").tails()
+    sources = arcs_to(m.structure, "-->")[:, 0]
     arcs = _reached(m, sources, lambda X: descendants.reach_many(m.indexed, X=X) - X)
     return _graph(m, {"-->": arcs})
 
@@ -110,9 +109,8 @@ def cpdag(g: Any) -> Graph:
     ([('b', 'c'), ('d', 'c')], [('a', 'b')])
     """
     m = model(g, "cpdag", ["DAG"], honours=CONDITIONING_ROLES)
-    arcs = m.pairs("-->")
-    compelled = compelled_edges(m.size, arcs)
-    assert compelled is not None  # the model has no cycle
+    arcs, root = arcs_to(m.structure, "-->"), np.asarray(chain_components(m.structure)[1])
+    compelled = root[arcs[:, 0]] != root[arcs[:, 1]]
     return _graph(m, {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)})
 
 
@@ -132,19 +130,13 @@ def _one_way(pairs: Array) -> Array:
     return pairs.compress(pairs[:, 0] < pairs[:, 1], axis=0)
 
 
-def _distinct(size: int, pairs: Array) -> Array:
-    """Return the rows in ascending order, without repeats."""
-    adjacency = Adjacency(size, [pairs])
-    return np.column_stack((adjacency.tails(), adjacency.heads))
-
-
 def _graph(m: Model, edges: dict[str, Array], labels: Labels | None = None) -> Graph:
     """Return a graph with m's roles, on `labels` or else all its nodes. Edges are index pairs."""
-    roles = dict(m.graph.roles)
+    roles = dict(m.roles)
     if labels is None:
-        labels = m.graph._labels
+        labels = m.labels
     else:
         kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
-    arrays = {kind: _distinct(labels.size, pairs) for kind, pairs in edges.items() if len(pairs)}
-    return assemble(labels, Structure(labels.size, arrays), roles)
+    arrays = {kind: distinct(labels.size, pairs) for kind, pairs in edges.items()}
+    return internal.assemble(labels, structure_of(labels.size, arrays), MappingProxyType(roles))

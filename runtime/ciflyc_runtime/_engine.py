@@ -1,29 +1,20 @@
 """Chooses between Python and numba, so that a short script never waits for a compiler."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property, wraps
 from threading import RLock
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, ParamSpec
-
-import numpy as np
-
-if TYPE_CHECKING:
-    from ._cache import Entry
+from types import ModuleType
+from typing import Any
 
 _NAMES = ("auto", "python", "jit")
 _ENGINE = ContextVar("engine", default=os.environ.get("CIFLYC_ENGINE") or "auto")
 current_engine = _ENGINE.get
 
 # Rough prices in seconds: starting numba, reading a kernel from the cache, and compiling one.
-_START, _LOAD, _COMPILE = 1.0, 0.02, 2.0
-
-P = ParamSpec("P")
+_START, _LOAD, _COMPILE = 0.7, 0.02, 3.0
 
 
 @contextmanager
@@ -47,7 +38,8 @@ class _Numba:
     """What this process knows about numba."""
 
     lock = RLock()
-    started = False
+    jit: ModuleType | None = None
+    forks_wait = False
     broken = False
     forgone = 0.0  # seconds spent in Python on work that numba could have done
     charged_until = 0.0
@@ -56,11 +48,14 @@ class _Numba:
 class Compilable:
     """Work that numba could take over, with the time that it has cost in Python so far."""
 
-    def __init__(self, build: str, function: Callable[..., Any], *layout: Any) -> None:
-        """`_jit.<build>(entry, function, *layout)` will compile it."""
-        self._build, self._function, self._layout = build, function, layout
+    def __init__(self, build: Callable[[Any, bool], Any], source: Callable[..., Any]) -> None:
+        """`build(jit, wait)` returns the twin of `source`, and compiles it only if it may wait."""
+        self._build = build
         self._compiled: Callable[..., Any] | None = None
         self._spent = 0.0
+        self._price = _LOAD  # until the kernel turns out not to be in the cache
+        # Compile time follows the length of the code; bundled tables have under 2,000 bytes.
+        self._full_price = _COMPILE * max(1.0, len(source.__code__.co_code) / 2000) ** 2
 
     def choose(self, ahead: float = 0.0) -> Callable[..., Any] | None:
         """Return the compiled form, or None to run in Python, which would take `ahead` seconds."""
@@ -71,12 +66,13 @@ class Compilable:
             return self._compiled
         if engine != "auto":
             _check(engine, "CIFLYC_ENGINE")
-            self._compile()
-        elif self._spent + ahead > _LOAD and not _Numba.broken and self._repays(ahead):
-            try:
-                self._compile()
-            except Exception:  # whatever is wrong with numba, Python gives the same answers
-                _Numba.broken = True
+            self._compile(wait=True)
+        elif self._spent + ahead > self._price and not _Numba.broken:
+            if _Numba.jit or _Numba.forgone + ahead > _START:
+                try:
+                    self._compile(wait=self._spent + ahead > self._full_price)
+                except Exception:  # Whatever is wrong with numba, Python gives the same answers.
+                    _Numba.broken = True
         return self._compiled
 
     def charge(self, began: float) -> None:
@@ -88,46 +84,14 @@ class Compilable:
         self._spent += seconds
         _Numba.forgone += seconds
 
-    def _repays(self, ahead: float) -> bool:
-        if not _Numba.started and _Numba.forgone + ahead < _START:
-            return False
-        return self._spent + ahead > self._price
-
-    @cached_property
-    def _price(self) -> float:
-        # Compile time follows the length of the code; bundled tables have under 2,000 bytes.
-        length = max(1.0, len(self._function.__code__.co_code) / 2000)
-        return _LOAD if self._entry.is_filled() else _COMPILE * length**2
-
-    @cached_property
-    def _entry(self) -> Entry:
-        from ._cache import Entry
-
-        return Entry(self._function, (self._build, self._layout))
-
-    def _compile(self) -> None:
+    def _compile(self, wait: bool) -> None:
+        jit = _start_numba()
         with _Numba.lock:
-            if self._compiled is None:
-                build = getattr(_start_numba(), self._build)
-                self._compiled = build(self._entry, self._function, *self._layout)
-
-
-def kernel(function: Callable[P, int]) -> Callable[P, int]:
-    """Run a loop over int32 arrays, which returns an int and uses no globals, on either engine."""
-    compilable = Compilable("array_loop", function)
-
-    @wraps(function)
-    def run(*arrays: Any) -> int:
-        compiled = compilable.choose(ahead=1e-7 * sum(map(len, arrays)))
-        if compiled is not None:
-            return int(compiled(*arrays))
-        began = perf_counter()
-        # Python indexes a memoryview about three times as fast as an array.
-        result: int = function(*(np.asarray(array).data for array in arrays))  # type: ignore[call-arg,arg-type]
-        compilable.charge(began)
-        return result
-
-    return run  # type: ignore[return-value]
+            if self._compiled is None and jit.IS_SUPPORTED:
+                try:
+                    self._compiled = self._build(jit, wait)
+                except jit.NotCached:
+                    self._price = self._full_price
 
 
 def _check(name: str, source: str) -> None:
@@ -135,12 +99,20 @@ def _check(name: str, source: str) -> None:
         raise ValueError(f"{source}: unknown engine {name!r}; choose 'auto', 'python' or 'jit'")
 
 
-def _start_numba() -> Any:
-    try:
-        from . import _jit
-    except Exception as error:
-        raise ImportError(
-            f"the jit engine needs numba, from the extra ciflyc[jit]; importing it failed: {error}"
-        ) from error
-    _Numba.started = True
-    return _jit
+def _start_numba() -> ModuleType:
+    if _Numba.jit is None:
+        if hasattr(os, "register_at_fork") and not _Numba.forks_wait:
+            # A child that is forked while another thread compiles would find numba's locks held.
+            # Later hooks run first, and ours must precede that of logging, whose lock numba needs.
+            import logging  # noqa: F401
+
+            _Numba.forks_wait, take, give = True, _Numba.lock.acquire, _Numba.lock.release
+            os.register_at_fork(before=take, after_in_parent=give, after_in_child=give)
+        try:
+            with _Numba.lock:
+                from . import _jit
+        except Exception as error:
+            problem = "the jit engine needs numba, from the extra ciflyc[jit]"
+            raise ImportError(f"{problem}; importing it failed: {error}") from error
+        _Numba.jit = _jit
+    return _Numba.jit

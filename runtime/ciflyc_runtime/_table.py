@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from ._batch import Batch
+from ._core import structure as structures
+from ._core.errors import listing, near_match
+from ._core.labels import EMPTY, Labels, Nodes, counted
+from ._core.program import Program, State
+from ._core.search import search
+from ._core.structure import EdgeTypes, Structure
+from ._core.witness import Arrival, arrivals
 from ._engine import Compilable
-from ._errors import listing, near_match
-from ._graph import Graph, GraphLike, as_graph, unlabelled
-from ._indices import Indices
-from ._labels import EMPTY, Nodes
-from ._nodesets import NodeSets, check_match
-from ._program import Program, State
-from ._search import search
-from ._structure import EdgeTypes
-from ._walk import Walk, shortest_walk
+from ._graph import Graph, GraphLike, as_graph
+from ._loop import rows_for_python
+from ._walk import Walk
+
+if TYPE_CHECKING:
+    from ._batch import Batches
+    from ._nodesets import NodeSets
+
+Answer = TypeVar("Answer", set[Any], list[Any], bool)
 
 
 class Table:
@@ -27,51 +34,44 @@ class Table:
         *,
         edges: EdgeTypes,
         sets: Sequence[str],
-        neighbours: Sequence[Sequence[str]],
+        neighbours: tuple[tuple[str, ...], ...],
         states: Sequence[State],
         step: Callable[..., None],
         step_wide: Callable[..., None],
         sweep: Callable[..., None],
     ) -> None:
-        self.program = Program(edges, sets, neighbours, states, step, step_wide, sweep)
-        self._searcher = Compilable("searcher", step, *self.program.layout())
-        self._sweeper = Compilable("sweeper", sweep, *self.program.layout())
+        wanted = structures.neighbours(edges, neighbours)
+        self.program = program = Program(wanted, sets, states, step, step_wide, sweep)
+        self._names, self._moves = (*sets, "targets"), bool(neighbours)
+        self._twin = Compilable(lambda jit, wait: jit.compile_search(program, wait), step)
 
     def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
         if not isinstance(graph, Graph):
             graph = Graph(graph)
-        return graph._labels.decode(self._search(graph, sets, None))
+        return self.search(graph._labels, graph._structure, sets, set)
 
     def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
         if not isinstance(graph, Graph):
             graph = Graph(graph)
-        return self._search(graph, sets, graph._labels.encode(targets, "targets"))  # type: ignore[no-any-return]
+        return self.search(graph._labels, graph._structure, (*sets, targets), bool)
 
     def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
         graph = as_graph(graph)
-        indices = graph._labels.encode_all(sets, self.program.sets)
-        goal = graph._labels.encode(targets, "targets")
+        labels, structure = graph._labels, graph._structure
+        *indices, goal = map(labels.encode, (*sets, targets), self._names)
         # A plain search learns that there is no walk up to a hundred times sooner.
-        if not self._search(unlabelled(graph._structure), indices, goal):
+        if not self.search(counted(labels.size), structure, (*indices, goal), bool):
             return None
-        return shortest_walk(self.program, graph, indices, goal)
+        is_output = self.program.is_output
+        reached = self.arrivals(structure, indices)
+        steps = [next(last for last in reached if is_output[last.state] and last.node in goal)]
+        while steps[-1].previous:
+            steps.append(steps[-1].previous)
+        steps.reverse()
+        return Walk(tuple(labels.nodes[s.node] for s in steps), tuple(s.edge for s in steps[1:]))
 
     def reach_many(self, graph: GraphLike, *sets: NodeSets | Nodes) -> NodeSets:
-        graph = as_graph(graph)
-        count = next((len(given) for given in sets if isinstance(given, NodeSets)), 1)
-        checked: list[NodeSets | Indices] = []
-        for given, name in zip(sets, self.program.sets, strict=True):
-            if isinstance(given, NodeSets):
-                check_match(given, graph, count, name)
-                checked.append(given)
-            else:
-                checked.append(graph._labels.encode(given, name))
-        indexed = unlabelled(graph._structure)
-
-        def alone(indices: Sequence[Indices]) -> Any:
-            return self._search(indexed, indices, None)
-
-        return Batch(self.program, graph, checked, alone, self._sweeper).answer(count)
+        return self._batches.answer(as_graph(graph), sets)
 
     def arrange(self, required: Sequence[str], given: Mapping[str, Any]) -> list[Any]:
         """Put sets in their declared order, for a table with names that Python cannot spell."""
@@ -86,13 +86,47 @@ class Table:
                 raise TypeError(f"missing the set {name!r}, which is named in START")
         return [given.get(name, EMPTY) for name in names]
 
-    def _search(self, graph: Graph, sets: Sequence[Any], targets: Indices | None) -> Any:
-        program, structure = self.program, graph._structure
-        view = structure.views.get(program.key) or program.view(structure)
-        compiled = self._searcher.choose() if view.edges else None
-        if compiled:
-            return compiled(view, graph._labels.list_all(sets, program.sets), targets)
+    def search(
+        self, labels: Labels, structure: Structure, sets: Sequence[Any], form: type[Answer]
+    ) -> Answer:
+        """Return the nodes reached as a `set` or a `list`, on the engine that suits.
+
+        For the form `bool`, the targets follow the sets, and the answer is whether one is reached.
+        """
+        compiled = self._twin.choose() if self._moves else None
+        if compiled and labels.is_plain:
+            answer: Answer | None = compiled(labels, structure, sets, form)
+            if answer is not None:
+                return answer
+        # Compiled code takes only plain labels in plain containers, and leaves every error to us.
         began = perf_counter()
-        found = search(program, view, graph._labels.encode_all(sets, program.sets), targets)
-        self._searcher.charge(began)
-        return found
+        indices = list(map(labels.encode, sets, self._names))
+        found: Any
+        if compiled:
+            found = compiled(counted(labels.size), structure, indices, form)
+            if found is None:
+                raise MemoryError
+        else:
+            targets = indices.pop() if form is bool else None
+            run = search if structure.is_small else self._search_large
+            found = run(self.program, structure, indices, targets)
+            self._twin.charge(began)
+        if form is not bool:
+            found = labels.decode(found)
+        return found if type(found) is form else form(found)
+
+    def arrivals(self, structure: Structure, sets: Sequence[set[int]]) -> Iterator[Arrival]:
+        """Yield every state of every node that the search reaches, nearest first."""
+        return arrivals(self.program, partial(rows_for_python, structure), sets)
+
+    @cached_property
+    def _search_large(self) -> Callable[..., set[int] | bool]:
+        from ._arrays.search import search
+
+        return search
+
+    @cached_property
+    def _batches(self) -> Batches:
+        from ._batch import Batches
+
+        return Batches(self.program, self.search)

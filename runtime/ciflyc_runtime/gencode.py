@@ -5,40 +5,25 @@ transition functions, hold for good at each API level. A change means a new leve
 """
 
 from collections.abc import Callable, Container, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ._adjacency import Adjacency
-from ._graph import GraphLike
-from ._indices import Array
-from ._labels import EMPTY, Nodes
-from ._nodesets import NodeSets
-from ._program import State
-from ._table import Table
-from ._walk import Walk
-
-__all__ = [
-    "EMPTY",
-    "Adjacencies",
-    "Array",
-    "Flags",
-    "Frontier",
-    "GraphLike",
-    "Lanes",
-    "Marks",
-    "NodeSets",
-    "Nodes",
-    "Queues",
-    "Rows",
-    "Sets",
-    "State",
-    "Table",
-    "Visit",
-    "Walk",
-    "require_api",
-]
+from ._core.labels import EMPTY as EMPTY
+from ._core.labels import Nodes as Nodes
+from ._core.program import State as State
+from ._graph import GraphLike as GraphLike
+from ._table import Table as Table
+from ._walk import Walk as Walk
 
 OLDEST_API_LEVEL = 1
 API_LEVEL = 1
+
+if TYPE_CHECKING:
+    from ._arrays.adjacency import Adjacency
+    from ._arrays.adjacency import Array as Array
+    from ._nodesets import NodeSets as NodeSets
+else:
+    # Generated modules use these in annotations only, which must not load numpy.
+    Adjacency = Array = NodeSets = Any
 
 # `step` and `sweep` run on Python's containers and, compiled, on numba types that act the same.
 Frontier: TypeAlias = Iterable[int]

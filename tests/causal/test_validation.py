@@ -10,6 +10,7 @@ from causal.small_graphs import equivalence_classes
 from ciflyc import causal
 from ciflyc.causal import _model
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import parts
 
 
 def test_every_partially_directed_graph_on_four_nodes(engine):
@@ -78,7 +79,7 @@ def test_validation_can_be_waived_and_is_not_then_taken_as_passed():
 
 def test_a_graph_is_validated_once(monkeypatch):
     g, calls = Graph({"---": [(0, 1)]}), []
-    monkeypatch.setattr(_model, "check_cpdag", calls.append)
+    monkeypatch.setattr(_model, "check_cpdag", lambda *parts: calls.append(parts))
     causal.parent_aid(g, g)
     causal.shd(g, g)
     assert len(calls) == 1
@@ -87,6 +88,6 @@ def test_a_graph_is_validated_once(monkeypatch):
 def test_a_validated_graph_is_freed_without_the_garbage_collector():
     g = Graph({"---": [(0, 1)]})
     causal.minimal_separator(g, 0, 1)
-    structure = weakref.ref(g._structure)
+    structure = weakref.ref(parts(g)[1])
     del g
     assert structure() is None

@@ -2,6 +2,7 @@
 
 import random
 import re
+from itertools import islice
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -60,11 +61,32 @@ def as_spec(table):
 @fuzz
 @given(damaged_tables() | damaged_tables() | st.lists(PIECES).map(" ".join) | st.text())
 def test_text_is_refused_or_follows_algorithm_1(text):
+    check(text)
+
+
+def test_altered_tables_that_are_accepted_follow_algorithm_1():
+    """Most damage is refused, so this goes on until enough tables have been run."""
+    rng = random.Random(0)
+    accepted = filter(check, (mutated_table(rng) for _ in range(40 * FUZZ_EXAMPLES)))
+    assert len(list(islice(accepted, FUZZ_EXAMPLES))) == FUZZ_EXAMPLES
+
+
+def mutated_table(rng):
+    """Return a table with one word replaced by another of its own, which often makes sense."""
+    parts = re.split(r"([\s,|\[\]()])", reference.random_spec(rng).text)
+    words = [i for i, part in enumerate(parts) if part.strip(" \n,|[]()")]
+    at = rng.choice(words)
+    parts[at] = rng.choice([parts[i] for i in words if parts[i] != parts[at]])
+    return "".join(parts)
+
+
+def check(text):
+    """Return whether the text was a table, and so was compared."""
     try:
         compiled = analyse(text, "t")
     except ciflyc.TableError as error:
         assert re.match(r"t:\d+:\d+: (error|warning): ", str(error))
-        return
+        return False
     assert explain(compiled) and diagram(compiled)
     spec, module, rng = as_spec(compiled.table), quietly(text), random.Random(0)
     edges, sets = reference.random_edges(rng, spec, 6), reference.random_sets(rng, spec, 6)
@@ -72,3 +94,4 @@ def test_text_is_refused_or_follows_algorithm_1(text):
     assert module.reach(g, **sets) == expected
     batch = {name: NodeSets(g, [nodes] * 70) for name, nodes in sets.items()}
     assert module.reach_many(g, **batch)[69] == expected
+    return True

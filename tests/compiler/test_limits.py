@@ -57,7 +57,23 @@ def test_sets():
     assert ciflyc.loads(with_sets(64, expression)).reach(chain(9), S0=0, S63=[4, 5]) == set(
         range(5)
     )
-    refused(with_sets(65, "true"), "too many sets: 65 is over the limit of 64")
+    refused(with_sets(1025, "true"), "too many sets: 1025 is over the limit of 1024")
+
+
+@pytest.mark.parametrize("count", [65, 124, 1024])
+def test_a_set_for_each_component(count, engine):
+    """A walk stays within the first three nodes, which share the last set, or the last two."""
+    # numba takes about a second for 25 of these, so the largest table tests only some of its sets.
+    tested = range(1, count) if engine == "python" else range(count - 9, count)
+    module = quietly(
+        with_sets(count, " or ".join(f"(current in S{i} and next in S{i})" for i in tested))
+    )
+    sets = {f"S{count - 1}": [0, 1, 2], f"S{count - 2}": [3, 4]}
+    for g in (chain(5), Graph({"-->": chain(5).edges("-->")}, 20_000)):
+        assert module.reach(g, S0=1, **sets) == {1, 2}
+        assert str(module.walk(g, 4, S0=3, **sets)) == "3 --> 4"
+        answers = module.reach_many(g, S0=NodeSets(g, [0, 2, 3] * 99), **sets)
+        assert list(answers) == [{0, 1, 2}, {2}, {3, 4}] * 99
 
 
 @pytest.mark.parametrize(

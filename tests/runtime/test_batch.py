@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -11,19 +12,22 @@ from ciflyc_primitives import dconnected_admg, descendants, possible_descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets, _batch
 from support import COLLIDER, random_table, table_seeds
 
+ALWAYS = {"_batch._GRACE": 1e9}
 STRATEGIES = {
     "free": {},
-    "sweeps": {"_QUERY": 1e9, "ROUNDS": 10**6},
-    "narrow blocks": {"_QUERY": 1e9, "ROUNDS": 10**6, "_BLOCK_BITS": 1},
-    "sweeps that give up": {"_QUERY": 1e9, "ROUNDS": 1},
-    "one by one": {"_PYTHON_SWEEP": 1e9, "_JIT_SWEEP": 1e9},
+    "sweeps": ALWAYS,
+    "ordered sweeps in narrow blocks": ALWAYS
+    | {"_batch._UNORDERED": 0, "_arrays.sweep._BLOCK_BITS": 1},
+    # The estimate lets sweeps begin, and at their first pause they find their time gone.
+    "sweeps that lose": {"_batch._GRACE": 1e-9, "_batch._SHARE": 0, "_batch._PASS": (1e-15, 1e-15)},
+    "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0},
 }
 
 
 @pytest.fixture(params=STRATEGIES)
 def strategy(request, monkeypatch):
     for name, value in STRATEGIES[request.param].items():
-        monkeypatch.setattr(_batch, name, value)
+        monkeypatch.setattr(f"ciflyc_runtime.{name}", value)
 
 
 def test_reach_many_equals_repeated_reach(engine, strategy):
@@ -55,6 +59,32 @@ def test_a_zigzag_and_a_ring(engine, strategy):
     for kind in ("---", "-->"):
         ring = Graph({kind: list(zip(order, order[1:] + order[:1], strict=True))})
         assert possible_descendants.reach_many(ring, X=NodeSets.singletons(ring)).count() == p * p
+
+
+def test_compiled_sweeps_go_on_where_they_paused(engine, monkeypatch):
+    sweeps, pauses = _batch.Batches._sweeps, []
+
+    def one_pass_at_a_time(*arguments):
+        for pause in sweeps(*arguments[:-1], 1):
+            pauses.append(pause)
+            yield
+
+    monkeypatch.setattr(_batch, "_GRACE", 1e9)
+    monkeypatch.setattr(_batch.Batches, "_sweeps", one_pass_at_a_time)
+    g = Graph({"-->": [(v, v + 1) if v % 2 == 0 else (v + 1, v) for v in range(99)]})
+    answers = dconnected_admg.reach_many(g, X=NodeSets.singletons(g), Z=range(1, 100, 2))
+    assert list(answers) == [{v} if v % 2 else set(range(100)) for v in range(100)]
+    assert len(pauses) > 50
+
+
+def test_large_sets_are_kept_only_as_bits():
+    g = Graph({}, 2000)
+    tracemalloc.start()
+    sets = NodeSets(g, map(range, range(2000)))
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < 1.2 * 2000 * 2000 / 8
+    assert (sets[1999], sets.count()) == (set(range(1999)), 1999 * 1000)
 
 
 def test_answers_feed_the_next_call(engine):

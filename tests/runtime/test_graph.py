@@ -122,6 +122,7 @@ def test_changing_the_input_later_changes_nothing(p, engine):
         (({"-->": np.array([[0, -1]])}, 3), "unknown node -1"),
         (({"-->": np.array([[0, 2**32]])}, 3), "unknown node 4294967296"),
         (({"-->": [("age", "bmi")]}, ["age", "BMI"]), "unknown node 'bmi'.*did you mean 'BMI'"),
+        (({"-->": np.array([["a", None]])},), "None for an end"),
         (({}, -1), "no count"),
         (({}, 2**31), "no count"),
         (({}, range(2**70)), "no count"),
@@ -131,7 +132,7 @@ def test_changing_the_input_later_changes_nothing(p, engine):
         (({}, 2, [0]), "roles= is a dict"),
     ],
 )
-def test_bad_graphs(arguments, message):
+def test_bad_graphs(arguments, message, engine):
     with pytest.raises(GraphError, match=message):
         Graph(*arguments)
 
@@ -152,7 +153,7 @@ def test_bad_queries(engine):
 
 
 @pytest.mark.parametrize("p", [10, 6000])
-def test_flags_are_not_mistaken_for_nodes(p):
+def test_flags_are_not_mistaken_for_nodes(p, engine):
     g, flags = Graph({}, p), np.arange(p) > 5
     for nodes in (flags, flags.tolist(), list(flags), iter(flags), True):
         with pytest.raises(GraphError, match="flags"):
@@ -174,6 +175,63 @@ def test_pandas_input():
         descendants.reach(Graph({}, 5), X=pd.DataFrame([4]))
     with pytest.raises(GraphError, match="missing"):
         Graph({"-->": pd.DataFrame({"a": ["x", "y"], "b": ["y", None]}, dtype="string")})
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_data_frame_is_read_by_its_column_names(library):
+    frame = pytest.importorskip(library).DataFrame
+    for head, tail in (("to", "from"), ("Target", " Source"), ("child", "parent")):
+        for a, b, c in ("abc", (1, 2, 3)):
+            edges = Graph({"-->": frame({head: [b, b], tail: [a, c]})}).edges("-->")
+            assert edges == [(a, b), (c, b)]
+    assert Graph({"-->": frame({"b": [2], "a": [1]})}).edges("-->") == [(2, 1)]
+    for column in (["x", None], [1, None]):
+        with pytest.raises(GraphError, match="missing"):
+            Graph({"-->": frame({"from": column, "to": column[:1] * 2})})
+
+
+def test_a_node_of_another_type_is_told_apart():
+    with pytest.raises(
+        GraphError, match="unknown node '7' in X; the node 7 is of type int, not str"
+    ):
+        descendants.reach({"-->": [(7, 8)]}, X="7")
+
+
+def test_a_mistyped_node_leaves_nothing_on_a_huge_graph():
+    g = Graph({}, 10**7)
+    tracemalloc.start()
+    with pytest.raises(GraphError, match="unknown node 'x'"):
+        descendants.reach(g, X=["x"] * 99)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**6
+
+
+def test_without():
+    edges = {
+        "-->": [("a", "b"), ("b", "c")],
+        "<--": [("d", "c")],
+        "<->": [("a", "c")],
+        "e": [("a", "b")],
+    }
+    g = Graph(edges, "d c b a alone".split(), {"latent": ["a", "b"], "outcome": "b"})
+
+    def facts(g):
+        return g.nodes, {name: g.edges(name) for name in g.edge_types}, g.roles
+
+    assert facts(g.without()) == facts(g) == (g.nodes, edges, g.roles)
+    assert facts(g.without("b")) == (
+        ("d", "c", "a", "alone"),
+        {"<--": [("d", "c")], "<->": [("a", "c")]},
+        {"latent": {"a"}},
+    )
+    cut = g.without(edges={"-->": [("c", "d"), ("a", "b")], "<->": [("c", "a")]})
+    assert facts(cut) == (g.nodes, {"-->": [("b", "c")], "e": [("a", "b")]}, g.roles)
+    for missing in ({"-->": [("b", "a")]}, {"e": [("b", "a")]}, {"---": [("a", "q")]}):
+        with pytest.raises(GraphError, match="has no edge"):
+            g.without(edges=missing)
+    with pytest.raises(GraphError, match="unknown node 'q'"):
+        g.without(["q"])
 
 
 def test_dates_stay_dates():

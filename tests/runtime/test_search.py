@@ -7,24 +7,30 @@ import pytest
 
 import reference
 from ciflyc_primitives import dconnected_admg, descendants
-from ciflyc_runtime import Graph, _adjacency, _indices, _search, _structure, use_engine
+from ciflyc_runtime import Graph, use_engine
+from ciflyc_runtime._arrays import search
+from ciflyc_runtime._core import structure
 from support import random_table, table_seeds
 
+# Settings for large graphs, and the transition functions that each must come to call.
 MODES = {
-    "small": {},
-    "sparse": {"SMALL": 0},
-    "thin": {"SMALL": 0, "CHUNK": 1, "WIDE": 10**9},
-    "wide": {"SMALL": 0, "CHUNK": 0, "WIDE": 0, "SLICE": 12},
-    "switching": {"SMALL": 0, "CHUNK": 1, "WIDE": 24},
-    "hubs": {"SMALL": 0, "CHUNK": 2, "WIDE": 10**9, "_HUB": 2},
-    "masks": {"SMALL": 0, "CHUNK": 2, "WIDE": 24, "_is_small": lambda count, size: False},
+    "short": ({"SHORT": 10**9, "WIDE": 10**9}, {"step"}),
+    "thin": ({"SHORT": 0, "CHUNK": 0, "WIDE": 10**9}, {"step"}),
+    "wide": ({"SHORT": 0, "WIDE": 0, "SLICE": 12}, {"step_wide"}),
+    "switching": ({"SHORT": 9, "CHUNK": 0, "WIDE": 16}, {"step", "step_wide"}),
 }
 
 
-def force(monkeypatch, mode):
-    for name, value in MODES[mode].items():
-        (module,) = (m for m in (_structure, _search, _adjacency, _indices) if hasattr(m, name))
-        monkeypatch.setattr(module, name, value)
+def watch(monkeypatch, module, calls):
+    """Note each change between the table's two ways to take a step."""
+    program = module._TABLE.program
+    for name in ("step", "step_wide"):
+
+        def watched(*arguments, name=name, real=getattr(program, name)):  # noqa: B008
+            calls.extend([name] if calls[-1:] != [name] else [])
+            real(*arguments)
+
+        monkeypatch.setattr(program, name, watched)
 
 
 def instances(engine, count):
@@ -38,12 +44,19 @@ def instances(engine, count):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_every_frontier_mode_follows_algorithm_1(mode, monkeypatch):
-    force(monkeypatch, mode)
+    settings, functions = MODES[mode]
+    monkeypatch.setattr(structure, "LARGE", 0)
+    for name, value in settings.items():
+        monkeypatch.setattr(search, name, value)
+    calls = []
     for rng, spec, module, p, edges, sets in instances("python", 80):
+        watch(monkeypatch, module, calls)
         g, expected = Graph(edges, p), reference.reach(spec, edges, sets)
-        assert module.reach(g, **sets) == expected, spec.text
-        targets = set(rng.sample(range(p), min(p, 2)))
-        assert module.reaches(g, targets, **sets) is bool(targets & expected), spec.text
+        # Marks that one search left behind would spoil the next.
+        for targets in (set(rng.sample(range(p), min(p, 2))) for _ in range(2)):
+            assert module.reaches(g, targets, **sets) is bool(targets & expected), spec.text
+            assert module.reach(g, **sets) == expected, spec.text
+    assert set(calls) == functions
 
 
 def test_both_engines_follow_algorithm_1(engine):
@@ -83,15 +96,8 @@ def test_a_search_changes_between_python_and_numpy(monkeypatch):
     fan = range(2000, 8000)
     arcs = [(v, v + 1) for v in (*range(1999), *range(8000, 9999))]
     arcs += [(1999, v) for v in fan] + [(v, 8000) for v in fan]
-    program, calls = descendants._TABLE.program, []
-    for name in ("step", "step_wide"):
-
-        def watched(*arguments, name=name, real=getattr(program, name)):  # noqa: B008
-            calls.extend([name] if calls[-1:] != [name] else [])
-            real(*arguments)
-
-        monkeypatch.setattr(program, name, watched)
-
+    calls = []
+    watch(monkeypatch, descendants, calls)
     with use_engine("python"):
         assert descendants.reach({"-->": arcs}, X=0) == set(range(10_000))
         assert calls == ["step", "step_wide", "step"]

@@ -6,15 +6,14 @@ set q when bit q % 64 of `words[q // 64, v]` is 1. Bits beyond lane n are always
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import repeat
-from typing import Any
+from array import array
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from ._indices import Array, Found, Indices, Mask, from_flags, to_array
+from .adjacency import Array
 
-_LITTLE: Any = "little"
 _BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
@@ -22,41 +21,41 @@ def empty(count: int, size: int) -> Array:
     return np.zeros((-(-count // 64), size), np.uint64)
 
 
+@lru_cache(maxsize=64)
 def all_lanes(count: int) -> Array:
-    """Return a column with the bit of each of `count` lanes set."""
+    """Return a column with the bit of each of `count` lanes set. The caller must not change it."""
     column = np.full((-(-count // 64), 1), 2**64 - 1, np.uint64)
     if count % 64:
         column[-1] = (1 << count % 64) - 1
     return column
 
 
-def put(words: Array, lane: int, members: Found) -> None:
-    if isinstance(members, Mask):
-        words[lane >> 6] |= members.flags * _BITS[lane & 63]
-    elif len(members):
-        words[lane >> 6][to_array(members)] |= _BITS[lane & 63]
-
-
-def pack(count: int, size: int, sets: Iterable[Found]) -> Array:
+def in_every_lane(members: Collection[int], count: int, size: int) -> Array:
     words = empty(count, size)
-    for lane, members in enumerate(sets):
-        put(words, lane, members)
+    if members:
+        words[:, np.fromiter(members, np.intp, len(members))] = all_lanes(count)
     return words
 
 
-def get(words: Array, lane: int) -> Indices:
-    return from_flags((words[lane >> 6] & _BITS[lane & 63]).astype(np.bool_))
-
-
-def from_memberships(count: int, size: int, lanes: Array, nodes: Array) -> Array:
-    """Return the batch in which `nodes[i]` is in set `lanes[i]`."""
-    words = empty(count, size)
+def singletons(nodes: Array, size: int) -> Array:
+    words, lanes = empty(len(nodes), size), np.arange(len(nodes))
     np.bitwise_or.at(words.reshape(-1), (lanes >> 6) * size + nodes, _BITS[lanes & 63])
     return words
 
 
+def put(words: Array, sets: Mapping[int, array[int]]) -> Array:
+    """Add the nodes in `sets[lane]` to each such lane, and return the words."""
+    for lane, members in sets.items():
+        words[lane >> 6][np.array(members, np.intp)] |= _BITS[lane & 63]
+    return words
+
+
+def get(words: Array, lane: int) -> list[int]:
+    return (words[lane >> 6] & _BITS[lane & 63]).astype(np.bool_).nonzero()[0].tolist()  # type: ignore[no-any-return]
+
+
 def memberships(words: Array) -> tuple[Array, Array]:
-    """Return the arguments `lanes` and `nodes` of `from_memberships`, ordered by word and node."""
+    """Return a lane and a node for each member of each set, ordered by word and node."""
     word, node = words.nonzero()
     entry, bit = _unpack(words[word, node][:, None]).nonzero()
     return word[entry] * 64 + bit, node[entry]
@@ -67,22 +66,22 @@ def to_matrix(words: Array, count: int) -> Array:
 
 
 def count_bits(words: Array) -> int:
-    if hasattr(np, "bitwise_count"):  # from numpy 2 on
+    if words.size > 256 and hasattr(np, "bitwise_count"):  # It came with numpy 2.
         return int(np.bitwise_count(words).sum(dtype=np.int64))
-    return sum(int.from_bytes(row.tobytes(), "little").bit_count() for row in words)
+    return int.from_bytes(words.tobytes(), "little").bit_count()
 
 
 def to_ints(words: Array) -> list[int]:
     """Return each node's lanes as one Python integer."""
     if len(words) == 1:
         return words[0].tolist()  # type: ignore[no-any-return]
-    chunks = np.ascontiguousarray(words.T, "<u8").view(f"V{8 * len(words)}")
-    return list(map(int.from_bytes, chunks.ravel().tolist(), repeat(_LITTLE)))
+    chunks, unpack = np.ascontiguousarray(words.T, "<u8").view(f"V{8 * len(words)}"), int.from_bytes
+    return [unpack(chunk, "little") for chunk in chunks.ravel().tolist()]
 
 
 def from_ints(ints: Sequence[int], height: int) -> Array:
     """Undo `to_ints` for a batch of `height` words."""
-    data = b"".join(map(int.to_bytes, ints, repeat(8 * height), repeat(_LITTLE)))
+    data = b"".join([lanes.to_bytes(8 * height, "little") for lanes in ints])
     return np.frombuffer(data, "<u8").reshape(-1, height).T
 
 

@@ -1,0 +1,53 @@
+"""What `--vendor` puts in a package beside the modules, and what it clears out of an older one."""
+
+from __future__ import annotations
+
+import glob
+from collections.abc import Container, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import ciflyc_runtime
+
+from .._compiler.render import MARK, fill
+
+_HEADER = f"{MARK} A copy of its runtime; do not edit."
+
+
+def files(package: Path) -> dict[Path, str]:
+    """Return the text of each file of the package that does not come from a table."""
+    runtime = Path(ciflyc_runtime.__file__).parent
+    # No generated module uses `internal.py`, which is for ciflyc itself.
+    sources = sorted(set(runtime.rglob("*.py")) - {runtime / "internal.py"})
+    if not sources:
+        raise ValueError("ciflyc is installed without its source files, so it cannot vendor them")
+    copies = {
+        package / "_runtime" / path.relative_to(runtime): f"{_HEADER}\n{path.read_text('utf-8')}"
+        for path in sources
+    }
+    return copies | {
+        package / "__init__.py": fill("package.py.j2"),
+        package / "_runtime" / "LICENSE": fill("LICENSE.j2"),
+    }
+
+
+def orphans(package: Path, wanted: Container[Path]) -> list[Path]:
+    """Return the files that another release copied into the runtime, and this one has not."""
+    return [
+        path
+        for path in sorted((package / "_runtime").rglob("*.py"))
+        if path not in wanted
+        and path.is_file()
+        and path.read_text("utf-8-sig", errors="replace").startswith(_HEADER)
+    ]
+
+
+def remove(modules: Iterable[Path]) -> None:
+    """Remove these modules with their bytecode, and any folder that this leaves empty."""
+    for path in modules:
+        path.unlink()
+        for bytecode in path.parent.glob(f"__pycache__/{glob.escape(path.stem)}.*.pyc"):
+            bytecode.unlink()
+        for folder in (path.parent / "__pycache__", path.parent):
+            with suppress(OSError):
+                folder.rmdir()

@@ -1,0 +1,38 @@
+"""The edge types that have a causal meaning, and a graph's edges as arrays of node indices."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ciflyc_runtime import internal
+from ciflyc_runtime.internal import Array, Neighbours, Structure
+
+EDGE_TYPES = (("-->", "<--"), ("<->",), ("---",))
+
+
+def wanted(*groups: str) -> Neighbours:
+    """Name groups of neighbours for a loop: "<--" is the parents, "<-- <->" adds the siblings."""
+    return internal.neighbours(EDGE_TYPES, tuple(tuple(group.split()) for group in groups))
+
+
+def arcs_to(structure: Structure, group: str) -> Array:
+    """Return a row (v, w) for each such neighbour w of each v, in ascending order."""
+    (reading,) = wanted(group).readings(structure)
+    return distinct(structure.size, internal.arcs(structure, reading))
+
+
+def neighbours_of(structure: Structure, v: int, group: str) -> list[int]:
+    pairs = internal.arcs(structure, *wanted(group).readings(structure))
+    return pairs[:, 1][pairs[:, 0] == v].tolist()  # type: ignore[no-any-return]
+
+
+def distinct(size: int, pairs: Array) -> Array:
+    """Return the rows in ascending order, without repeats."""
+    return np.column_stack(internal.sorted_pairs(size, pairs)).astype(np.int32, copy=False)
+
+
+def structure_of(size: int, edges: Mapping[str, Array]) -> Structure:
+    """Return the graph with these (m, 2) arrays of edges between the nodes below `size`."""
+    return internal.take_in(edges, internal.counted(size))[1]

@@ -1,0 +1,1 @@
+"""The numpy floor: large graphs, wide frontiers, batches, and edges that come as arrays."""

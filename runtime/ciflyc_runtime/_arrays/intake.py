@@ -1,0 +1,76 @@
+"""Edges that come as arrays or data frames, with no value changed or unmasked on the way."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._core.errors import GraphError
+from .._core.intake import flatten, labels_found, number_edges, on_an_edge
+from .._core.labels import Counted, Labels, array_values, is_masked
+from .._core.structure import Structure
+from .adjacency import Array, sorted_distinct
+
+# What people call the columns in which edges start and end.
+END_COLUMNS = {"from": "to", "source": "target", "parent": "child", "cause": "effect", "src": "dst"}
+
+
+def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labels, Structure]:
+    """As `number_edges`, but integers in arrays need no Python object each."""
+    flat = {name: ends for name, pairs in edges.items() if len(ends := _flatten(name, pairs))}
+    are_arrays = all(isinstance(ends, np.ndarray) for ends in flat.values())
+    if are_arrays and labels is None:
+        values = sorted_distinct(np.concatenate([np.empty(0, np.int64), *flat.values()]))
+        labels = labels_found(values.tolist())
+        flat = {name: values.searchsorted(ends) for name, ends in flat.items()}
+    elif are_arrays and isinstance(labels, Counted):
+        for name, ends in flat.items():  # Without a sign, negative numbers are huge.
+            if np.maximum.reduce(ends.view(np.uint64)) >= labels.size:
+                raise labels.unknown(ends.tolist(), on_an_edge(name))
+    else:
+        lists = {name: ends if type(ends) is list else ends.tolist() for name, ends in flat.items()}
+        return number_edges(lists, labels)
+    packed = {name: ends.astype(np.int32).tobytes() for name, ends in flat.items()}
+    return labels, Structure(labels.size, packed)
+
+
+def end_columns(header: Iterable[object]) -> tuple[int, int] | None:
+    """Return the columns in which edges start and end, if the header names them."""
+    names = [str(name).strip().lower() for name in header]
+    for start, end in END_COLUMNS.items():
+        if start in names and end in names:
+            return names.index(start), names.index(end)
+    return None
+
+
+def _flatten(edge_type: str, pairs: Any) -> Any:
+    """Return both ends of every edge in turn: as an int64 array if they came so, or as a list."""
+    if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and _holds_integers(pairs):
+        return pairs.astype(np.int64, copy=False).ravel()
+    if not hasattr(pairs, "__array__"):
+        return flatten(edge_type, pairs)
+    if 0 in (shape := np.shape(pairs)):
+        return []
+    if len(shape) == 1 and np.asarray(pairs).dtype == object:
+        return flatten(edge_type, pairs)
+    if len(shape) != 2 or shape[1] != 2:
+        raise GraphError(f"the {edge_type!r} edges have shape {shape}; expected (m, 2)")
+    if hasattr(pairs, "columns"):  # Column by column, since a common type might round integers.
+        names = list(pairs.columns)
+        columns = [
+            np.asarray(pairs.iloc[:, i] if hasattr(pairs, "iloc") else pairs[names[i]])
+            for i in end_columns(names) or (0, 1)
+        ]
+    else:
+        columns = list(pairs.T if is_masked(pairs) else np.asarray(pairs).T)
+    if not is_masked(pairs) and all(map(_holds_integers, columns)):
+        return np.column_stack(columns).astype(np.int64).ravel()
+    ends = list(chain.from_iterable(zip(*map(array_values, columns), strict=True)))
+    if any(end is None for end in ends):
+        raise GraphError(f"a {edge_type!r} edge has None for an end; is a value missing?")
+    return ends
+
+
+def _holds_integers(values: Array) -> bool:
+    return values.dtype.kind == "i" or (values.dtype.kind == "u" and values.itemsize < 8)

@@ -1,0 +1,36 @@
+"""The error for bad graphs and nodes, and the wording that its messages share."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+
+
+class GraphError(ValueError):
+    """A graph or a node set cannot be used as given. The message names the culprit."""
+
+
+def brief(value: object) -> str:
+    """Return `repr(value)`, cut to fit in a message."""
+    text = repr(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def type_name(value: object) -> str:
+    """Name the type with its package, since vendored packages each have a Graph of their own."""
+    package = type(value).__module__.partition("._")[0]
+    return f"{package}.{type(value).__name__}".removeprefix("builtins.")
+
+
+def listing(items: Collection[object], most: int = 8) -> str:
+    """Name the first few items and count the rest."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(brief, islice(items, most))) + more
+
+
+def near_match(wrong: object, known: Iterable[object]) -> str:
+    """Return "; did you mean ...?" if something known is spelled like `wrong`, or else ""."""
+    from difflib import get_close_matches
+
+    # The caps keep a typo on a huge graph from costing more than the query would have.
+    spellings = {str(item)[:100].casefold(): item for item in islice(known, 20_000)}
+    matches = get_close_matches(str(wrong)[:100].casefold(), spellings, n=1)
+    return f"; did you mean {brief(spellings[matches[0]])}?" if matches else ""
