@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, use_engine
-from ciflyc_runtime.internal import Array, current_engine, parts
+from ciflyc_runtime.internal import Array, current_engine, parts, type_name
 
 Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]
@@ -43,18 +43,18 @@ def sum_over_blocks(
     lanes_each: int,
 ) -> int:
     """Add up `count(true, guess, treatments)`, where a treatment takes about so many lanes."""
-    p, cores = parts(true)[1].size, (executor and os.cpu_count()) or 1
+    p, workers = parts(true)[1].size, 1 if executor is None else _workers(executor)
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
-        count_of_blocks = cores * max(-(-p // (cores * width)), 1)  # as many for each core
+        count_of_blocks = workers * max(-(-p // (workers * width)), 1)  # as many for each
         width = min(width, 64 * max(-(-p // (64 * count_of_blocks)), 1))
     blocks = [range(low, min(low + width, p)) for low in range(0, p, width)]
     job = (count, true, guess)
     results = (
         ((block, _run(job, block)) for block in blocks)
         if executor is None
-        else _spread(job, blocks, executor, cores)
+        else _spread(job, blocks, executor, workers)
     )
     total = done = 0
     with closing(results):
@@ -66,8 +66,20 @@ def sum_over_blocks(
     return total
 
 
+def _workers(executor: Executor) -> int:
+    """Executor has no way to ask this, so look where the usual ones keep it."""
+    if not isinstance(executor, Executor) and hasattr(executor, "get_executor"):
+        raise TypeError("executor= takes an Executor; for Dask, pass client.get_executor()")
+    if not hasattr(executor, "submit"):
+        raise TypeError(f"executor= takes a concurrent.futures.Executor, not {type_name(executor)}")
+    if hasattr(client := getattr(executor, "_client", None), "nthreads"):  # Dask
+        return sum(client.nthreads().values()) or 1  # type: ignore[union-attr]
+    known = getattr(executor, "num_workers", None) or getattr(executor, "_max_workers", None)
+    return known if isinstance(known, int) else os.cpu_count() or 1
+
+
 def _spread(
-    job: _Job, blocks: Sequence[range], executor: Executor, cores: int
+    job: _Job, blocks: Sequence[range], executor: Executor, workers: int
 ) -> Generator[tuple[range, int], None, None]:
     """Yield each block's count as it arrives.
 
@@ -76,9 +88,9 @@ def _spread(
     """
     token, engine = os.urandom(16), current_engine()
     graphs = pickle.dumps(job)
-    waiting = deque((block, graphs if i < cores else None) for i, block in enumerate(blocks))
+    waiting = deque((block, graphs if i < workers else None) for i, block in enumerate(blocks))
     running: dict[Future[int | None], range] = {}
-    window = cores  # grows with each answer, since the executor may be a whole cluster
+    window = workers  # grows with each answer, since the executor may be a whole cluster
     _own_jobs[token] = job
     try:
         while waiting or running:
@@ -86,12 +98,14 @@ def _spread(
                 block, payload = waiting.popleft()
                 running[executor.submit(_task, token, engine, block, payload)] = block
             # Without a timeout, Ctrl-C would not end the wait on Windows.
-            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+            wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+            # `wait` overlooks a future that was cancelled before any worker saw it.
+            for future in [future for future in running if future.done()]:
                 block, result = running.pop(future), future.result()
                 if result is None:
                     waiting.appendleft((block, graphs))
                 else:
-                    window = min(window + 1, _MOST_IN_FLIGHT)
+                    window = min(window + 1, max(2 * workers, _MOST_IN_FLIGHT))
                     yield block, result
     finally:
         del _own_jobs[token]

@@ -8,7 +8,10 @@ one pair where W depends on y.
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
 from concurrent.futures import Executor
+from itertools import count as counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,7 +27,11 @@ from ciflyc_primitives import (
 from ciflyc_runtime import Graph, GraphError, NodeSets
 from ciflyc_runtime.internal import (
     Array,
+    Labels,
+    assemble,
+    counted,
     edge_array,
+    from_other_end,
     listing,
     memberships,
     parts,
@@ -33,7 +40,7 @@ from ciflyc_runtime.internal import (
 )
 
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
-from ._model import Kind, Model, model
+from ._model import Kind, Model, graph_of, model
 
 _KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
 
@@ -136,16 +143,18 @@ def shd(
 ) -> Distance:
     """Return the structural Hamming distance: the unordered pairs whose edge differs.
 
-    For DAGs and CPDAGs. The fraction is of p(p - 1) / 2 pairs. It takes one sort of the edges, so
-    `executor` has nothing to share out.
+    For any two graphs without loops, valid or not, so `validate` has no effect. The fraction is of
+    p(p - 1) / 2 pairs. It takes one sort of the edges, so `executor` has nothing to share out.
 
     >>> shd({"-->": [("a", "b")]}, {"---": [("a", "b")]})
     Distance(fraction=1.0, mistakes=1)
     """
-    models = [model(g, "shd", _KINDS, validate=validate) for g in (true, guess)]
-    p = models[0].size
-    first, second = map(_edge_keys, _aligned(*models))
-    mistakes = len(sorted_distinct(np.setxor1d(first, second, assume_unique=True) >> 2))
+    graphs = graph_of(true), graph_of(guess)
+    labels, marks = parts(graphs[0])[0], defaultdict[object, int](counter().__next__)
+    p = labels.size
+    first, second = (_edge_keys(labels, g, marks) for g in _aligned(*graphs))
+    differing = np.setxor1d(first, second, assume_unique=True)
+    mistakes = len(sorted_distinct(differing % max(p * p, 1)))
     if progress:
         progress(p, p)
     return Distance(mistakes / max(p * (p - 1) // 2, 1), mistakes)
@@ -220,11 +229,14 @@ def _distance(
     return Distance(mistakes / max(p * (p - 1), 1), mistakes)
 
 
-def _aligned(true: Model, guess: Model) -> tuple[Graph, Graph]:
-    """Return both graphs unlabelled, with the same index for the same label."""
-    ours, theirs = true.labels, guess.labels
+def _aligned(true: Graph | Model, guess: Graph | Model) -> tuple[Graph, Graph]:
+    """Return both graphs with indices for labels, the same index for the same label."""
+    (ours, structure), (theirs, guessed) = (
+        parts(g) if isinstance(g, Graph) else (g.labels, g.structure) for g in (true, guess)
+    )
+    indices = counted(ours.size)
     if ours.same_as(theirs):
-        return true.indexed, guess.indexed
+        return assemble(indices, structure), assemble(indices, guessed)
     lonely = {
         "the true graph": [v for v in ours.nodes if theirs.find(v) is None],
         "the guess": [v for v in theirs.nodes if ours.find(v) is None],
@@ -233,15 +245,19 @@ def _aligned(true: Model, guess: Model) -> tuple[Graph, Graph]:
         hint = "Graph(edges, nodes=...) keeps isolated nodes"
         raise GraphError(f"the graphs have different nodes: {'; '.join(faults)}. {hint}")
     index = np.array([*ours.locate(theirs.nodes, "in the guess")])
-    edges = {name: index[edge_array(guess.structure, name)] for name in guess.structure.types}
-    return true.indexed, Graph(edges, true.size)
+    edges = {name: index[edge_array(guessed, name)] for name in guessed.types}
+    return assemble(indices, structure), Graph(edges, ours.size)
 
 
-def _edge_keys(g: Graph) -> Array:
-    """Number each edge by its pair of nodes, with two more bits for how it points."""
-    keys = [np.empty(0, np.int64)]
-    for kind in g.edge_types:
-        u, v = edge_array(parts(g)[1], kind).T.astype(np.int64)
-        mark = 2 if kind == "---" else (u < v) == (kind == "-->")
-        keys.append((np.minimum(u, v) << 31 | np.maximum(u, v)) << 2 | mark)
+def _edge_keys(labels: Labels, g: Graph, numbers: Mapping[object, int]) -> Array:
+    """Number each edge by its pair of nodes, and by its type as seen from the smaller of them."""
+    p, keys = labels.size, [np.empty(0, np.int64)]
+    for name in g.edge_types:
+        u, v = edge_array(parts(g)[1], name).T.astype(np.int64)
+        if len(loops := u[u == v]):
+            node = labels.nodes[loops[0]]
+            raise GraphError(f"the edge {node} {name} {node} is a loop")
+        start, mirrored, _ = from_other_end((0, name, 1))
+        mark = np.where(u < v, numbers[name, 1], numbers[mirrored, start])
+        keys.append((mark * p + np.minimum(u, v)) * p + np.maximum(u, v))
     return sorted_distinct(np.concatenate(keys))

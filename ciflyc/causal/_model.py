@@ -112,10 +112,14 @@ def model(
 
 def classified(g: Any) -> Model:
     """Return the model of `g` with only its edge types checked."""
-    if isinstance(g, dict | Mapping):
-        g = Graph(g)
-    elif not isinstance(g, Graph):
-        from ..formats._networkx import as_graph  # only other libraries' graphs pay for the import
+    return derived(graph_of(g), Model)
 
-        g = as_graph(g)
-    return derived(g, Model)
+
+def graph_of(g: Any) -> Graph:
+    if isinstance(g, Graph):
+        return g
+    if isinstance(g, dict | Mapping):
+        return Graph(g)
+    from ..formats._networkx import as_graph  # only other libraries' graphs pay for the import
+
+    return as_graph(g)

@@ -140,14 +140,15 @@ class Separators:
         while True:
             Z = self.minimal(R)
             if Z is not None and kept <= Z:
-                unsplit.append((R, kept, sorted(Z - kept)))
+                if free := sorted(Z - kept):
+                    unsplit.append((R, kept, free))
                 yield Z
-            while unsplit and not unsplit[-1][2]:
-                unsplit.pop()
             if not unsplit:
                 return
             R, kept, free = unsplit[-1]
             R = R - {free.pop()}
+            if not free:
+                unsplit.pop()
             kept = kept | set(free)
 
     def _closure(self, start: Indices, Z: Indices) -> Indices:

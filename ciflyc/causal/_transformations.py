@@ -94,8 +94,16 @@ def transitive_closure(g: Any) -> Graph:
         raise GraphError(
             f"transitive_closure covers only directed graphs, but there is the edge {m.some_edge()}"
         )
-    sources = arcs_to(m.structure, "-->")[:, 0]
-    arcs = _reached(m, sources, lambda X: descendants.reach_many(m.indexed, X=X) - X)
+    sources = sorted_distinct(arcs_to(m.structure, "-->")[:, 0].copy())
+    # A batch costs O(p) for each word of sources, so ask one by one while the answers are small.
+    pairs: list[tuple[int, int]] = []
+    asked = 0
+    while asked < len(sources) and 512 * len(pairs) <= (asked + 64) * m.size:
+        v = int(sources[asked])
+        pairs += [(v, w) for w in descendants.reach(m.indexed, X=v) if w != v]
+        asked += 1
+    rest = _reached(m, sources[asked:], lambda X: descendants.reach_many(m.indexed, X=X) - X)
+    arcs = np.concatenate((np.array(pairs, np.int32).reshape(-1, 2), rest))
     return _graph(m, {"-->": arcs})
 
 

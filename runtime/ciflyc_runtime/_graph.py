@@ -86,9 +86,9 @@ class Graph:
         labels = self._labels
         gone = labels.decode(labels.encode(nodes, "nodes"))
         named, present = Graph({} if edges is None else edges)._triples(), self._triples()
-        unwanted = {*named, *map(_from_other_end, named)}
+        unwanted = {*named, *map(from_other_end, named)}
         for a, name, b in named:
-            if (a, name, b) not in present and _from_other_end((a, name, b)) not in present:
+            if (a, name, b) not in present and from_other_end((a, name, b)) not in present:
                 raise GraphError(f"the graph has no edge {brief(a)} {name} {brief(b)}")
         rest: dict[str, list[Any]] = {}
         for a, name, b in present:
@@ -145,7 +145,7 @@ def _roles(labels: Labels, roles: Mapping[str, Nodes]) -> Roles:
     return MappingProxyType({r: frozenset(labels.decode(m)) for r, m in members.items() if m})
 
 
-def _from_other_end(edge: tuple[Any, str, Any]) -> tuple[Any, str, Any]:
+def from_other_end(edge: tuple[Any, str, Any]) -> tuple[Any, str, Any]:
     """Return b <-- a for a --> b, and so on. A type that only a table can read stays as it is."""
     a, name, b = edge
     mirrored = name[::-1].translate(str.maketrans("<>", "><"))

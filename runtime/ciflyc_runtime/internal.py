@@ -12,7 +12,7 @@ from ._core.labels import EMPTY, Counted, Labels, Nodes, counted
 from ._core.ordering import topological
 from ._core.structure import Neighbours, Rows, Structure, neighbours
 from ._engine import current_engine
-from ._graph import Graph, GraphLike, assemble
+from ._graph import Graph, GraphLike, assemble, from_other_end
 from ._intake import take_in
 from ._loop import Loop, rows_for_python
 from ._nodesets import memberships, singletons

@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 from itertools import combinations, islice
 from random import Random
@@ -137,3 +138,13 @@ def test_an_included_collider_must_be_made_up_for():
     g = graph("x <-- a --> c <-- b --> y <-- x")
     assert list(causal.minimal_adjustment_sets(g, "x", "y")) == [set()]
     assert list(causal.minimal_adjustment_sets(g, "x", "y", include="c")) == [{*"ac"}, {*"bc"}]
+
+
+def test_listing_along_a_long_back_door_keeps_no_spent_sets():
+    p = 500
+    g = {"-->": [*((v + 1, v) for v in range(p)), (p, "y"), (0, "y")]}
+    tracemalloc.start()
+    count = sum(1 for _ in causal.minimal_adjustment_sets(g, 0, "y"))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert count == p and peak < 2000 * p

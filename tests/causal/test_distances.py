@@ -2,8 +2,9 @@
 
 import multiprocessing
 import random
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import combinations, pairwise, permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -130,6 +131,27 @@ def test_nodes_are_matched_by_label():
         causal.parent_aid(edges, {"-->": [("a", "c"), ("c", "e")]})
 
 
+def test_shd_takes_any_two_graphs():
+    """The expected value compares, pair by pair, what each graph draws from left to right."""
+    rng, p = np.random.default_rng(0), 5
+    mirror = {"-->": "<--", "<->": "<->", "---": "---", "o->": "<-o", "o-o": "o-o", "e": "back"}
+    mirror |= {"<--": "-->", "<-o": "o->"}
+
+    def draw():
+        edges, drawn = {}, {pair: set() for pair in combinations(range(p), 2)}
+        for name in rng.choice(list(mirror), 7).tolist():
+            a, b = rng.choice(p, 2, replace=False).tolist()
+            edges.setdefault(name, []).append((a, b))
+            drawn[min(a, b), max(a, b)].add(name if a < b else mirror[name])
+        return Graph(edges, rng.permutation(p)), drawn
+
+    for _ in range(200):
+        (g, first), (h, second) = draw(), draw()
+        assert causal.shd(g, h).mistakes == sum(first[pair] != second[pair] for pair in first)
+    with pytest.raises(GraphError, match="a <-> a is a loop"):
+        causal.shd({"<->": [("a", "a")]}, Graph({}, ["a"]))
+
+
 def test_sid_is_for_dags():
     chain, fork = {"-->": [(1, 2), (2, 3)]}, {"-->": [(2, 1), (2, 3)]}
     assert causal.sid(chain, fork).mistakes == 3
@@ -147,7 +169,6 @@ def test_graphs_without_a_pair(p):
 def pair(monkeypatch):
     """Two graphs that take 30 blocks."""
     monkeypatch.setattr(_blocks, "_BLOCK_BITS", 1)
-    monkeypatch.setattr(_blocks.os, "cpu_count", lambda: 2)
     rng = np.random.default_rng(1)
     return [random_dag(rng, 64 * 30, 2) for _ in range(2)]
 
@@ -203,3 +224,29 @@ def test_executors(pair, executor, monkeypatch):
         causal.parent_aid(*pair, executor=executor, progress=interrupt)
     assert len(carried) < 5, "work was queued that an interrupt could not take back"
     assert not _blocks._own_jobs
+
+
+def test_an_executor_with_many_workers_gets_a_block_for_each():
+    g, calls = random_dag(np.random.default_rng(0), 64 * 24, 1), []
+    with ThreadPoolExecutor(24) as pool:
+        causal.parent_aid(g, g, executor=pool, progress=lambda *call: calls.append(call))
+    assert len(calls) == 24
+
+
+def test_cancelled_blocks_end_the_call(pair):
+    class Closing(ThreadPoolExecutor):
+        """What `shutdown(cancel_futures=True)` leaves behind: no worker will see these."""
+
+        def submit(self, *arguments):
+            future = Future()
+            future.cancel()
+            return future
+
+    with pytest.raises(CancelledError):
+        causal.parent_aid(*pair, executor=Closing())
+
+
+def test_a_dask_client_is_no_executor():
+    client = SimpleNamespace(submit=print, get_executor=print)
+    with pytest.raises(TypeError, match=r"client\.get_executor\(\)"):
+        causal.parent_aid({}, {}, executor=client)

@@ -1,6 +1,6 @@
 import pickle
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from random import Random
 
 import numpy as np
@@ -96,3 +96,10 @@ def test_a_graph_without_edges(transform, size):
 
 def test_projecting_away_everything():
     assert causal.latent_projection(graph("a --> b", outcome="b"), ["a", "b"]).nodes == ()
+
+
+def test_a_closure_that_begins_one_by_one_and_ends_in_batches():
+    pairs = [(v, v + 1) for v in range(0, 1000, 2)]
+    chain = range(1000, 1300)
+    g = causal.transitive_closure({"-->": [*pairs, *pairwise(chain)]})
+    assert g.edges("-->") == [*pairs, *combinations(chain, 2)]

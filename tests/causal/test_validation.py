@@ -24,10 +24,10 @@ def test_every_partially_directed_graph_on_four_nodes(engine):
             continue
         g = Graph({"-->": directed, "---": undirected}, 4)
         if (directed, undirected) in cpdags:
-            assert causal.shd(g, g).mistakes == 0
+            assert 0 in causal.ancestors(g, 0)
             continue
         with pytest.raises(GraphError, match=r"no CPDAG|has a cycle") as caught:
-            causal.shd(g, g)
+            causal.ancestors(g, 0)
         a, kind, b = re.search(r"(\d) (-->|---) (\d)", str(caught.value)).groups()
         edge = (int(a), int(b))
         assert edge in directed if kind == "-->" else tuple(sorted(edge)) in undirected
@@ -62,11 +62,12 @@ def test_the_cause_is_shown(edges, message):
 def test_a_long_cycle_is_cut_short():
     g = {"-->": [(v, (v + 1) % 9999) for v in range(9999)]}
     with pytest.raises(GraphError, match=r"0 --> 1 .* \(9999 nodes in all\) --> 9998 --> 0$"):
-        causal.shd(g, g)
+        causal.ancestors(g, 0)
 
 
 def test_repeated_edges_are_one_edge():
     g = {"-->": [(0, 2), (1, 2), (0, 2)], "<--": [(2, 1)], "---": [(3, 4), (4, 3), (3, 4)]}
+    assert causal.possible_ancestors(g, 2) == {0, 1, 2}
     assert causal.shd(g, {"-->": [(0, 2), (1, 2)], "---": [(3, 4)]}).mistakes == 0
 
 
@@ -81,7 +82,7 @@ def test_a_graph_is_validated_once(monkeypatch):
     g, calls = Graph({"---": [(0, 1)]}), []
     monkeypatch.setattr(_model, "check_cpdag", lambda *parts: calls.append(parts))
     causal.parent_aid(g, g)
-    causal.shd(g, g)
+    causal.ancestors(g, 0)
     assert len(calls) == 1
 
 
