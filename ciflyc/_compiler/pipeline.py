@@ -17,12 +17,15 @@ from .lint import lint
 from .parse import parse
 from .passes import OPTIMISATIONS, resolve_first_match
 from .plan import plan
+from .syntax import Document
 
 
 @dataclass(frozen=True)
 class Compiled:
+    document: Document
     table: Table
     resolved: Machine
+    optimised: Machine
     plan: Plan
     warnings: tuple[str, ...]
 
@@ -42,7 +45,8 @@ def analyse(text: str, source: str) -> Compiled:
         machine = optimise(machine)
     _check_code_size(table, machine, source)
     diagnostics += islice(lint(table, resolved), MAX_DIAGNOSTICS + 1)
-    return Compiled(table, resolved, plan(machine), tuple(report(source, diagnostics)))
+    warnings = tuple(report(source, diagnostics))
+    return Compiled(document, table, resolved, machine, plan(machine), warnings)
 
 
 def read_table(path: str | os.PathLike[str]) -> str:

@@ -7,11 +7,13 @@ import pytest
 
 import reference
 from ciflyc._compiler import guards, passes
+from ciflyc._compiler.budget import Budget
+from ciflyc._compiler.equivalence import shared_steps, shortest_difference
 from ciflyc._compiler.guards import FALSE, TRUE, all_of, any_of, simplify
 from ciflyc._compiler.ir import Machine, Transition
 from ciflyc._compiler.pipeline import analyse
 from ciflyc._compiler.plan import plan
-from support import DSEP
+from support import DSEP, FUZZ_EXAMPLES, ROOT
 
 A, B, C = (guards.Test("current", name) for name in "ABC")
 NOT_A = guards.negate(A)
@@ -72,6 +74,24 @@ def test_each_pass_alone_preserves_answers(step):
             edges, sets = reference.random_edges(rng, spec, 6), reference.random_sets(rng, spec, 6)
             found = interpret(machine, reference.neighbours(spec, edges), sets)
             assert found == reference.reach(spec, edges, sets), spec.text
+
+
+def prove_optimised_equals_written(text):
+    compiled = analyse(text, "t")
+    steps = shared_steps(compiled.table.edges, compiled.table.edges)
+    best = compiled.optimised
+    for machine in (best, planned(best), planned(best, batch=True)):
+        assert shortest_difference(compiled.resolved, machine, steps, {}, Budget()) is None, text
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tables").glob("*.txt")), ids=lambda p: p.stem)
+def test_a_bundled_table_is_proved_equal_to_its_optimised_machine(path):
+    prove_optimised_equals_written(path.read_text("utf-8"))
+
+
+def test_random_tables_are_proved_equal_to_their_optimised_machines():
+    for seed in range(FUZZ_EXAMPLES):
+        prove_optimised_equals_written(reference.random_spec(random.Random(seed)).text)
 
 
 def test_simplifying_keeps_the_truth_table():
