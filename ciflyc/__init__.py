@@ -1,7 +1,18 @@
 """A compiler from CIfly rule tables to fast Python modules."""
 
-from ._api import compile_table, load, loads
+from ._api import compare_tables, compile_table, load, loads
+from ._compiler.budget import UndecidedError
 from ._compiler.diagnostics import TableError, TableWarning
+from ._difference import Difference
 
-__all__ = ["TableError", "TableWarning", "compile_table", "load", "loads"]
+__all__ = [
+    "Difference",
+    "TableError",
+    "TableWarning",
+    "UndecidedError",
+    "compare_tables",
+    "compile_table",
+    "load",
+    "loads",
+]
 __version__ = "0.1.0"

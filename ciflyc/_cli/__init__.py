@@ -7,6 +7,7 @@ import click
 from .. import __version__
 from .compile import compile_command
 from .console import Commands
+from .diff import diff
 from .query import run
 from .tables import check, explain, tables
 
@@ -20,5 +21,5 @@ def main() -> None:
     """
 
 
-for _command in (compile_command, check, run, explain, tables):
+for _command in (compile_command, check, run, explain, diff, tables):
     main.add_command(_command)

@@ -1,0 +1,90 @@
+"""`ciflyc diff`: a proof that two tables agree, or a graph on which they do not."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+
+import click
+
+from ciflyc_runtime import Graph
+
+from .._compare import compare, left_out
+from .._compiler.budget import UndecidedError
+from .._compiler.diagnostics import printable
+from .._compiler.ir import Table
+from .._difference import Difference
+from .console import emit
+from .tables import analyse_all, locate
+
+_FILE = "counterexample.json"
+
+
+@click.command()
+@click.argument("first", metavar="TABLE")
+@click.argument("second", metavar="TABLE")
+@click.option("--disjoint", metavar="X,Z", multiple=True, help="Sets that share no node.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+def diff(first: str, second: str, disjoint: tuple[str, ...], as_json: bool) -> None:
+    """Prove that two tables agree on every graph, or print a shortest path on which they differ."""
+    compiled = analyse_all([first, second])
+    a, b = compiled[locate(first)], compiled[locate(second)]
+    groups = [text.replace(",", " ").split() for text in disjoint]
+    ignored = left_out(a, b)
+    try:
+        difference = compare(a, b, groups)
+    except UndecidedError as error:
+        result, lines, facts = "undecided", [str(error)], {}
+    else:
+        if difference:
+            result, facts = "different", _facts(difference)
+            lines = list(_different(difference, {first: a.table, second: b.table}))
+        else:
+            result, lines, facts = "equal", [_equal(groups, bool(ignored))], {}
+    if as_json:
+        lines = [json.dumps({"result": result, **facts, "left_out": ignored})]
+    elif ignored:
+        lines.append(f"Left out, as only one table declares them: {', '.join(ignored)} edges.")
+    emit("".join(printable(line) + "\n" for line in lines))
+    if result != "equal":
+        sys.exit(1)
+
+
+def _equal(groups: Iterable[Iterable[str]], partly: bool) -> str:
+    graphs = "every graph with the edge types that both declare" if partly else "every graph"
+    conditions = " and ".join(f"{', '.join(group)} are disjoint" for group in groups)
+    sets = f"whenever {conditions}" if conditions else "for all sets"
+    return f"equal: the tables return the same nodes on {graphs}, {sets}"
+
+
+def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[str]:
+    yield from str(difference).splitlines()
+    yield "To see it:"
+    yield f"  printf %s {shlex.quote(json.dumps(_document(difference.graph)))} > {_FILE}"
+    for argument, table in tables.items():
+        required = {name for _, name in table.starts}
+        command = ["ciflyc", "run", "./" * argument.startswith("-") + argument, _FILE]
+        for name in table.sets:
+            if difference.sets[name] or name in required:
+                command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]
+        yield f"  {shlex.join(command)}"
+    yield "This path need not be a CPDAG, and a set that you keep to one node may have several."
+    yield "To search only the cases that you allow, use ciflyc.testing.find_counterexample."
+
+
+def _facts(difference: Difference) -> dict[str, object]:
+    return {
+        "graph": _document(difference.graph),
+        "sets": {name: sorted(nodes) for name, nodes in difference.sets.items()},
+        "node": difference.node,
+        "returned_by": difference.returned_by,
+        "walk": {"nodes": difference.walk.nodes, "edges": difference.walk.edges},
+    }
+
+
+def _document(graph: Graph) -> dict[str, object]:
+    """Return the graph in the JSON format that `ciflyc run` reads."""
+    edges = {name: graph.edges(name) for name in graph.edge_types}
+    return {"nodes": len(graph.nodes), "edges": edges}
