@@ -1,0 +1,101 @@
+"""`ciflyc diff`, and the pre-commit hook's command."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from ciflyc._cli import main
+from ciflyc._compiler import budget
+from support import DSEP, ROOT
+
+HEAD = "EDGES --> <--\nSETS X, Z\nSTART --> AT X\nOUTPUT ...\n... | --> | "
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.txt").write_text(HEAD + "next not in Z")
+    Path("b.txt").write_text(HEAD + "next not in Z and current not in Z")
+
+
+def cli(*arguments, status):
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.output
+
+
+def test_equal():
+    assert cli("diff", "a.txt", "a.txt", status=0).endswith("every graph, for all sets\n")
+    text = cli("diff", "a.txt", "b.txt", "--disjoint", "X, Z", status=0)
+    assert text.startswith("equal") and text.endswith("whenever X, Z are disjoint\n")
+
+
+def test_edge_types_that_are_left_out():
+    tables = "dconnected_admg", "dconnected_cpdag"
+    assert "only one table declares them: <->, --- edges" in cli("diff", *tables, status=0)
+    result = json.loads(cli("diff", *tables, "--json", status=0))
+    assert result == {"result": "equal", "left_out": ["<->", "---"]}
+
+
+def test_json():
+    assert json.loads(cli("diff", "b.txt", "a.txt", "--json", status=1)) == {
+        "result": "different",
+        "graph": {"nodes": 2, "edges": {"-->": [[0, 1]]}},
+        "sets": {"X": [0], "Z": [0]},
+        "node": 1,
+        "returned_by": "second",
+        "walk": {"nodes": [0, 1], "edges": ["-->"]},
+        "left_out": [],
+    }
+
+
+def test_undecided_never_reads_as_equal(monkeypatch):
+    monkeypatch.setattr(budget, "STEPS", 100)
+    text = cli("diff", "a.txt", "b.txt", status=1)
+    assert text.startswith("undecided") and "equal" not in text
+    assert json.loads(cli("diff", "a.txt", "b.txt", "--json", status=1))["result"] == "undecided"
+
+
+def test_bad_input():
+    assert "no such file" in cli("diff", "a.txt", "missing.txt", status=1)
+    assert "unknown set 'Y'" in cli("diff", "a.txt", "b.txt", "--disjoint", "X,Y", status=1)
+    assert "two sets or more" in cli("diff", "a.txt", "b.txt", "--disjoint", "X", status=1)
+
+
+AWKWARD = "EDGES nodes, '\\n$x\nSETS -s, a=b, $é'\nSTART nodes AT -s, a=b\nOUTPUT ...\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize(
+    "first, second, answers",
+    [
+        (AWKWARD + "nodes | '\\n$x | next in $é'", AWKWARD, ["0\n1\n", "0\n"]),
+        (DSEP.replace("X", "Y").replace("OUTPUT ...", "OUTPUT -->"), DSEP, ["", "0\n"]),
+    ],
+)
+def test_the_printed_commands_show_the_difference(first, second, answers):
+    Path("it's.txt").write_text(first, "utf-8")
+    Path("-b c.txt").write_text(second, "utf-8")
+    text = cli("diff", "--", "it's.txt", "-b c.txt", status=1)
+    function = f'ciflyc() {{ {shlex.quote(sys.executable)} -m ciflyc "$@"; }}; '
+    outputs = [
+        subprocess.run(function + line, shell=True, capture_output=True, text=True, check=True)
+        for line in re.findall(r"^  ((?:printf|ciflyc) .*)", text, re.M)
+    ]
+    assert [process.stdout for process in outputs] == ["", *answers]
+
+
+def test_the_hook_fails_just_when_output_is_stale():
+    hook = (ROOT / ".pre-commit-hooks.yaml").read_text("utf-8")
+    entry = re.search(r"^  entry: ciflyc (.*)", hook, re.M)[1].split()
+    cli("compile", "a.txt", "-o", "out", status=0)
+    cli(*entry, "a.txt", "-o", "out", status=0)
+    Path("a.txt").write_text(DSEP)
+    assert "stale" in cli(*entry, "a.txt", "-o", "out", status=1)
