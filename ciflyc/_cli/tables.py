@@ -13,6 +13,7 @@ from ciflyc_runtime.internal import near_match
 
 from .._compiler import explain as explaining
 from .._compiler.diagnostics import TableError
+from .._compiler.latex import typeset
 from .._compiler.parse import parse
 from .._compiler.pipeline import Compiled, analyse, read_table
 from .console import complain, describe, emit, emit_file
@@ -68,11 +69,16 @@ def check(tables: tuple[str, ...], strict: bool) -> None:
 @click.command()
 @click.argument("table")
 @click.option("--dot", is_flag=True, help="Print the state diagram for Graphviz instead.")
-def explain(table: str, dot: bool) -> None:
-    """Show which rule decides each transition, and what the optimiser did."""
+@click.option("--latex", is_flag=True, help="Print the table for LaTeX instead.")
+def explain(table: str, dot: bool, latex: bool) -> None:
+    """Show which rule decides each transition, what the optimiser did, and what can be removed."""
+    if dot and latex:
+        raise click.UsageError("give --dot or --latex, not both")
     (compiled,) = analyse_all([table]).values()
     if dot:
         emit_file(explaining.diagram(compiled))
+    elif latex:
+        emit_file(typeset(compiled.document))
     else:
         emit(explaining.explain(compiled))
 

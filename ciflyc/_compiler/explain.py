@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator
 
 from .._graphviz import quote
 from .diagnostics import printable
-from .guards import TRUE, Guard, all_of, simplify
-from .ir import Block, Case, Table
+from .guards import TRUE, Guard, all_of, simplify, tests_in
+from .ir import Block, Case
 from .passes import fold_constants, reachable_states
 from .pipeline import Compiled
+from .redundancy import find_redundancy
 from .spelling import condition
 
 
 def explain(compiled: Compiled) -> str:
-    sections = (_decisions(compiled), _optimisations(compiled), _states(compiled))
+    sections = (part(compiled) for part in (_decisions, _optimisations, _states, _removals))
     return "\n".join("".join(printable(line) + "\n" for line in lines) for lines in sections)
 
 
@@ -30,7 +31,7 @@ def diagram(compiled: Compiled) -> str:
             sets = quote(printable(", ".join(block.state.start)))
             lines += [f"start{number} [label={sets}, shape=plain]", f"start{number} -> s{number}"]
         ways = defaultdict(list)
-        for target, way, _ in _exits(compiled.table, block):
+        for target, way, _ in _exits(block):
             ways[target].append(printable(way))
         for target, texts in ways.items():
             label = quote("\n".join(texts))
@@ -72,21 +73,40 @@ def _states(compiled: Compiled) -> Iterator[str]:
         state = block.state
         start = f"; start at {_names(state.start)}" if state.start else ""
         yield f"  state {number}: {_names(state.cases)}{start}{'; output' * state.output}"
-        for target, way, rules in _exits(compiled.table, block):
+        for target, way, rules in _exits(block):
             lines = _names(compiled.table.rules[index].span.line for index in sorted(rules))
             yield f"    to state {target} along {way} (line{'s' * (len(rules) > 1)} {lines})"
 
 
-def _exits(table: Table, block: Block) -> Iterator[tuple[int, str, frozenset[int]]]:
+def _removals(compiled: Compiled) -> Iterator[str]:
+    rules, found = compiled.table.rules, find_redundancy(compiled.table)
+    if found.rules or found.tests:
+        yield "Each of these can be removed, or all of them, and no answer changes on any graph."
+    elif not found.undecided:
+        yield "No rule or test can be removed without changing an answer on some graph."
+    for index, rule in enumerate(rules):
+        if index in found.rules:
+            yield f"  line {rule.span.line}: the whole rule"
+        elif index in found.tests:
+            tests, rest = found.tests[index]
+            removed = _names(f"`{_expression(test)}`" for test in tests)
+            yield f"  line {rule.span.line}: {removed}, which leaves `{_expression(rest)}`"
+    if found.undecided:
+        first, last = (rules[found.undecided[end]].span.line for end in (0, -1))
+        where = f"line {first}" if first == last else f"lines {first} to {last}"
+        yield f"Undecided, as the budget ran out: what can be removed from {where}."
+
+
+def _exits(block: Block) -> Iterator[tuple[int, str, frozenset[int]]]:
     for branch in block.branches:
         for move in branch.moves:
             guard = simplify(all_of([branch.guard, move.guard]))
-            yield move.target, _names(move.neighbours) + _when(table, guard), branch.rules
+            when = "" if guard == TRUE else f" if {_expression(guard)}"
+            yield move.target, _names(move.neighbours) + when, branch.rules
 
 
-def _when(table: Table, guard: Guard) -> str:
-    sets = {name: name for name in table.sets}
-    return "" if guard == TRUE else " if " + condition(guard, sets, "current", "next")
+def _expression(guard: Guard) -> str:
+    return condition(guard, {test.set: test.set for test in tests_in(guard)}, "current", "next")
 
 
 def _names(items: Iterable[object]) -> str:
