@@ -1,0 +1,63 @@
+"""The paths of a graph, by brute force."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+from ciflyc_runtime import Graph, GraphError, Walk
+from ciflyc_runtime.internal import GraphLike, Nodes, brief, near_match
+
+_Neighbours: TypeAlias = Mapping[Any, Iterable[tuple[str, Any]]]
+
+_ARROW = re.compile(r"[-<o]-*[->o]")
+
+
+def paths(g: GraphLike, x: Nodes, y: Nodes) -> Iterator[Walk]:
+    """Yield each path from x to y, along edges of any type and direction. No node comes twice.
+
+    x and y are nodes or sets of nodes, and a node in both has a path without edges. There can be
+    exponentially many paths, so this is for writing definitions down and not for large graphs.
+
+    >>> g = {"-->": [("z", "x"), ("z", "y")], "<->": [("x", "y")]}
+    >>> [str(path) for path in paths(g, "x", "y")]
+    ['x <-- z --> y', 'x <-> y']
+    """
+    graph = g if isinstance(g, Graph) else Graph(g)
+    neighbours: dict[Any, dict[tuple[str, Any], None]] = {v: {} for v in graph.nodes}
+    for sign in graph.edge_types:
+        if not _ARROW.fullmatch(sign):
+            raise GraphError(
+                f"paths cannot tell how to read a {brief(sign)} edge backwards; "
+                "name edge types by their marks, as in '-->', '<->', '---' and 'o->'"
+            )
+        mirrored = sign[::-1].translate(str.maketrans("<>", "><"))
+        for a, b in graph.edges(sign):
+            neighbours[a][sign, b] = neighbours[b][mirrored, a] = None
+    sources, targets = _nodes(x, "x", neighbours), _nodes(y, "y", neighbours)
+    return (path for v in graph.nodes if v in sources for path in _paths(neighbours, v, targets))
+
+
+def _nodes(given: Any, name: str, known: _Neighbours) -> set[Any]:
+    is_one = isinstance(given, str) or not isinstance(given, Iterable) or _is_in(given, known)
+    nodes = [given] if is_one else list(given)
+    for node in nodes:
+        if isinstance(node, bool) or not _is_in(node, known):
+            raise GraphError(f"{name}: {brief(node)} is not a node{near_match(node, known)}")
+    return set(nodes)
+
+
+def _is_in(node: object, known: _Neighbours) -> bool:
+    return isinstance(node, Hashable) and node in known
+
+
+def _paths(neighbours: _Neighbours, source: Any, targets: set[Any]) -> Iterator[Walk]:
+    pending: list[tuple[tuple[Any, ...], tuple[str, ...]]] = [((source,), ())]
+    while pending:
+        nodes, edges = pending.pop()
+        if nodes[-1] in targets:
+            yield Walk(nodes, edges)
+        if not targets.issubset(nodes):
+            steps = [(sign, v) for sign, v in neighbours[nodes[-1]] if v not in nodes]
+            pending += [((*nodes, v), (*edges, sign)) for sign, v in reversed(steps)]
