@@ -52,7 +52,8 @@ def test_examples(page, folder):
         else:
             for command, output in re.findall(r"^\$ ciflyc (.*)\n((?:(?!\$).*\n)*)", body, re.M):
                 result = CliRunner().invoke(main, shlex.split(command))
-                assert (result.output, result.exit_code) == (output, int("error:" in output))
+                fails = "error:" in output or output.startswith("Only the ")  # as `diff` says it
+                assert (result.output, result.exit_code) == (output, int(fails))
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
