@@ -22,6 +22,7 @@ from ciflyc._cli import main
 from support import ROOT, output_of
 
 PUBLIC = ["ciflyc", "ciflyc.compat", "ciflyc.causal", "ciflyc.formats", "ciflyc_runtime"]
+PUBLIC += ["ciflyc.testing"]
 
 
 def signature(function):
@@ -87,10 +88,15 @@ MAY_IMPORT = {
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"lark", "networkx", "pydot", "pyparsing", "scipy"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
-    "ciflyc._api": {"ciflyc._compiler"},
+    "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"},
+    "ciflyc._disjoint": FACES,
+    "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},
+    "ciflyc._compare": {*FACES, "ciflyc._compiler", "ciflyc._difference", "ciflyc._disjoint"},
+    "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference"},
     "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
-    "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics"},
+    "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
+    | {"ciflyc._difference"},
     "ciflyc.__main__": {"ciflyc._cli"},
 }
 
