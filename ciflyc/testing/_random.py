@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import brief
+from ciflyc_runtime.internal import brief, sorted_distinct
 
 from ..causal import cpdag
 from ._arguments import KINDS, check_choice, checked_count
@@ -51,7 +51,6 @@ def _pairs(rng: np.random.Generator, p: int, degree: float) -> NDArray[np.int64]
         while len(keys) < count:
             u, v = rng.integers(p, size=(2, count - len(keys)))
             drawn = (np.minimum(u, v) * p + np.maximum(u, v))[u != v]
-            keys = np.sort(np.concatenate((keys, drawn)))
-            keys = keys[np.diff(keys, prepend=-1) > 0]  # np.unique is many times slower
+            keys = sorted_distinct(np.concatenate((keys, drawn)))
     order = rng.permutation(p)
     return order.take(np.column_stack(np.divmod(rng.permutation(keys), p)))

@@ -252,12 +252,16 @@ def test_sets_that_no_rule_tells_apart_cost_little():
 
 
 def test_past_the_budget_it_is_undecided():
-    first = with_sets(63, "(current in S and next in S)", "or")
+    first = with_sets(1023, "(current in S and next in S)", "or")
     second = f"{first} and next not in X"
     with pytest.raises(ciflyc.UndecidedError, match="undecided.*5,000,000 steps"):
         compare_tables(first, second)
-    assert compare_tables(first, second, disjoint=True) is None
     assert compare_tables(first, f"# Only a comment is new.\n{first}") is None
+
+
+def test_disjoint_sets_save_steps():
+    first = with_sets(63, "(current in S and next in S)", "or")
+    assert compare_tables(first, f"{first} and next not in X", disjoint=True) is None
 
 
 def test_the_budget_is_enough_for_nine_sets():
