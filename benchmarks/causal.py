@@ -122,7 +122,7 @@ def _long_graph(p: int) -> tuple[Graph, dict[str, object]]:
     The node `top` is a parent of its sources, and its sinks are parents of c, which confounds the
     effect of x on y, and of z.
     """
-    arcs = graphs.random_pairs(np.random.default_rng(p), p - 6, 4)
+    arcs = graphs.dag(np.random.default_rng(p), p - 6)["-->"]
     top, c, z, x, m, y = range(p - 6, p)
     sources, sinks = (np.setdiff1d(np.arange(p - 6), arcs[:, end]) for end in (1, 0))
     stars = [np.broadcast_arrays(*ends) for ends in ((top, sources), (sinks, c), (sinks, z))]

@@ -35,6 +35,7 @@ _ROWS = "from row to column"
 
 def rows() -> Iterator[Row]:
     yield against_gadjid("parent_aid", 20, 4, ("parent_aid against gadjid, degree 4", 20))
+    yield from (against_gadjid("parent_aid", p, 4, lists=True) for p in (20, 100))
     for p in (100, 200, 300, 400, 500):
         for degree in (4, p // 10):
             curve = ("parent_aid against gadjid, degree 4", p) if degree == 4 else None
@@ -77,12 +78,15 @@ def gadjid_side(name: str, p: int, pairs: list) -> Work:
     return repeat(lambda pair: getattr(gadjid, name)(*pair, edge_direction=_ROWS)[1], best)
 
 
-def against_gadjid(name: str, p: int, degree: int, curve: tuple[str, int] | None = None) -> Row:
+def against_gadjid(
+    name: str, p: int, degree: int, curve: tuple[str, int] | None = None, lists: bool = False
+) -> Row:
     pairs = draw(p, degree)
+    ours = [list(map(graphs.as_lists, pair)) for pair in pairs] if lists else pairs
     return versus(
-        f"`{name}`, p = {p:,}, degree {degree}",
+        f"`{name}`, p = {p:,}, degree {degree}{', from lists of pairs' * lists}",
         gadjid_side(name, p, pairs),
-        our_side(name, p, pairs),
+        our_side(name, p, ours),
         per=len(pairs),
         rounds=9 if p * degree <= 2000 else 5,
         curve=curve,

@@ -4,39 +4,30 @@ from __future__ import annotations
 
 import numpy as np
 
-from ciflyc import causal
+from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array, edge_array, parts, sorted_distinct
+from ciflyc_runtime.internal import Array, edge_array, parts
 
 Edges = dict[str, Array]
 Random = np.random.Generator
 
 
-def random_pairs(rng: Random, p: int, degree: float) -> Array:
-    """Return an Erdős-Rényi graph of this mean degree, directed along a random order."""
-    pairs = p * (p - 1) // 2
-    m = rng.binomial(pairs, min(degree / (p - 1), 1))
-    keys = np.empty(0, np.int64)
-    while len(keys) < m:
-        u, v = rng.integers(p, size=(2, m - len(keys)))
-        drawn = (np.minimum(u, v) * p + np.maximum(u, v))[u != v]
-        keys = sorted_distinct(np.concatenate((keys, drawn)))
-    return rng.permutation(p)[np.column_stack(np.divmod(rng.permutation(keys), p))]
-
-
 def dag(rng: Random, p: int, degree: float = 4) -> Edges:
-    return {"-->": random_pairs(rng, p, degree)}
+    return _arrays(random_graph("DAG", p, degree, rng), "-->")
 
 
 def admg(rng: Random, p: int, degree: float = 4) -> Edges:
-    """Three in four edges are directed, as in the paper's instrument simulations."""
-    return {"-->": random_pairs(rng, p, degree * 3 / 4), "<->": random_pairs(rng, p, degree / 4)}
+    return _arrays(random_graph("ADMG", p, degree, rng), "-->", "<->")
 
 
 def cpdag(rng: Random, p: int, degree: float = 4) -> Edges:
-    """The CPDAG of a random DAG, as in the paper's simulation set-up."""
-    _, structure = parts(causal.cpdag(Graph(dag(rng, p, degree), p)))
-    return {name: rng.permutation(edge_array(structure, name)) for name in ("-->", "---")}
+    """The edges come sorted, and are shuffled so that nobody gains from that."""
+    edges = _arrays(random_graph("CPDAG", p, degree, rng), "-->", "---")
+    return {name: rng.permutation(pairs) for name, pairs in edges.items()}
+
+
+def _arrays(g: Graph, *types: str) -> Edges:
+    return {name: edge_array(parts(g)[1], name).astype(np.int64) for name in types}
 
 
 def chain(p: int) -> Edges:

@@ -9,10 +9,8 @@ import argparse
 
 import numpy as np
 
-from ciflyc import causal
+from ciflyc import causal, testing
 from ciflyc_runtime import Graph
-
-from . import graphs
 
 SIZES = (10, 20, 30, 40, 50)
 # The paper's shares for `complete` and `optimal`, by whether y must descend from x. Where it
@@ -24,10 +22,10 @@ PAPER = {
 TOLERANCE = 0.05
 
 
-def instance(rng: graphs.Random, p: int, descends: bool) -> tuple[Graph, int, int]:
+def instance(rng: np.random.Generator, p: int, descends: bool) -> tuple[Graph, int, int]:
     g = Graph({}, p)
     while "-->" not in g.edge_types:
-        g = Graph(graphs.admg(rng, p), p)
+        g = testing.random_graph("ADMG", p, 4, rng)
     while True:
         x, y = rng.integers(p, size=2).tolist()
         if x != y and (not descends or y in causal.descendants(g, x)):

@@ -26,7 +26,7 @@ class Loop:
         self._twin = Compilable(lambda jit, wait: jit.compile_loop(*shape, wait), body)
 
     def __call__(self, structure: Structure, wanted: Neighbours, length: int) -> Result:
-        if compiled := self._twin.choose(5e-7 * (structure.size + structure.edge_count)):
+        if compiled := self._twin.choose(1.5e-6 * (structure.size + structure.edge_count)):
             return compiled(structure, wanted, length)  # type: ignore[no-any-return]
         began, arrays = perf_counter(), [[0] * length for _ in range(self._arrays)]
         result = self._body(structure.size, rows_for_python(structure, wanted), arrays)
