@@ -15,7 +15,7 @@ from ciflyc_runtime.internal import listing, near_match, parts, table_of
 from .._api import instantiate
 from ..formats import read_graph
 from ..formats._files import FORMATS
-from ..formats._matrix import CONVENTIONS
+from ..formats._matrices.arrays import CONVENTIONS
 from .console import emit
 from .tables import analyse_all
 

@@ -120,6 +120,7 @@ def graph_of(g: Any) -> Graph:
         return g
     if isinstance(g, dict | Mapping):
         return Graph(g)
-    from ..formats._networkx import as_graph  # only other libraries' graphs pay for the import
+    # Only other libraries' graphs pay for the import.
+    from ..formats._objects.networkx import as_graph
 
     return as_graph(g)

@@ -13,22 +13,13 @@ from ciflyc._files import decode, read_at_most, write_all
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import GraphLike
 
-from . import (
-    _bnlearn,
-    _csv,
-    _dagitty,
-    _dagitty_legacy,
-    _dot,
-    _gml,
-    _json,
-    _limits,
-    _matrix_market,
-    _tetrad,
-)
-from ._errors import choice, error_at, line_of, show, warn
-from ._matrix import checked_convention
-from ._names import warn_of_conversion
-from ._networkx import as_graph
+from ._matrices import market
+from ._matrices.arrays import checked_convention
+from ._objects.networkx import as_graph
+from ._shared import limits
+from ._shared.errors import choice, error_at, line_of, show, warn
+from ._shared.names import warn_of_conversion
+from ._text import bnlearn, csv, dagitty, dagitty_legacy, dot, gml, json, tetrad
 
 
 @dataclass(frozen=True)
@@ -41,21 +32,21 @@ class Format:
 
 
 def _read_dagitty(text: str) -> Graph:
-    return (_dagitty_legacy.read if _dagitty_legacy.starts_with_node(text) else _dagitty.read)(text)
+    return (dagitty_legacy.read if dagitty_legacy.starts_with_node(text) else dagitty.read)(text)
 
 
-_write_tsv = functools.partial(_csv.write, separator="\t")
+_write_tsv = functools.partial(csv.write, separator="\t")
 
 _FORMATS = {
-    "json": Format((".json",), 50, _json.read, _json.write),
-    "csv": Format((".csv",), 50, _csv.read, _csv.write, holds_matrices=True),
-    "tsv": Format((".tsv", ".tab"), 50, _csv.read, _write_tsv, holds_matrices=True),
-    "dagitty": Format((".dagitty", ".dag"), 2, _read_dagitty, _dagitty.write),
-    "tetrad": Format((".tetrad",), 10, _tetrad.read),
-    "bnlearn": Format((".bnlearn",), 10, _bnlearn.read),
-    "dot": Format((".dot", ".gv"), 1, _dot.read, _dot.write),
-    "gml": Format((".gml",), 10, _gml.read),
-    "mtx": Format((".mtx", ".mm"), 50, _matrix_market.read, holds_matrices=True),
+    "json": Format((".json",), 50, json.read, json.write),
+    "csv": Format((".csv",), 50, csv.read, csv.write, holds_matrices=True),
+    "tsv": Format((".tsv", ".tab"), 50, csv.read, _write_tsv, holds_matrices=True),
+    "dagitty": Format((".dagitty", ".dag"), 2, _read_dagitty, dagitty.write),
+    "tetrad": Format((".tetrad",), 10, tetrad.read),
+    "bnlearn": Format((".bnlearn",), 10, bnlearn.read),
+    "dot": Format((".dot", ".gv"), 1, dot.read, dot.write),
+    "gml": Format((".gml",), 10, gml.read),
+    "mtx": Format((".mtx", ".mm"), 50, market.read, holds_matrices=True),
 }
 FORMATS = tuple(_FORMATS)
 
@@ -87,7 +78,7 @@ def read_graph(
     data = read_at_most(path, _MOST_MEGABYTES * 10**6)
     try:
         if data is None:
-            raise _limits.Limit(_MOST_MEGABYTES, "MB in a graph file").error()
+            raise limits.Limit(_MOST_MEGABYTES, "MB in a graph file").error()
         return _parse(_decode(data), format, convention, _named_by(path))
     except GraphError as error:
         raise GraphError(f"{os.fspath(path)}: {error}") from None
@@ -152,7 +143,7 @@ def _parse(text: str, format: str | None, convention: str | None, by_name: str |
     text = _tidy(text)
     name = format or _detect(text, by_name, convention)
     chosen = _FORMATS[name]
-    _limits.Limit(chosen.megabytes, f"MB in a {name} file").check(-(-len(text) // 10**6))
+    limits.Limit(chosen.megabytes, f"MB in a {name} file").check(-(-len(text) // 10**6))
     if chosen.holds_matrices:
         return chosen.read(text, convention)
     if convention is not None:
@@ -170,7 +161,7 @@ def _tidy(text: str) -> str:
         raise GraphError("there is no graph in it, only blank space")
     if "\0" in text:
         raise error_at(line_of(text, text.index("\0")), "this is binary data, not text")
-    _limits.LINES.check(text.count("\n"))
+    limits.LINES.check(text.count("\n"))
     return text
 
 
@@ -185,13 +176,13 @@ def _detect(text: str, by_name: str | None, convention: str | None) -> str:
         return "dagitty"
     if found := by_name or by_opening:
         return found
-    if _tetrad.NODES_HEADING.search(head):
+    if tetrad.NODES_HEADING.search(head):
         return "tetrad"
-    if title := _dagitty.title(head):
+    if title := dagitty.title(head):
         is_dot = re.match(_OPENINGS["dot"], head[len(title) :].lstrip(), re.IGNORECASE)
         return "dot" if is_dot else "dagitty"
-    if convention is not None or _csv.has_edge_header(head):
+    if convention is not None or csv.has_edge_header(head):
         return "csv"
-    if _dagitty_legacy.has_node_block(head) or _DAGITTY_EDGE.search(head):
+    if dagitty_legacy.has_node_block(head) or _DAGITTY_EDGE.search(head):
         return "dagitty"
     return "csv"

@@ -9,7 +9,7 @@ import subprocess
 
 from ciflyc_runtime import Graph
 
-from ._drawing import dot
+from ._pictures.drawing import dot
 
 # Beyond these a picture shows nothing, and its layout holds up the notebook.
 _MOST_NODES = 150

@@ -1,6 +1,7 @@
 import pytest
 
-from ciflyc.formats import _limits, parse_graph, read_graph, write_graph
+from ciflyc.formats import parse_graph, read_graph, write_graph
+from ciflyc.formats._shared import limits
 from ciflyc_runtime import Graph, GraphError
 from formats.facts import refusal
 
@@ -60,9 +61,9 @@ def test_past_a_limit_of_a_library(library, text, limit):
     ],
 )
 def test_every_reader_counts(text, limit, monkeypatch):
-    monkeypatch.setattr(_limits, limit, _limits.Limit(3, "things"))
+    monkeypatch.setattr(limits, limit, limits.Limit(3, "things"))
     parse_graph(text)
-    monkeypatch.setattr(_limits, limit, _limits.Limit(2, "things"))
+    monkeypatch.setattr(limits, limit, limits.Limit(2, "things"))
     assert "over the limit of 2 things" in refusal(text)
 
 

@@ -7,9 +7,9 @@ from collections import Counter
 
 from ciflyc_runtime import Graph, GraphError
 
-from ._builder import Builder
-from ._errors import import_extra, show, warn
-from ._networkx import add_graph
+from .._objects.networkx import add_graph
+from .._shared.builder import Builder
+from .._shared.errors import import_extra, show, warn
 
 
 def read(text: str) -> Graph:

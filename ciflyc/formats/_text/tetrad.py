@@ -6,9 +6,9 @@ import re
 
 from ciflyc_runtime import Graph, GraphError
 
-from ._builder import Builder
-from ._errors import error_at, line_of, show
-from ._vocabulary import type_from_marks
+from .._shared.builder import Builder
+from .._shared.edges import type_from_marks
+from .._shared.errors import error_at, line_of, show
 
 NODES_HEADING = re.compile(r"^[^\S\n]*graph nodes:", re.IGNORECASE | re.MULTILINE)
 _EDGES_HEADING = re.compile(r"^[^\S\n]*graph edges:", re.IGNORECASE | re.MULTILINE)

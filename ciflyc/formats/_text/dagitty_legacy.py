@@ -8,8 +8,8 @@ from urllib.parse import unquote
 
 from ciflyc_runtime import Graph
 
-from ._builder import Builder
-from ._errors import error_at, show
+from .._shared.builder import Builder
+from .._shared.errors import error_at, show
 
 _NODE_LINE = re.compile(r"\s*([^\s<>]+)\s+([EOAU0-9]+)(\s+@[-+.,\deE]+)?\s*")
 _ROLES = {"E": "exposure", "O": "outcome", "A": "adjusted", "U": "latent"}

@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Hashable, Mapping
 
+from ciflyc._graphviz import quote
 from ciflyc_runtime import Graph
-
-from .._graphviz import quote
 
 # A bidirected edge takes no part in ranking, so that causes stay left of effects.
 _EDGE_STYLES = {

@@ -8,9 +8,8 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import GraphLike
 
-from ._builder import Builder
-from ._errors import import_extra, warn_of_lost_class
-from ._vocabulary import (
+from .._shared.builder import Builder
+from .._shared.edges import (
     ROLES,
     STANDARD_TYPES,
     TYPE_WORDS,
@@ -19,6 +18,7 @@ from ._vocabulary import (
     roles_of,
     type_from_marks,
 )
+from .._shared.errors import import_extra, warn_of_lost_class
 
 _PGMPY_ROLES = {"exposures": "exposure", "outcomes": "outcome", "latents": "latent"}
 

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 
 from ciflyc_runtime import Graph, GraphError
 
-from . import _csv_matrix, _edge_list, _limits
-from ._csv_matrix import Row
-from ._errors import error_at, option
+from .._matrices import csv_matrix
+from .._matrices.csv_matrix import Row
+from .._shared import edge_list, limits
+from .._shared.errors import error_at, option
 
 # Where two separators fit equally well the earlier wins, so the ones that names rarely hold lead.
 _SEPARATORS = "\t;,| "
@@ -25,27 +26,27 @@ def read(text: str, convention: str | None) -> Graph:
     text = re.sub(r'\A"?sep=."?(?=\n)', "", text)  # Excel's hint; the search below needs none
     heads = {separator: _head(text, separator) for separator in _SEPARATORS}
     header = _find_header(heads)
-    matrix_separator = max(heads, key=lambda separator: _csv_matrix.count_numbers(heads[separator]))
+    matrix_separator = max(heads, key=lambda separator: csv_matrix.count_numbers(heads[separator]))
 
     if header:
         separator, line = header
         # A matrix can have nodes called "cause" and "effect" too.
-        if _csv_matrix.has_matching_labels([row for row in heads[separator] if row[0] >= line]):
-            return _csv_matrix.read(_rows(text, separator), convention)
+        if csv_matrix.has_matching_labels([row for row in heads[separator] if row[0] >= line]):
+            return csv_matrix.read(_rows(text, separator), convention)
         if convention is None:
-            _limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
+            limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
             rows = (row for row in _rows(text, separator) if row[0] >= line)
-            return _edge_list.read(rows, from_r=text.startswith('"'))
+            return edge_list.read(rows, from_r=text.startswith('"'))
         problem = "this has the header of an edge list, which takes no convention"
         try:
-            graph = _csv_matrix.read(_rows(text, matrix_separator), convention)
+            graph = csv_matrix.read(_rows(text, matrix_separator), convention)
         except GraphError as error:
             raise GraphError(f"{problem}; as a matrix: {error}") from None
-        if _edge_list.has_from_and_to(graph.nodes):  # an edge list that happens to be square
+        if edge_list.has_from_and_to(graph.nodes):  # an edge list that happens to be square
             raise GraphError(problem)
         return graph
-    if _csv_matrix.count_numbers(heads[matrix_separator]):
-        return _csv_matrix.read(_rows(text, matrix_separator), convention)
+    if csv_matrix.count_numbers(heads[matrix_separator]):
+        return csv_matrix.read(_rows(text, matrix_separator), convention)
     raise GraphError(
         f"found neither a matrix nor, in the first {_HEAD_ROWS} rows, an edge list's header "
         f"`from,to`; add that header, or name another format, as in {option('format', 'dagitty')}"
@@ -53,7 +54,7 @@ def read(text: str, convention: str | None) -> Graph:
 
 
 def write(graph: Graph, separator: str = ",") -> str:
-    rows = list(_edge_list.rows(graph))
+    rows = list(edge_list.rows(graph))
     # Minimal quoting in older Pythons leaves a carriage return bare.
     quote_all = any("\r" in cell for row in rows for cell in row)
     text = io.StringIO()
@@ -77,11 +78,11 @@ def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
     if first is None:
         return None
     separator, line, cells = first
-    if _edge_list.has_from_and_to(cells):
+    if edge_list.has_from_and_to(cells):
         return separator, line
     # Above a row `from,to`, other words for the ends, as in "Cause, effect", are a title.
     for other, below, names in headers:
-        if below > line and _edge_list.has_from_and_to(names) and separator not in "".join(names):
+        if below > line and edge_list.has_from_and_to(names) and separator not in "".join(names):
             if any(line < at < below and len(row) == len(cells) for at, row in heads[separator]):
                 raise error_at(below, f"this row or line {line} could be the header; keep one")
             return other, below
@@ -91,7 +92,7 @@ def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
 def _possible_headers(heads: dict[str, list[Row]]) -> Iterator[tuple[str, int, list[str]]]:
     for separator, head in heads.items():
         for line, cells in head:
-            ends = _edge_list.end_columns(cells)
+            ends = edge_list.end_columns(cells)
             # Split at blanks, a title such as "Arcs from A to B" has both words too.
             if ends and (separator != " " or abs(ends[0] - ends[1]) == 1):
                 yield separator, line, cells
@@ -107,7 +108,7 @@ def _head(text: str, separator: str) -> list[Row]:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     """Yield the rows that are not blank, trimmed, and without empty cells at their ends."""
-    _limits.VALUES.check(text.count(separator))
+    limits.VALUES.check(text.count(separator))
     # R's write.table puts a backslash before a quote, where write.csv doubles the quote.
     escape = "\\" if separator == " " and '\\"' in text else None
     # The csv module ends an open quote at the end of the text. A blank last line shows when it has.

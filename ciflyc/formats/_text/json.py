@@ -11,8 +11,8 @@ import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
 
-from . import _limits
-from ._errors import error_at, show
+from .._shared import limits
+from .._shared.errors import error_at, show
 
 _FORMAT = "ciflyc-graph"
 _VERSION = 1
@@ -33,14 +33,14 @@ def read(text: str) -> Graph:
     if by_type is not document and document:
         raise GraphError(f'unknown key {show(next(iter(document)))} beside "edges"')
 
-    _limits.EDGES.check(sum(len(_list(pairs, type)) for type, pairs in by_type.items()))
+    limits.EDGES.check(sum(len(_list(pairs, type)) for type, pairs in by_type.items()))
     edges = {type: [_pair(pair, type) for pair in pairs] for type, pairs in by_type.items()}
     if nodes is None:
-        _limits.NODES.check(len({end for pairs in edges.values() for p in pairs for end in p}))
+        limits.NODES.check(len({end for pairs in edges.values() for p in pairs for end in p}))
     elif isinstance(nodes, int) and not isinstance(nodes, bool):
-        _limits.NODES.check(nodes)
+        limits.NODES.check(nodes)
     else:
-        _limits.NODES.check(len(_list(nodes, "nodes")))
+        limits.NODES.check(len(_list(nodes, "nodes")))
         nodes = _labels(nodes, "nodes")
     return Graph(edges, nodes, {role: _labels(members, role) for role, members in roles.items()})
 
@@ -78,13 +78,13 @@ def _block(brackets: str, items: Iterable[str], depth: int) -> str:
 
 def _load(text: str) -> object:
     # Counted beforehand, since a parsed `[]` takes thirty times the room of its text.
-    _limits.VALUES.check(sum(map(text.count, ",[{")))
+    limits.VALUES.check(sum(map(text.count, ",[{")))
     try:
         return json.loads(text, object_pairs_hook=_distinct_keys)
     except json.JSONDecodeError as error:
         raise error_at(error.lineno, f"not JSON at column {error.colno}: {error.msg}") from None
     except RecursionError:
-        raise _limits.NESTING.error() from None
+        raise limits.NESTING.error() from None
     except GraphError:
         raise
     except ValueError:
@@ -143,6 +143,6 @@ def _label(value: object, depth: int = 0) -> Hashable:
     if isinstance(value, float) and math.isfinite(value):
         return value
     if isinstance(value, (list, tuple)):
-        _limits.NESTING.check(depth)
+        limits.NESTING.check(depth)
         return tuple(_label(part, depth + 1) for part in value)
     raise GraphError(f"a node in JSON is text, a number or a list of those, not {show(value)}")

@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterable
 
 from ciflyc_runtime import Graph
 
-from ._errors import cannot_hold, show, warn
-from ._vocabulary import ROLES
+from .edges import ROLES
+from .errors import cannot_hold, show, warn
 
 _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ciflyc_runtime import Graph, GraphError
 
-from . import _limits
-from ._errors import error_at, show
-from ._matrix import align, are_positions, checked_convention, from_matrix
+from .._shared import limits
+from .._shared.errors import error_at, show
+from .arrays import align, are_positions, checked_convention, from_matrix
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d+)?")
 _WORDS = {"true": 1.0, "false": 0.0, "na": math.nan, "nan": math.nan}
@@ -43,13 +43,13 @@ def has_matching_labels(rows: list[Row]) -> bool:
 
 
 def _labelled_matrix(lines: Iterator[Row]) -> tuple[NDArray[np.float64], Sequence[Hashable]]:
-    rows = list(itertools.islice(lines, _limits.MATRIX_ROWS.most + 1))
-    if len(rows) > _limits.MATRIX_ROWS.most:
-        raise GraphError(f"{_limits.MATRIX_ROWS.error()}; {_NO_HEADER}")
+    rows = list(itertools.islice(lines, limits.MATRIX_ROWS.most + 1))
+    if len(rows) > limits.MATRIX_ROWS.most:
+        raise GraphError(f"{limits.MATRIX_ROWS.error()}; {_NO_HEADER}")
     header, body = _split(rows)
     size = len(body)
     matrix = np.array([_numbers(line, cells[-size:]) for line, cells in body])
-    _limits.EDGES.check(int(np.count_nonzero(matrix)))
+    limits.EDGES.check(int(np.count_nonzero(matrix)))
 
     columns = header[-size:]
     names = [cells[-size - 1] for _, cells in body if len(cells) > size]

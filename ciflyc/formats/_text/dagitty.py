@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 from ciflyc_runtime import Graph
 
-from . import _limits
-from ._builder import Builder
-from ._errors import cannot_hold, error_at, line_of, option, show, warn_of_lost_class
-from ._names import text_names
-from ._vocabulary import forward_edges, roles_of
+from .._shared import limits
+from .._shared.builder import Builder
+from .._shared.edges import forward_edges, roles_of
+from .._shared.errors import cannot_hold, error_at, line_of, option, show, warn_of_lost_class
+from .._shared.names import text_names
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -156,7 +156,7 @@ def _parse(text: str) -> Tree:
     try:
         for token in parser.iter_parse():
             depth += (token == "{") - (token == "}")
-            _limits.NESTING.check(depth)
+            limits.NESTING.check(depth)
             recent = [*recent[-2:], token]
             if token == "{":
                 _refuse_header(recent[:-1])

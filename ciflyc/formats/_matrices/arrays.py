@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import GraphLike
 
-from ._errors import choice, show, warn, warn_of_lost_class
-from ._names import fold
-from ._networkx import as_graph
-from ._vocabulary import SYMMETRIC, forward_edges
+from .._objects.networkx import as_graph
+from .._shared.edges import SYMMETRIC, forward_edges
+from .._shared.errors import choice, show, warn, warn_of_lost_class
+from .._shared.names import fold
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
 from ciflyc_runtime.internal import GraphLike
 
-from . import _drawing
-from ._errors import show
-from ._networkx import as_graph
-from ._vocabulary import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
+from .._objects.networkx import as_graph
+from .._shared.edges import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
+from .._shared.errors import show
+from . import drawing
 
 _REVERSED = {**MIRRORED, **{b: a for a, b in MIRRORED.items()}, **{t: t for t in SYMMETRIC}}
 
@@ -22,11 +22,11 @@ def to_dot(g: GraphLike, highlight: Walk | Iterable[Hashable] | Hashable = None)
     """
     graph = as_graph(g)
     if highlight is None:
-        return _drawing.dot(graph)
+        return drawing.dot(graph)
     if isinstance(highlight, Walk):
         nodes = NodeSets(graph, [list(highlight.nodes)])[0]
-        return _drawing.dot(graph, nodes, _walked(graph, highlight))
-    return _drawing.dot(graph, NodeSets(graph, [highlight])[0])
+        return drawing.dot(graph, nodes, _walked(graph, highlight))
+    return drawing.dot(graph, NodeSets(graph, [highlight])[0])
 
 
 def _walked(graph: Graph, walk: Walk) -> set[Edge]:

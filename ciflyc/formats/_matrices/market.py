@@ -11,9 +11,9 @@ from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 
-from . import _limits
-from ._errors import error_at, import_extra, line_of, show
-from ._matrix import checked_convention, from_matrix
+from .._shared import limits
+from .._shared.errors import error_at, import_extra, line_of, show
+from .arrays import checked_convention, from_matrix
 
 _CONTENT = re.compile(r"^[^\S\n]*[^%\s].*", re.MULTILINE)  # a line that is no comment
 _INDEX = r"[0-9]{1,18}"
@@ -33,8 +33,8 @@ def read(text: str, convention: str | None) -> Graph:
 
     rows, columns, entries, layout, field, symmetry = _call(scipy_io.mminfo, header)
     # scipy sets memory aside for whatever the header claims.
-    _limits.NODES.check(max(rows, columns))
-    (_limits.EDGES if layout == "coordinate" else _limits.VALUES).check(entries)
+    limits.NODES.check(max(rows, columns))
+    (limits.EDGES if layout == "coordinate" else limits.VALUES).check(entries)
     if rows != columns or rows < 1:
         raise GraphError(f"a matrix must be square and not empty, and this is {rows} x {columns}")
 
@@ -49,7 +49,7 @@ def read(text: str, convention: str | None) -> Graph:
     chooses = "spmatrix" in inspect.signature(scipy_io.mmread).parameters
     read = partial(scipy_io.mmread, spmatrix=False) if chooses else scipy_io.mmread
     matrix = _call(read, header + body)
-    _limits.EDGES.check(int((matrix != 0).sum()))
+    limits.EDGES.check(int((matrix != 0).sum()))
     # Repeats would be added up, turning two directed edges into gadjid's code for undirected.
     if layout == "coordinate" and matrix.tocsr().nnz != matrix.nnz:
         raise GraphError("the matrix lists an entry twice")

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from ciflyc_runtime import Graph
 
-from ._builder import Builder
-from ._errors import cannot_hold, error_at, show, warn
-from ._names import check_text, text_names, warn_of_look_alikes
-from ._vocabulary import ROLES, STANDARD_TYPES, TYPE_WORDS, forward_edges, roles_of
+from .builder import Builder
+from .edges import ROLES, STANDARD_TYPES, TYPE_WORDS, forward_edges, roles_of
+from .errors import cannot_hold, error_at, show, warn
+from .names import check_text, text_names, warn_of_look_alikes
 
 _END_COLUMNS = (
     ("from", "to"),

@@ -6,8 +6,8 @@ import re
 
 from ciflyc_runtime import Graph
 
-from ._builder import Builder
-from ._errors import error_at, line_of, show
+from .._shared.builder import Builder
+from .._shared.errors import error_at, line_of, show
 
 _BRACKET = re.compile(r"\[([^\[\]|:\n]+)(?:\|([^\[\]|\n]+))?\]|\S")
 

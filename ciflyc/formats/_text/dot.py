@@ -12,11 +12,12 @@ from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 
-from . import _drawing, _limits
-from ._builder import Builder
-from ._errors import error_at, import_extra, line_of, option, show
-from ._names import check_text, text_names
-from ._vocabulary import ROLES, roles_in, type_from_marks
+from .._pictures import drawing
+from .._shared import limits
+from .._shared.builder import Builder
+from .._shared.edges import ROLES, roles_in, type_from_marks
+from .._shared.errors import error_at, import_extra, line_of, option, show
+from .._shared.names import check_text, text_names
 
 Attributes = dict[str, str]
 
@@ -64,7 +65,7 @@ def write(graph: Graph) -> str:
     text_names(graph, "DOT")  # a picture may blur two names or drop a role; a file may not
     for type in graph.edge_types:
         check_text(type, "DOT")
-    return _drawing.dot(graph)
+    return drawing.dot(graph)
 
 
 def _parse(text: str) -> Any:
@@ -114,9 +115,9 @@ def _check_tokens(text: str) -> None:
             raise error_at(line_of(text, found.start()), problem)
         previous = token
         depth += (token == "{") - (token == "}")
-        _limits.DOT_NESTING.check(depth)
+        limits.DOT_NESTING.check(depth)
         cost += 2 ** max(depth - 1, 0)
-        _limits.DOT_TOKENS.check(cost)
+        limits.DOT_TOKENS.check(cost)
 
 
 def _statements(graph: Mapping[str, Any]) -> list[Any]:
@@ -156,7 +157,7 @@ def _attributes(statement: Mapping[str, Any]) -> Attributes:
         if key in _KEYS or key == "label":
             attributes[key] = "true" if value is None else _unquote(value)
         if key in _KEYS:
-            _limits.DOT_VALUE.check(len(attributes[key]))
+            limits.DOT_VALUE.check(len(attributes[key]))
     return attributes
 
 
@@ -174,7 +175,7 @@ def _add_edges(
     contents: _Contents, tails: list[str], heads: list[str], defaults: Attributes, own: Attributes
 ) -> None:
     contents.edge_count += len(tails) * len(heads)
-    _limits.EDGES.check(contents.edge_count)
+    limits.EDGES.check(contents.edge_count)
     attributes = defaults | own
     for a, b in itertools.product(tails, heads):
         # In a strict graph, a repeated edge only adds its attributes to the first.

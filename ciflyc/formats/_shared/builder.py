@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 
 from ciflyc_runtime import Graph
 
-from . import _limits
-from ._vocabulary import SYMMETRIC, forwards
+from . import limits
+from .edges import SYMMETRIC, forwards
 
 
 class Builder:
@@ -26,7 +26,7 @@ class Builder:
         if label not in self.nodes:
             self.nodes[label] = label
             if self._limited:
-                _limits.NODES.check(len(self.nodes))
+                limits.NODES.check(len(self.nodes))
         for role in roles:
             self._roles[role].append(label)
         return self.nodes[label]
@@ -43,7 +43,7 @@ class Builder:
     def expect_edges(self, count: int) -> None:
         """Refuse now if so many more edges would pass the limit. Repeats count: they take time."""
         if self._limited:
-            _limits.EDGES.check(self._edge_count + count)
+            limits.EDGES.check(self._edge_count + count)
 
     def merge_opposites(self, type: str) -> list[tuple[Hashable, Hashable]]:
         """Replace each pair `a --> b`, `b --> a` with one edge of this type, and return those."""

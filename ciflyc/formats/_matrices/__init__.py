@@ -1,0 +1,1 @@
+"""Adjacency matrices: in memory, in the cells of a CSV file, and as Matrix Market."""

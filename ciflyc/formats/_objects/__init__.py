@@ -1,0 +1,1 @@
+"""The graph objects of other libraries. None of those libraries is imported to read them."""

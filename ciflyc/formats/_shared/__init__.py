@@ -1,0 +1,1 @@
+"""What all readers and writers use, so that a mark, a name or a limit means one thing."""
