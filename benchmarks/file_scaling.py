@@ -27,7 +27,13 @@ def texts(size):
     def nodes(template):
         return "".join(template.format(v) for v in range(size))
 
-    families = (f"[v{b}|v{a}:v{c}]" for (a, b), (c, _) in zip(edges[::2], edges[1::2], strict=True))
+    def blocks(word, separator):
+        yield f"{word} (v0) {{ }} {word} (v1) {{ }}\n"
+        yield from (f"{word} (v{b} | v{a}{separator}v{c}) {{ }}\n" for b, a, c in triples)
+
+    triples = [(b, a, c) for (a, b), (c, _) in zip(edges[::2], edges[1::2], strict=True)]
+    families = (f"[v{b}|v{a}:v{c}]" for b, a, c in triples)
+    xml = nodes('<node id="v{}"/>\n') + each('<edge source="v{a}" target="v{b}"/>')
     banner = f"%%MatrixMarket matrix coordinate pattern general\n{size} {size} {len(edges)}\n"
     gml = nodes("node [ id {} ]\n") + each("edge [ source {a} target {b} ]")
     tetrad = f"Graph Nodes:\n{nodes('v{};')}\n\nGraph Edges:\n"
@@ -40,6 +46,10 @@ def texts(size):
     yield "bnlearn", "[v0][v1]" + "".join(families), None
     yield "DOT", "digraph {\n" + each("v{a} -> v{b}") + "}", None
     yield "GML", f"graph [ directed 1\n{gml}]", None
+    yield "GraphML", f'<graphml><graph edgedefault="directed">{xml}</graph></graphml>', None
+    yield "lavaan", each("v{b} ~ v{a}"), None
+    yield "BIF", nodes("variable v{} {{ }}\n") + "".join(blocks("probability", ", ")), None
+    yield "Hugin", nodes("node v{} {{ }}\n") + "".join(blocks("potential", " ")), None
     yield "Matrix Market", banner + each("{row} {col}"), "row-to-column"
 
 

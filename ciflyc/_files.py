@@ -25,22 +25,26 @@ def read_at_most(path: str | os.PathLike[str], limit: int) -> bytes | None:
     return data if len(data) <= limit else None
 
 
-def decode(data: bytes) -> str:
-    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252; raise UnicodeDecodeError for anything else."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
+def marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a byte-order mark states."""
+    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+
+
+def guess_encoding(data: bytes) -> str:
+    """Tell UTF-8, UTF-16 and UTF-32 apart. What is none of them is taken for Windows-1252."""
+    if marked := marked_encoding(data):
+        return marked
     head = data[:4096]
     if 8 * head.count(0) > len(head):
         # Unmarked UTF-16: the high byte of each ASCII character is zero.
-        little = head[1::2].count(0) > head[::2].count(0)
-        return data.decode("utf-16-le" if little else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        if not data.decode("utf-8", "ignore").isascii():
-            raise  # damaged UTF-8: any other reading would garble its intact characters
-        return data.decode("cp1252")
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    # If some of it is UTF-8, the rest is damage: any other reading would garble what is intact.
+    return "utf-8" if data.isascii() or not data.decode("utf-8", "ignore").isascii() else "cp1252"
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or Windows-1252; raise UnicodeDecodeError for anything else."""
+    return data.decode(guess_encoding(data))
 
 
 def write_all(files: Mapping[Path, str]) -> None:
@@ -48,6 +52,9 @@ def write_all(files: Mapping[Path, str]) -> None:
     staged: dict[Path, Path] = {}
     try:
         for path, text in files.items():
+            if path.exists() and not path.is_file():  # a pipe or a device has nothing to lose
+                path.write_bytes(text.encode("utf-8"))
+                continue
             target = Path(os.path.realpath(path))  # a symbolic link stays one
             draft = target.with_name(f".ciflyc-{os.urandom(8).hex()}.tmp")
             staged[draft] = target

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 import sys
 import warnings
@@ -16,8 +15,6 @@ from .._compiler.diagnostics import TableError, printable
 
 class Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
@@ -44,12 +41,21 @@ def describe(error: OSError) -> str:
 
 
 def complain(message: str) -> None:
-    click.echo(message, err=True)
+    click.echo(_fitted(message, sys.stderr), err=True)
 
 
 def emit(text: str) -> None:
     """Write users' text to standard output as it is; click would strip what looks like colour."""
-    click.echo(text, nl=False, color=True)
+    click.echo(_fitted(text, sys.stdout), nl=False, color=True)
+
+
+def _fitted(text: str, stream: object) -> str | bytes:
+    """Return the text, or its UTF-8 if the stream's code page would lose a character of it."""
+    try:
+        text.encode(getattr(stream, "encoding", None) or "utf-8")
+    except UnicodeEncodeError:
+        return text.encode(errors="backslashreplace")
+    return text
 
 
 def emit_file(text: str) -> None:

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import Any
 
 import click
 
-from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import listing, near_match, parts, table_of
+from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._api import instantiate
 from ..formats import read_graph
-from ..formats._files import FORMATS
-from ..formats._matrices.arrays import CONVENTIONS
+from ..formats._catalogue import FORMATS
+from ..formats._matrices.conventions import CONVENTIONS
 from .console import emit
 from .tables import analyse_all
 
@@ -26,8 +25,9 @@ from .tables import analyse_all
 @click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="A set's nodes.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--why", metavar="NODE", help="Print a shortest walk that reaches NODE instead.")
-@click.option("--format", type=click.Choice(FORMATS), help="GRAPH's format, if in doubt.")
-@click.option("--convention", type=click.Choice(CONVENTIONS), help="How a matrix encodes edges.")
+@click.option("--format", type=click.Choice([*FORMATS]), help="GRAPH's format, if in doubt.")
+@click.option("--convention", type=click.Choice([*CONVENTIONS]), help="How a matrix encodes edges.")
+@click.option("--encoding", metavar="NAME", help="GRAPH's code page, such as cp1251.")
 def run(
     table: str,
     graph_file: str,
@@ -36,22 +36,27 @@ def run(
     why: str | None,
     format: str | None,
     convention: str | None,
+    encoding: str | None,
 ) -> None:
     """Print the nodes of GRAPH that TABLE reaches, one a line, in the graph's order."""
     (compiled,) = analyse_all([table]).values()
     required = sorted({name for _, name in compiled.table.starts})
     values = _assignments(sets, compiled.table.sets, required)
-    graph = read_graph(graph_file, format=format, convention=convention)
-    runner = table_of(instantiate(compiled, "table"))
-    given = [[v for text in texts for v in _nodes(graph, text)] for texts in values.values()]
+    graph = read_graph(graph_file, format, convention, encoding=encoding)
+    module, labels = instantiate(compiled, "table"), set(graph.nodes)
+    given = {
+        name: [node for text in texts for node in _nodes(labels, text)]
+        for name, texts in values.items()
+    }
     if why is None:
-        found = runner.reach(graph, *given)
+        found = module.reach(graph, **given)
         nodes = [node for node in graph.nodes if node in found]
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
         return
-    target = [_node(graph, why)]
-    parts(graph)[0].encode(target, "--why")  # so that an error names the option
-    walk = runner.walk(graph, target, *given)
+    target = _node(labels, why)
+    if target not in labels:
+        raise ValueError(f"unknown node {brief(why)} in --why{near_match(why, graph.nodes)}")
+    walk = module.walk(graph, [target], **given)
     if as_json:
         emit(_json(walk and {"nodes": walk.nodes, "edges": walk.edges}))
     else:
@@ -79,30 +84,29 @@ def _assignments(
     return values
 
 
-def _nodes(graph: Graph, text: str) -> list[Any]:
+def _nodes(labels: Set[Any], text: str) -> list[Any]:
     """Read one node's name, or else a comma-separated list in which quotes protect commas."""
-    if text and parts(graph)[0].find(text) is not None:
+    if text and text in labels:
         return [text]
     try:
         names = next(csv.reader([text], skipinitialspace=True))
     except csv.Error:
         raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
-    return [_node(graph, name) for name in names if name]
+    return [_node(labels, name) for name in names if name]
 
 
-def _node(graph: Graph, text: str) -> Any:
+def _node(labels: Set[Any], text: str) -> Any:
     """Return the label that is written `text`; or the text, for the query to refuse by name."""
-    find = parts(graph)[0].find
     for name in (text, text.strip()):
-        if find(name) is not None:
+        if name in labels:
             return name
     for number in (int, float):
         try:
-            if find(number(text)) is not None:
+            if number(text) in labels:
                 return number(text)
         except ValueError:
             continue
-    return next((node for node in graph.nodes if str(node) == text), text)
+    return next((node for node in labels if str(node) == text), text)
 
 
 def _one_line(node: object) -> str:

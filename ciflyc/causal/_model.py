@@ -121,6 +121,6 @@ def graph_of(g: Any) -> Graph:
     if isinstance(g, dict | Mapping):
         return Graph(g)
     # Only other libraries' graphs pay for the import.
-    from ..formats._objects.networkx import as_graph
+    from ..formats._objects.door import as_graph
 
     return as_graph(g)

@@ -21,6 +21,10 @@ from formats.facts import edges, facts, refusal
         "from,to\na,b c\nfrom,to\nb c,d\na,b c\n",
         "from,to\na,b c\nFrom,To\nb c,d\n",
         "Cause, effect\nfrom,to\na,b c\nb c,d\n",
+        "Cause, effect\nsource,target\na,b c\nb c,d\n",
+        "cause,effect\nSource,Target\na,b c\nb c,d\n",
+        "Source, target\nchild,parent\nb c,a\nd,b c\n",
+        "Parent; child\nsrc,dst\na,b c\nb c,d\n",
         "Cause; effect\nsecond wave\nfrom,to\na,b c\nb c,d\n",
         'Table of parent child pairs\nfrom to\na "b c"\n"b c" d\n',
         "source,target,note\na,b c,goes from to there\nb c,d\n",
@@ -28,6 +32,24 @@ from formats.facts import edges, facts, refusal
 )
 def test_edge_lists_as_tools_save_them(text):
     assert facts(parse_graph(text)) == ({"a", "b c", "d"}, {"a --> b c", "b c --> d"}, {})
+
+
+@pytest.mark.parametrize("header", ["from,to", "Source,Target", "From, to"])
+def test_an_edge_between_cause_and_effect_is_no_header(header):
+    assert edges(parse_graph(f"{header}\ncause,effect\n")) == {"cause --> effect"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"","from","to","strength","direction"\n"1","a","b",1,0.9\n"2","a","c",0,0\n',
+        "source;target;Weight\na;b;-0,5\na;c;0,0\n",
+        "from,to,type,weight\na,b,-->,1\na,c,-->,0\n",
+    ],
+)
+def test_a_row_without_strength_is_pointed_out(text):
+    with pytest.warns(UserWarning, match="from 'a' to 'c' is an edge although its .* is 0"):
+        assert edges(parse_graph(text)) == {"a --> b", "a --> c"}
 
 
 def test_opposite_rows_are_undirected_unless_their_type_is_given():
@@ -97,6 +119,7 @@ def test_a_name_typed_in_two_ways_is_pointed_out(other):
         ("from,to,relation\na,b,<-\n", "name its column `type`, and write '<--'"),
         ("source,target,from,to\na,b,2001,2005\n", "both `from,to` and `source,target`"),
         ("source,target\na,b\nfrom,to\nb,c\n", "line 3: this row or line 1 could be the header"),
+        ("from,to,type\nu,,latnet\n", "did you mean 'latent'"),
         ("from,to,to\na,b,c\n", "twice"),
         ('from,to\na,"b\nc,d\n', "line 2: a quote is not closed"),
         ("from,to\na," + "b" * 200_000, "line 2: cannot split"),

@@ -26,6 +26,11 @@ from formats.facts import edges, facts, refusal
         (r'dag { "a \"b\"" -> "c" + "%20\d" }', {'a "b" --> c%20\\d'}),
         ('dag { "lo\\\nng" -> "x" "y" -> "z" }', {"long --> x", "y --> z"}),
         ('dag "my g" { bb="0,0,1,1" a [pos="1e-3,2"] a -> b [beta=-.5] }', {"a --> b"}),
+        (
+            'dag { graph [bb="0,0,1,1"] a -> b [beta=1e-05] b -> c [beta=-2.5E+3] }',
+            {"a --> b", "b --> c"},
+        ),
+        ("""dag 'g' { 'a b' [pos='1,2'] 'a b'->"it's" }""", {"a b --> it's"}),
     ],
 )
 def test_edges(text, expected):
@@ -35,7 +40,7 @@ def test_edges(text, expected):
 def test_roles_and_isolated_nodes():
     graph = parse_graph(
         """dag { x [exposure, pos="1,2"] x2 [e] y [target; a] {u v} [unobserved] s [s]
-        alone [Latent unknown=1] x -> w [latent] }"""
+        alone [unknown=1] x -> w }"""
     )
     assert graph.nodes == ("x", "x2", "y", "u", "v", "s", "alone", "w")
     assert graph.roles == {
@@ -45,6 +50,11 @@ def test_roles_and_isolated_nodes():
         "latent": {"u", "v"},
         "selected": {"s"},
     }
+
+
+def test_a_role_after_an_edge_is_pointed_out():
+    with pytest.warns(UserWarning, match=r"line 2: \[latent\] follows an edge"):
+        assert parse_graph("dag {\nu -> x [latent] }").roles == {}
 
 
 @pytest.mark.parametrize(
@@ -65,7 +75,7 @@ def test_roles_and_isolated_nodes():
         ("dag { a---b }", "spells edges"),
         ("dag {\n\n a-->b }", "line 3"),
         ("dag { a-b -> c }", "double quotes"),
-        ("dag { 'a' -> c }", "double quotes"),
+        ("dag { a' -> c' }", "double quotes"),
         ('dag { "a -> c }', "closing quote"),
         ("dag { a, b }", "blanks"),
         ("dag { a -> b // why\n}", "no comments"),

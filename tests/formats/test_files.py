@@ -16,7 +16,19 @@ SAMPLES = {
     "dag": ("Größe E\nb O\n\nGröße b\n", "re"),
     "tetrad": ("Graph Nodes:\nGröße;b\n\nGraph Edges:\n1. Größe --> b\n", "re"),
     "bnlearn": ("[Größe]\n[b|Größe]\n", "re"),
-    "dot": ("digraph { // one edge\nGröße -> b\n}\n", "pydot"),
+    "dot": ("digraph { // one edge\nGröße -> b\n}\n", "lark"),
+    "lav": ("# one edge\nb ~ Größe\n", "lark"),
+    "bif": (
+        "network n {}\nvariable Größe {}\nvariable b {}\n"
+        "probability (Größe) {}\nprobability (b | Größe) {}",
+        "re",
+    ),
+    "net": ("net {}\nnode Größe {} % one edge\nnode b {}\npotential (b | Größe) {}\n", "re"),
+    "graphml": (
+        '<?xml version="1.0"?>\n<graphml><graph edgedefault="directed"><node id="Größe"/>\n'
+        '<node id="b"/><edge source="Größe" target="b"/></graph></graphml>',
+        "xml",
+    ),
     "gml": (
         'graph [ directed 1\nnode [id 0 label "Größe"]\nnode [id "b"]\nedge [source 0 target "b"]]',
         "networkx",
@@ -25,6 +37,7 @@ SAMPLES = {
 
 
 @pytest.mark.parametrize("suffix", SAMPLES)
+@pytest.mark.filterwarnings("error")
 def test_every_format_in_every_encoding_by_name_and_by_content(suffix, tmp_path):
     text, library = SAMPLES[suffix]
     pytest.importorskip(library)
@@ -72,6 +85,44 @@ def test_errors_name_the_file(data, cause, tmp_path):
         read_graph(tmp_path / "g.csv")
 
 
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (b'<?xml version="1.0"?>\n<graph>\n <variables><variable name="a"/>', "Tetrad's XML"),
+        (b'{"nodes": [{"name": "a", "nodeType": "MEASURED"}], "edgesSet": []}', "Tetrad's JSON"),
+        (b'<?xml version="1.0"?>\n<!-- a net -->\n<BIF VERSION="0.3"><NETWORK>', "XMLBIF"),
+        (b'<?xml version="1.0"?><smile version="1.0">', "XDSL"),
+        (b'<gexf xmlns="x"><graph/></gexf>', "GEXF"),
+        (b"<?xml version='1.0'?><other/>", "XML, but not GraphML"),
+        (b"PK\3\4\x14\0[Content_Types].xml\0xl/workbook.xml", "spreadsheet"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "spreadsheet"),
+        (b'"name","x","y","direction","to","xend","yend"\n"a",0,1,"->","b",1,1\n', "ggdag's table"),
+        (b"name,x,y,direction,to,xend,yend\nb,0,1,NA,NA,NA,NA\n", "ggdag's table"),
+        (b"lhs,op,rhs,est\ny,~,x,0.5\n", "lavaan's parameter table"),
+        (b'*Vertices 2\n1 "a"\n2 "b"\n*Arcs\n1 2\n', "Pajek"),
+        (b"graph TD\n a --> b\n", "Mermaid"),
+        (b"// ~->[DNET-1]->~\nbnet n {\n};", "Netica"),
+        (b'belief network "n"\nnode a {\n}', "DSC"),
+        (b"\x1f\x8b\x08\0", "compressed"),
+        (b"\x93NUMPY\1\0", "numpy array"),
+        (b"\x89PNG\r\n", "picture"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+@pytest.mark.parametrize("suffix", ["txt", "csv", "json", "bif"])
+def test_a_format_that_is_not_read_is_named(data, name, suffix, tmp_path):
+    (tmp_path / f"g.{suffix}").write_bytes(data)
+    with pytest.raises(GraphError, match=f"this is .*{name}.*, which ciflyc does not read; .+"):
+        read_graph(tmp_path / f"g.{suffix}")
+
+
+@pytest.mark.parametrize(
+    "text", ["dag { v -> w -> e -> }", "digraph { a [label=<<table><tr/></table>>] -> }"]
+)
+def test_a_mistake_is_not_put_down_to_another_format(text):
+    assert refusal(text).startswith("line 1: ")
+
+
 def test_a_missing_file_is_an_os_error(tmp_path):
     with pytest.raises(FileNotFoundError):
         read_graph(tmp_path / "none.csv")
@@ -86,7 +137,7 @@ def test_bad_options():
 
 @pytest.mark.parametrize(
     ("module", "text"),
-    [("pydot.dot_parser", "digraph {}"), ("networkx", "graph []"), ("scipy.io", "%%MatrixMarket")],
+    [("networkx", "graph []"), ("scipy.io", "%%MatrixMarket")],
 )
 def test_a_missing_library_names_the_extra(module, text, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)

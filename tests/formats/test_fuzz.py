@@ -29,7 +29,35 @@ SEEDS = {
         "re",
         '{"version":1,"nodes":[0,"a",[1.5]],"edges":{"-->":[[0,"a"]]},"roles":{"r":[[1.5]]}}',
     ),
-    "dot": (None, "pydot", 'strict digraph {edge[dir=both] 0:n -> {1 [label=<x>]}; "a"+"b" /**/}'),
+    "dot": (None, "lark", 'strict digraph {edge[dir=both] 0:n -> {1 [label=<x>]}; "a"+"b" /**/}'),
+    "dot marks": (
+        None,
+        "lark",
+        """graph{0,1[label=a roles="{'e'}"] subgraph s{0}--1[type=x key=1]}""",
+    ),
+    "lavaan": (
+        None,
+        "lark",
+        "m <- 'f =~ 1*a + c(0,0)*b # c\n y ~ l*a:`b c` - 1; a ~~ b\n d := l^2'",
+    ),
+    "lavaan dagify": (None, "lark", 'dagify(y ~ x * u, x ~~ w, latent = c("u"), coords = list())'),
+    "bif": (
+        None,
+        "re",
+        'network n {} variable a {"}"} variable "b" {{}} /**/ probability (b|a) {}',
+    ),
+    "hugin": (
+        None,
+        "re",
+        'class c { inputs = (); node a {label="%";} node b {} potential (b|a) {} }',
+    ),
+    "graphml": (
+        None,
+        "re",
+        '<graphml><key id="k" for="node" attr.name="latent"><default>1</default></key><graph '
+        'edgedefault="directed"><node id="n0"><data key="k">0</data></node><edge source="n0" '
+        'target="n0" directed="false"/></graph></graphml>',
+    ),
     "gml": (
         None,
         "networkx",
@@ -57,6 +85,13 @@ def damaged(draw, seed):
     for start, length, new in draw(st.lists(edit, min_size=1, max_size=4)):
         pieces[start : start + length] = new
     return "".join(pieces)
+
+
+@pytest.mark.parametrize("name", SEEDS)
+def test_the_seeds_are_valid(name):
+    convention, library, seed = SEEDS[name]
+    pytest.importorskip(library)
+    assert parse_graph(seed, name.split()[0], convention).edge_types
 
 
 @pytest.mark.parametrize("name", SEEDS)

@@ -22,6 +22,13 @@ PAST_A_LIMIT = {
     "50 levels": lambda: "dag " + "{" * 100_000,
     "50 levels of": lambda: '{"nodes": ' + "[" * 60 + "]" * 60 + "}",
     "50 levels of nesting": lambda: '{"nodes": ' + "[" * 500_000,
+    "50 levels of nest": lambda: "digraph " + "{" * 5000 + "}" * 5000,
+    "50 levels of ne": lambda: "y ~ c" + "(" * 5000 + ")" * 5000 + "*x",
+    "2,000,000 edges in": lambda: f"digraph {{ {group('a')} -> {group('b')} }}",
+    "2,000,000 edges in a": lambda: "+".join(["a"] * 1500) + " ~ " + ":".join(["b"] * 1500),
+    "100 attributes": lambda: "digraph { node [" + " ".join(f"a{i}=1" for i in range(101)) + "] }",
+    "10,000,000 cells or": lambda: "<graphml>" + "<" * 10_000_000,
+    "2 MB in a lavaan file": lambda: "y ~ x" + " " * 2_000_000,
     "2 MB in a dagitty file": lambda: "dag {" + " " * 2_000_000 + "}",
 }
 
@@ -37,9 +44,6 @@ def test_past_a_limit(limit):
         ("scipy", MTX + "coordinate pattern general\n9000000000 9000000000 0", "1,000,000 nodes"),
         ("scipy", MTX + "coordinate pattern general\n9 9 9000000000", "2,000,000 edges"),
         ("scipy", MTX + "array real general\n900000 900000", "10,000,000 cells"),
-        ("pydot", "digraph " + "{" * 9, "8 levels"),
-        ("pydot", "digraph {{{{{{{" + "a " * 2000, "100,000 names"),
-        ("pydot", f"digraph {{ edge [edge_type={'a' * 201}] }}", "200 characters"),
     ],
     ids=lambda value: value[:20],
 )
@@ -57,6 +61,14 @@ def test_past_a_limit_of_a_library(library, text, limit):
         "a -> {b -> c}",
         "a E\nb O\nc 1\n\na b c\nb c",
         "[a][b|a][c|a:b]",
+        "digraph { a -> {b -> c} }",
+        "b ~ a; c ~ a + b",
+        "variable a {} variable b {} variable c {} probability (a) {} probability (b | a) {} "
+        "probability (c | a, b) {}",
+        "node a {} node b {} node c {} potential (b | a) {} potential (c | a b) {}",
+        '<graphml><graph edgedefault="directed">'
+        + "".join(f'<node id="{a}"/><edge source="{a}" target="a"/>' for a in "abc")
+        + "</graph></graphml>",
         "Graph Nodes:\nGraph Edges:\na --> b\nb --> c\na --> c",
     ],
 )
@@ -75,5 +87,5 @@ def test_a_huge_file_is_not_read_whole(tmp_path):
 
 
 def test_writing_more_than_can_be_read_warns(tmp_path):
-    with pytest.warns(UserWarning, match="larger than the 1 MB"):
-        write_graph(Graph({}, ["a" * 1_000_000]), tmp_path / "g.dot")
+    with pytest.warns(UserWarning, match="larger than the 2 MB"):
+        write_graph(Graph({}, ["a" * 2_000_000]), tmp_path / "g.dagitty")

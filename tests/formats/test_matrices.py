@@ -213,3 +213,13 @@ def test_matrix_market_as_scipy_writes_it():
 def test_bad_matrix_market(text, cause):
     pytest.importorskip("scipy")
     assert cause in refusal(BANNER + text, convention="gadjid")
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("unsigned-integer", "1"), ("real", "+1.0"), ("double", "1e+0"), ("integer", "+1")],
+)
+def test_matrix_market_values_as_other_programs_write_them(field, value):
+    pytest.importorskip("scipy")
+    text = f"%%MatrixMarket matrix coordinate {field} general\n2 2 1\n2 1 {value}\n"
+    assert edges(parse_graph(text, convention="gadjid")) == {"1 --> 0"}

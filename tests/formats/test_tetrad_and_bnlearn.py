@@ -46,6 +46,26 @@ def test_tetrad(text):
     )
 
 
+@pytest.mark.parametrize(
+    "remark", ["", "dd nl", "nil:0.1 ta:0.9", "[no edge]:0.1;[edge]:0.9", "pd  ta:1.0E-4 [x]:1"]
+)
+def test_tetrad_names_with_blanks(remark):
+    text = f"""Graph Nodes:\nage;blood;blood pressure;(weight [kg])\n\nGraph Edges:
+        1. age --> blood pressure {remark}
+        2. blood pressure o-> weight [kg] {remark}
+        3. (weight [kg]) <-> blood {remark}"""
+    assert edges(parse_graph(text)) == {
+        "age --> blood pressure",
+        "blood pressure o-> weight [kg]",
+        "blood <-> weight [kg]",
+    }
+
+
+def test_tetrad_nodes_separated_by_blanks():
+    graph = parse_graph("Graph Nodes:\na (b) c\n\nGraph Edges:\n1. a --> b")
+    assert facts(graph) == ({*"abc"}, {"a --> b"}, {"latent": {"b"}})
+
+
 def test_tetrad_keeps_a_cycle():
     text = "Graph Nodes:\na,b\n\nGraph Edges:\n1. a --> b\n2. b --> a"
     assert edges(parse_graph(text)) == {"a --> b", "b --> a"}
@@ -61,7 +81,7 @@ def test_model_string_lists_parents_in_any_order():
     ("text", "cause"),
     [
         ("Graph Nodes:\na;b\n", "`Graph Edges:`"),
-        ("Graph Nodes:\na;b c\nGraph Edges:\n1. a --> b c", "line 4"),
+        ("Graph Nodes:\na;b\nGraph Edges:\n1. a --> b c", "line 4"),
         ("Graph Nodes:\na;b\nGraph Edges:\nNote:\n1. a --> b", "line 4"),
         ("Graph Nodes:\na;b\nGraph Edges:\n1. a -> b", "expected an edge"),
         (TETRAD + TETRAD, "second graph"),

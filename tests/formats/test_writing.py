@@ -1,4 +1,5 @@
 import csv
+import os
 
 import pytest
 from hypothesis import given
@@ -29,13 +30,13 @@ AWKWARD = [
 
 @pytest.fixture(params=FORMATS, scope="module")
 def path(request, tmp_path_factory):
-    if request.param == "dot":
-        pytest.importorskip("pydot")
     return tmp_path_factory.mktemp("written") / f"graph.{request.param}"
 
 
 @pytest.mark.parametrize("names", [AWKWARD, [*"abcdefghi", "0", "edge", "from"]])
 def test_names_edges_isolated_nodes_and_roles_come_back(path, names):
+    if path.suffix == ".dagitty":
+        names = [name.replace("\n", " ").replace("\t", " ") for name in names]
     graph = Graph(
         {kind: [(names[i], names[i + 1])] for i, kind in enumerate(TYPES)},
         nodes=names,
@@ -115,6 +116,7 @@ def test_numbers_become_text_with_a_warning(suffix, tmp_path):
         ("g.dagitty", {"likes": [("a", "b")]}, "type 'likes'"),
         ("g.dagitty", {"-->": [("a\\", "b")]}, "the name"),
         ("g.dagitty", {"-->": [("node", "b")]}, "the name 'node'"),
+        *[("g.dagitty", {"-->": [(f"a{blank}b", "c")]}, "the name") for blank in "\t\n\r"],
         ("g.dot", {"-->": [("a\0", "b")]}, "not text"),
         ("g.dot", Graph({}, ["a"], {"mine": "a"}), "role 'mine'"),
         ("g.json", {"-->": [(frozenset(), "b")]}, "frozenset"),
@@ -128,3 +130,24 @@ def test_a_refusal_leaves_the_old_file(name, graph, cause, tmp_path):
     with pytest.raises(GraphError, match=cause):
         write_graph(graph, tmp_path / name)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_named_pipe_is_written_to_and_stays_a_pipe(tmp_path):
+    pipe = tmp_path / "g.csv"
+    os.mkfifo(pipe)
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_graph({"-->": [("a", "b")]}, pipe)
+        assert reader.read() == b"from,to,type\na,b,-->\n"
+    assert pipe.is_fifo()
+
+
+@pytest.mark.parametrize("suffix", ["csv", "dagitty", "dot"])
+def test_a_role_is_written_under_its_usual_name(suffix, tmp_path):
+    write_graph(Graph({}, ["u", "v"], {"latents": "u", "Hidden": "v"}), tmp_path / f"g.{suffix}")
+    assert read_graph(tmp_path / f"g.{suffix}").roles == {"latent": {"u", "v"}}
+
+
+def test_an_edge_type_that_is_a_usual_word_comes_back_from_dot(tmp_path):
+    write_graph({"directed": [("a", "b")]}, tmp_path / "g.dot")
+    assert read_graph(tmp_path / "g.dot").edge_types == ("directed",)

@@ -14,7 +14,9 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
 from .._shared.errors import error_at, show
-from .arrays import align, are_positions, checked_convention, from_matrix
+from .arrays import from_matrix
+from .conventions import checked_convention
+from .labels import align, are_positions
 
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d+)?")
 _WORDS = {"true": 1.0, "false": 0.0, "na": math.nan, "nan": math.nan}

@@ -12,21 +12,24 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
-from .._shared.errors import error_at, import_extra, line_of, show
-from .arrays import checked_convention, from_matrix
+from .._shared.errors import error_in, import_extra, show
+from .arrays import from_matrix
+from .conventions import checked_convention
 
 _CONTENT = re.compile(r"^[^\S\n]*[^%\s].*", re.MULTILINE)  # a line that is no comment
 _INDEX = r"[0-9]{1,18}"
 _VALUES = {
     "pattern": [],
-    "integer": [rf"-?{_INDEX}"],
-    "real": [r"-?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan|inf)"],
+    "integer": [rf"[-+]?{_INDEX}"],
+    "real": [r"[-+]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?|nan|inf)"],
 }
 
 
 def read(text: str, convention: str | None) -> Graph:
     scipy_io = import_extra("scipy.io", "reading Matrix Market")
     banner = text.lstrip().partition("\n")[0]
+    for other, usual in (("unsigned-integer", "integer"), ("double", "real")):
+        banner = re.sub(other, usual, banner, flags=re.IGNORECASE)
     lines = _CONTENT.finditer(text)
     size_line = next(lines, None)
     header = _tidy(banner) + _tidy(size_line[0] if size_line else "")
@@ -60,13 +63,13 @@ def _entries(lines: Iterator[re.Match[str]], layout: str, field: str) -> Iterato
     """Yield tidy lines, and refuse what scipy would cut short in silence: 0.5 among integers."""
     if field not in _VALUES:
         raise GraphError(f"a graph needs a pattern, integer or real matrix, not a {field} one")
-    indices = [_INDEX, _INDEX] if layout == "coordinate" else []
+    indices = [rf"\+?{_INDEX}"] * 2 if layout == "coordinate" else []
     entry = re.compile(r"\s+".join([*indices, *_VALUES[field]]), re.IGNORECASE)
     for line in lines:
         if not entry.fullmatch(line[0].strip()):
             message = f"{show(line[0])} is no entry of a `{layout} {field}` matrix"
-            raise error_at(line_of(line.string, line.start()), message)
-        yield _tidy(line[0])
+            raise error_in(line.string, line.start(), message)
+        yield _tidy(line[0].replace("+", ""))  # scipy refuses a leading plus
 
 
 def _tidy(line: str) -> str:

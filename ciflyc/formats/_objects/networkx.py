@@ -1,121 +1,92 @@
-"""networkx graphs, and the classes that pgmpy and y0 build on them."""
+"""networkx graphs, and the classes that pgmpy, y0 and pywhy-graphs build on them."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from typing import Any
 
-from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import GraphLike
+from ciflyc._roles import role_named
+from ciflyc_runtime import Graph
 
 from .._shared.builder import Builder
-from .._shared.edges import (
-    ROLES,
-    STANDARD_TYPES,
-    TYPE_WORDS,
-    forward_edges,
-    roles_in,
-    roles_of,
-    type_from_marks,
-)
-from .._shared.errors import import_extra, warn_of_lost_class
-
-_PGMPY_ROLES = {"exposures": "exposure", "outcomes": "outcome", "latents": "latent"}
+from .._shared.edges import type_named
+from .._shared.kinds import with_kind
+from .._shared.marks import holds_a_mark
 
 
-def from_networkx(g: Any) -> Graph:
-    """Convert a networkx graph, a pgmpy DAG, PDAG, ADMG or MAG, or a y0 mixed graph.
-
-    Edges are `-->` in a directed graph and `---` in an undirected one, unless their attributes
-    say otherwise. pgmpy's latents, exposures and outcomes become roles.
-    """
-    builder = Builder(limited=False)
-    has_marks = False  # as the edges of pgmpy's MAG do
-    if _is_networkx(g):
-        add_graph(builder, g)
-        has_marks = any(isinstance(data.get("marks"), Mapping) for *_, data in g.edges(data=True))
-    elif _is_y0(g):
-        # What y0 calls undirected edges are the bidirected edges of an ADMG.
-        add_graph(builder, g.directed)
-        for a, b in g.undirected.edges():
-            builder.edge(a, "<->", b)
-    else:
-        raise GraphError(f"expected a networkx or pgmpy graph, not {type(g).__name__}")
-    graph = builder.graph()
-    if has_marks:
-        warn_of_lost_class(graph)
-    return graph
-
-
-def as_graph(g: Any) -> Graph:
-    """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
-    if isinstance(g, Graph):
-        return g
-    return from_networkx(g) if _is_networkx(g) or _is_y0(g) else Graph(g)
-
-
-def to_networkx(g: GraphLike) -> Any:
-    """Return a `networkx.DiGraph`, or a `MultiDiGraph` if some edges are not directed.
-
-    Each edge is stored once, with its `edge_type`. A node has `latent=True` and the like for
-    the usual roles, and the list `roles` for any others.
-    """
-    networkx = import_extra("networkx", "to_networkx")
-    graph = as_graph(g)
-    directed = set(graph.edge_types) <= {"-->", "<--"}
-    result = networkx.DiGraph() if directed else networkx.MultiDiGraph()
-    for node in graph.nodes:
-        if node is None:
-            raise GraphError("networkx cannot hold the node None")
-        roles = roles_of(graph, node)
-        result.add_node(node, **{role: True for role in roles if role in ROLES})
-        if others := [role for role in roles if role not in ROLES]:
-            result.nodes[node]["roles"] = others
-    for a, type, b in forward_edges(graph):
-        result.add_edge(a, b, edge_type=type)
-    return result
-
-
-def add_graph(builder: Builder, g: Any) -> None:
-    for node, attributes in g.nodes(data=True):
-        builder.node(node, _node_roles(attributes))
-    for plural, role in _PGMPY_ROLES.items():
-        for node in getattr(g, plural, ()):
-            if node in g:  # older pgmpy keeps a removed node among its latents
-                builder.node(node, [role])
-    default = "-->" if g.is_directed() else "---"
-    for a, b, attributes in g.edges(data=True):
-        builder.edge(a, _stated_type(a, b, attributes) or default, b)
+def from_plain(g: Any) -> Graph:
+    """Convert a graph of networkx itself, or one of pgmpy's subclasses."""
+    builder = _with_nodes(g)
+    _add_edges(builder, g)
     if hasattr(g, "undirected_edges"):
         # A PDAG stores both directions of an undirected edge. Its two edge sets say the same,
         # but go stale when the graph is edited with networkx's own methods.
         builder.merge_opposites("---")
+    is_mag = any(isinstance(data.get("marks"), Mapping) for *_, data in g.edges(data=True))
+    return with_kind(builder.graph(), "MAG") if is_mag else builder.graph()
 
 
-def _is_networkx(g: object) -> bool:
-    return all(hasattr(g, name) for name in ("nodes", "edges", "is_directed", "is_multigraph"))
+def from_y0(g: Any) -> Graph:
+    builder = _with_nodes(g.directed)
+    _add_edges(builder, g.directed)
+    for a, b in g.undirected.edges():  # what y0 calls undirected is bidirected in the ADMG
+        builder.edge(a, "<->", b)
+    return builder.graph()
 
 
-def _is_y0(g: object) -> bool:
-    return _is_networkx(getattr(g, "directed", None)) and hasattr(g, "undirected")
+def from_pywhy(g: Any) -> Graph:
+    """Convert an ADMG, CPDAG or PAG, which holds a networkx graph for each kind of edge."""
+    builder = _with_nodes(g)
+    layers = {name: dict.fromkeys(layer.edges()) for name, layer in g.get_graphs().items()}
+    circles, arrows, bidirected, undirected = (
+        layers.pop(getattr(g, f"{word}_edge_name", word), {})
+        for word in ("circle", "directed", "bidirected", "undirected")
+    )
+    # The pair (a, b) among the circles is a circle at b, whatever the mark at a.
+    for a, b in arrows:
+        builder.edge(a, "o->" if (b, a) in circles else "-->", b)
+    for a, b in circles:
+        if (b, a) not in arrows:
+            builder.edge(a, "o-o" if (b, a) in circles else "--o", b)
+    for name, pairs in {"bidirected": bidirected, "undirected": undirected, **layers}.items():
+        for a, b in pairs:
+            builder.edge(a, type_named(name), b)
+    return with_kind(builder.graph(), "PAG") if hasattr(g, "circle_edges") else builder.graph()
 
 
-def _node_roles(attributes: Mapping[str, Any]) -> list[str]:
-    listed = attributes.get("roles", ())
-    if not isinstance(listed, (set, frozenset, list, tuple)):
-        listed = [listed]
-    named = [_PGMPY_ROLES.get(role, role) for role in listed if isinstance(role, str)]
-    return [*sorted(named), *roles_in(attributes)]
+def _with_nodes(g: Any) -> Builder:
+    builder = Builder(limited=False)
+    nodes = dict(g.nodes(data=True))
+    for node, attributes in nodes.items():
+        builder.marked_node(node, attributes)
+    for role, members in _listed_roles(g):
+        for node in members:
+            if node in nodes:  # older pgmpy keeps a removed node among its latents
+                builder.node(node, [role])
+    return builder
 
 
-def _stated_type(a: Hashable, b: Hashable, attributes: Mapping[str, Any]) -> str | None:
-    if "edge_type" in attributes:
-        stated = str(attributes["edge_type"])
-        return TYPE_WORDS.get(stated.lower(), stated)
-    if isinstance(marks := attributes.get("marks"), Mapping):
-        if not all(marks.get(end) in ("-", ">", "o") for end in (a, b)):
-            raise GraphError(f"the edge between {a!r} and {b!r} has unknown marks: {marks!r}")
-        return type_from_marks(marks[a], marks[b])
-    # `type` is a common name for other data, so only the values that name an edge type count.
-    stated = str(attributes.get("type")).lower()
-    return stated if stated in STANDARD_TYPES else TYPE_WORDS.get(stated)
+def _listed_roles(g: Any) -> Iterator[tuple[str, list[Hashable]]]:
+    """Yield the roles that the graph itself lists, as in pgmpy's `latents`."""
+    listed = {word: getattr(g, word, ()) for word in ("exposures", "outcomes", "latents")}
+    for word, members in (*listed.items(), *getattr(g, "graph", {}).items()):
+        if role := role_named(str(word)):
+            if isinstance(members, str) or not isinstance(members, Collection):
+                members = [members]
+            yield role, [node for node in members if isinstance(node, Hashable)]
+
+
+def _add_edges(builder: Builder, g: Any) -> None:
+    edges = list(g.edges(data=True))
+    for a, b, attributes in edges:
+        builder.marked_edge(a, b, attributes, directed=g.is_directed(), ordered=g.is_directed())
+
+    # What follows is for a graph that networkx read from DOT.
+    nodes = dict(g.nodes(data=True))
+    for node in builder.marks.causal_learn_latents(nodes, (edge[2] for edge in edges)):
+        builder.node(node, ["latent"])
+    for kind in ("node", "edge"):
+        defaults = getattr(g, "graph", {}).get(kind)
+        if isinstance(defaults, Mapping) and holds_a_mark(defaults):
+            doubt = f"networkx does not keep where DOT's `{kind} [...]` applies, so it is ignored"
+            builder.marks.doubt(kind + "s", f"{doubt}; read the file with read_graph instead")

@@ -8,6 +8,8 @@ from collections.abc import Collection, Hashable, Mapping
 from ciflyc._graphviz import quote
 from ciflyc_runtime import Graph
 
+from .._shared.names import roles_by_node
+
 # A bidirected edge takes no part in ranking, so that causes stay left of effects.
 _EDGE_STYLES = {
     "-->": "",
@@ -48,10 +50,11 @@ def dot(
         'node [fontname="Helvetica", style=filled, fillcolor=white]',
         'edge [fontname="Helvetica", fontsize=10]',
     ]
+    roles = roles_by_node(graph)
     for node, name in names.items():
         style = {} if by_name else {"label": quote(name)}
         for role, role_style in _ROLE_STYLES.items():
-            if node in graph.roles.get(role, ()):
+            if role in roles[node]:
                 style |= {role: "true", **role_style}
         lines.append(_statement(ids[node], _listed(style | (_HIGHLIGHT if node in nodes else {}))))
     for type in graph.edge_types:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
 from ciflyc_runtime.internal import GraphLike
 
-from .._objects.networkx import as_graph
+from .._objects.door import as_graph
 from .._shared.edges import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
 from .._shared.errors import show
 from . import drawing

@@ -8,13 +8,17 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph
 
 from . import limits
-from .edges import SYMMETRIC, forwards
+from .edges import MIRRORED, SYMMETRIC, forwards
+from .errors import show
+from .marks import Attributes, Marks
+from .names import warn_of_look_alikes
 
 
 class Builder:
     """Keeps nodes and edges in the order met. A `limited` builder enforces the file limits."""
 
-    def __init__(self, *, limited: bool = True) -> None:
+    def __init__(self, *, limited: bool = True, in_dot: bool = False) -> None:
+        self.marks = Marks(in_dot=in_dot)
         self.nodes: dict[Hashable, Hashable] = {}
         self._edges: dict[str, dict[tuple[Hashable, Hashable], None]] = defaultdict(dict)
         self._roles: dict[str, list[Hashable]] = defaultdict(list)
@@ -40,6 +44,31 @@ class Builder:
         self.expect_edges(1)
         self._edge_count += 1
 
+    def marked_node(self, label: Hashable, attributes: Attributes) -> None:
+        """Add a node with the roles that its attributes give it."""
+        self.node(label, self.marks.roles(label, attributes))
+
+    def marked_edge(
+        self,
+        a: Hashable,
+        b: Hashable,
+        attributes: Attributes,
+        *,
+        directed: bool = True,
+        ordered: bool = True,
+    ) -> None:
+        """Add the edge that its attributes describe. `directed` holds where they are silent.
+
+        A source that is not `ordered` may have swapped the ends, as undirected graphs do.
+        """
+        type = self.marks.edge_type(a, b, attributes, directed)
+        if not type:
+            return
+        self.edge(a, type, b)
+        if not ordered and type in (*MIRRORED, *MIRRORED.values()) and "marks" not in attributes:
+            doubt = f"{show(a)} {type} {show(b)} may be reversed: its graph is undirected"
+            self.marks.doubt("order", f"{doubt}, and such a graph does not keep the order of ends")
+
     def expect_edges(self, count: int) -> None:
         """Refuse now if so many more edges would pass the limit. Repeats count: they take time."""
         if self._limited:
@@ -55,6 +84,12 @@ class Builder:
                 merged.append((a, b))
         return merged
 
+    def warn_of_look_alikes(self) -> None:
+        """Call this for a format in which an edge may bring in a node that was not declared."""
+        ends = {end for pairs in self._edges.values() for pair in pairs for end in pair}
+        warn_of_look_alikes(self.nodes, ends)
+
     def graph(self) -> Graph:
+        self.marks.warn()
         edges = {type: list(pairs) for type, pairs in self._edges.items() if pairs}
         return Graph(edges, nodes=list(self.nodes), roles=self._roles)

@@ -1,19 +1,23 @@
-"""The edge types and node roles that mean the same in every format."""
+"""The edge types that mean the same in every format."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 
 from ciflyc_runtime import Graph
 
 Edge = tuple[Hashable, str, Hashable]
 
-ROLES = ("exposure", "outcome", "latent", "adjusted", "selected")
-
 SYMMETRIC = ("<->", "---", "o-o")
 MIRRORED = {"<--": "-->", "<-o": "o->", "--o": "o--"}
 STANDARD_TYPES = (*SYMMETRIC, *MIRRORED.values(), *MIRRORED)
 TYPE_WORDS = {"directed": "-->", "bidirected": "<->", "undirected": "---"}
+SHORT_SIGNS = {"->": "-->", "<-": "<--", "--": "---"}
+
+
+def type_named(name: str) -> str:
+    """Return the type for a word such as "bidirected". Any other name is a type of its own."""
+    return TYPE_WORDS.get(name.lower(), name)
 
 
 def type_from_marks(first: str, second: str) -> str:
@@ -30,15 +34,3 @@ def forward_edges(graph: Graph) -> Iterator[Edge]:
     for type in graph.edge_types:
         for a, b in graph.edges(type):
             yield forwards(a, type, b)
-
-
-def roles_of(graph: Graph, node: Hashable) -> list[str]:
-    return sorted(role for role, members in graph.roles.items() if node in members)
-
-
-def roles_in(attributes: Mapping[str, object]) -> list[str]:
-    """Read the roles from a node's attributes: `latent=true`, or DoWhy's `observed="no"`."""
-    roles = [role for role in ROLES if str(attributes.get(role)).lower() in ("true", "yes", "1")]
-    if str(attributes.get("observed")).lower() in ("false", "no", "0"):
-        roles.append("latent")
-    return roles

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import importlib
+import re
 import reprlib
-import sys
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime import GraphError
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
@@ -24,26 +23,17 @@ def error_at(line: int, message: str) -> GraphError:
     return GraphError(f"line {line}: {message}")
 
 
-def warn(message: str) -> None:
-    """Warn at the line that called into ciflyc, however deep the reader is."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("ciflyc."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
-
-
-def warn_of_lost_class(graph: Graph) -> None:
-    """Call this for a MAG or PAG. Only circle marks would keep ciflyc.causal from misreading it."""
-    types = [type for type in graph.edge_types if graph.edges(type)]
-    if types and not any("o" in type for type in types):
-        warn(
-            "the class of this MAG or PAG is not kept: it has no circle marks, so ciflyc.causal "
-            "would read it as a DAG, ADMG or CPDAG, whose edges mean something else"
-        )
-
-
 def line_of(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
+
+
+def error_in(text: str, position: int, message: str) -> GraphError:
+    return error_at(line_of(text, position), message)
+
+
+def blanked(text: str) -> str:
+    """Return blanks to stand in for the text, so that errors in what follows keep their lines."""
+    return re.sub(r"[^\n]", " ", text)
 
 
 def option(name: str, value: str) -> str:

@@ -1,4 +1,4 @@
-"""How much a graph file may hold. Each format's size in bytes is beside it in `_files`."""
+"""How much a graph file may hold. Each format's size in bytes is beside it in `_catalogue`."""
 
 from __future__ import annotations
 
@@ -27,8 +27,4 @@ VALUES = Limit(10_000_000, "cells or values in a graph file")
 EDGE_ROWS = Limit(2_000_000, "lines under the header of an edge list")
 MATRIX_ROWS = Limit(3_100, "rows in a CSV matrix")
 NESTING = Limit(50, "levels of nesting")
-
-# pydot is slow, and parses a subgraph again for each pair of braces around it.
-DOT_NESTING = Limit(8, "levels of nesting in DOT")
-DOT_VALUE = Limit(200, "characters in a DOT attribute that gives a role or an edge type")
-DOT_TOKENS = Limit(100_000, "names and signs in DOT (each subgraph doubles those inside it)")
+ATTRIBUTES = Limit(100, "attributes of one node or edge")

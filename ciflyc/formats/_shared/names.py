@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Mapping
+from typing import Any
 
+from ciflyc._roles import canonical_roles, role_named
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
 
-from .edges import ROLES
-from .errors import cannot_hold, show, warn
+from .errors import cannot_hold, show
 
 _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")
@@ -18,7 +20,7 @@ _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")
 def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
     """Return each node's name in a format whose names are text and whose roles are the usual."""
     for role in graph.roles:
-        if role not in ROLES:
+        if not role_named(str(role)):
             raise cannot_hold(format, f"the role {show(role)}")
     owners: dict[str, Hashable] = {}
     for node in graph.nodes:
@@ -28,6 +30,24 @@ def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
         check_text(name, format)
         owners[name] = node
     return {node: name for name, node in owners.items()}
+
+
+def roles_by_node(graph: Graph) -> dict[Hashable, list[str]]:
+    """Return each node's roles as a writer should spell them."""
+    roles = sorted(canonical_roles(graph.roles).items())
+    return {node: [role for role, members in roles if node in members] for node in graph.nodes}
+
+
+def names_under(
+    keys: Iterable[str], nodes: Mapping[Any, Mapping[str, Any]]
+) -> dict[Any, Hashable] | None:
+    """Return each node's name, from the first of these attributes that tells all nodes apart."""
+    for key in keys:
+        names = {node: attributes.get(key) for node, attributes in nodes.items()}
+        usable = {name for name in names.values() if isinstance(name, Hashable)} - {None}
+        if len(usable) == len(nodes):
+            return names
+    return None
 
 
 def warn_of_conversion(graph: Graph, format: str) -> None:
@@ -50,13 +70,16 @@ def fold(name: Hashable) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
 
 
-def warn_of_look_alikes(names: Iterable[Hashable]) -> None:
+def warn_of_look_alikes(names: Iterable[Hashable], on_edges: Container[Hashable]) -> None:
     """Where nodes are not declared, a name typed in two ways splits its node in silence."""
     seen: dict[str, Hashable] = {}
     for name in names:
         folded = fold(name)
         number = _WHOLE_NUMBER.fullmatch(folded)  # pandas writes 2 as 2.0 in a column of floats
         other = seen.setdefault(number[1] if number else folded, name)
-        if other != name and (number or len(folded) > 2):  # X1 and x1 are often meant to differ
+        # X1 and x1 are often meant to differ, but hardly if one of them has no edge.
+        if other != name and (
+            number or len(folded) > 2 or name not in on_edges or other not in on_edges
+        ):
             warn(f"{show(other)} and {show(name)} look alike, but are read as two nodes")
             return

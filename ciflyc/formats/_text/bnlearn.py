@@ -7,7 +7,7 @@ import re
 from ciflyc_runtime import Graph
 
 from .._shared.builder import Builder
-from .._shared.errors import error_at, line_of, show
+from .._shared.errors import error_in, show
 
 _BRACKET = re.compile(r"\[([^\[\]|:\n]+)(?:\|([^\[\]|\n]+))?\]|\S")
 
@@ -31,4 +31,4 @@ def read(text: str) -> Graph:
 
 
 def _error(found: re.Match[str], message: str) -> Exception:
-    return error_at(line_of(found.string, found.start()), message)
+    return error_in(found.string, found.start(), message)

@@ -14,12 +14,18 @@ from ciflyc_runtime import Graph, GraphError
 from .._matrices import csv_matrix
 from .._matrices.csv_matrix import Row
 from .._shared import edge_list, limits
-from .._shared.errors import error_at, option
+from .._shared.builder import Builder
+from .._shared.edges import STANDARD_TYPES, TYPE_WORDS, forward_edges
+from .._shared.errors import cannot_hold, error_at, option, show
+from .._shared.names import check_text, roles_by_node, text_names
 
 # Where two separators fit equally well the earlier wins, so the ones that names rarely hold lead.
 _SEPARATORS = "\t;,| "
 _HEAD_ROWS = 50
 _HEAD_CHARACTERS = 1_000_000
+
+# What a spreadsheet would run. A plain number or an arrow such as `-->` is no formula.
+_FORMULA = re.compile(r"(?![-+]\d+(\.\d+)?\Z|[-<>]+\Z)[-+=@]")
 
 
 def read(text: str, convention: str | None) -> Graph:
@@ -36,7 +42,7 @@ def read(text: str, convention: str | None) -> Graph:
         if convention is None:
             limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
             rows = (row for row in _rows(text, separator) if row[0] >= line)
-            return edge_list.read(rows, from_r=text.startswith('"'))
+            return _read_edge_list(rows, from_r=text.startswith('"'))
         problem = "this has the header of an edge list, which takes no convention"
         try:
             graph = csv_matrix.read(_rows(text, matrix_separator), convention)
@@ -54,7 +60,7 @@ def read(text: str, convention: str | None) -> Graph:
 
 
 def write(graph: Graph, separator: str = ",") -> str:
-    rows = list(edge_list.rows(graph))
+    rows = list(_written_rows(graph))
     # Minimal quoting in older Pythons leaves a carriage return bare.
     quote_all = any("\r" in cell for row in rows for cell in row)
     text = io.StringIO()
@@ -71,6 +77,25 @@ def has_edge_header(text: str) -> bool:
     return _find_header({sep: _head(text, sep) for sep in _SEPARATORS}) is not None
 
 
+def _read_edge_list(rows: Iterator[Row], from_r: bool) -> Graph:
+    """Read the header and the rows under it. `from_r` allows for R's row names."""
+    line, header = next(rows)
+    names = [cell.lower() for cell in header]
+
+    def body() -> Iterator[Row]:
+        skipped = None
+        for line, row in rows:
+            if list(map(str.lower, row)) == names:  # repeated where files were joined
+                continue
+            if skipped is None:  # R's write.table gives its column of row names no heading
+                skipped = int(from_r and len(row) == len(header) + 1 and row[0].isdigit())
+            if len(row) - skipped > len(header):
+                raise error_at(line, f"the row has {len(row)} cells, more than the header names")
+            yield line, row[skipped:]
+
+    return edge_list.read(Builder(), (line, header), body(), unit="line")
+
+
 def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
     """Return the separator and the line of an edge list's header."""
     headers = _possible_headers(heads)
@@ -78,15 +103,31 @@ def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:
     if first is None:
         return None
     separator, line, cells = first
-    if edge_list.has_from_and_to(cells):
-        return separator, line
-    # Above a row `from,to`, other words for the ends, as in "Cause, effect", are a title.
     for other, below, names in headers:
-        if below > line and edge_list.has_from_and_to(names) and separator not in "".join(names):
-            if any(line < at < below and len(row) == len(cells) for at, row in heads[separator]):
-                raise error_at(below, f"this row or line {line} could be the header; keep one")
+        if below <= line or separator in "".join(names) or not _is_title(cells, names):
+            continue
+        if not any(line < at < below and len(row) == len(cells) for at, row in heads[separator]):
             return other, below
+        if edge_list.has_from_and_to(names):
+            raise error_at(below, f"this row or line {line} could be the header; keep one")
     return separator, line
+
+
+def _is_title(upper: list[str], lower: list[str]) -> bool:
+    """Of two rows that could be the header, tell whether the upper one is rather a title.
+
+    If it is not, the lower one is an edge between nodes with names such as `cause` and `effect`.
+    """
+
+    def is_sentence(cells: list[str]) -> bool:
+        return cells[0].istitle() and cells[-1].islower()
+
+    def rank(cells: list[str]) -> int:
+        return edge_list.END_COLUMNS.index(edge_list.end_names(cells)[0])
+
+    if rank(upper) in (0, rank(lower)):  # `from,to` is never a title, and a header may repeat
+        return False
+    return rank(lower) < rank(upper) or (is_sentence(upper) and not is_sentence(lower))
 
 
 def _possible_headers(heads: dict[str, list[Row]]) -> Iterator[tuple[str, int, list[str]]]:
@@ -128,3 +169,29 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             start = reader.line_num + 1
     except csv.Error as error:
         raise error_at(start, f"cannot split the row into cells: {error}") from None
+
+
+def _written_rows(graph: Graph) -> Iterator[tuple[str, str, str]]:
+    names = text_names(graph, "CSV")
+    for name in [*names.values(), *(t for t in graph.edge_types if t not in STANDARD_TYPES)]:
+        _check_cell(name)
+    yield "from", "to", "type"
+    isolated = set(names)
+    for a, type, b in forward_edges(graph):
+        row = names[a], names[b], type
+        if type.lower() in TYPE_WORDS or tuple(map(str.lower, row)) == ("from", "to", "type"):
+            raise cannot_hold("CSV", f"edges of the type {show(type)}")
+        isolated -= {a, b}
+        yield row
+    roles = roles_by_node(graph)
+    for node, name in names.items():
+        for role in roles[node] or (["node"] if node in isolated else []):
+            yield name, "", role
+
+
+def _check_cell(text: str) -> None:
+    check_text(text, "CSV")
+    if not text or text != text.strip():
+        raise cannot_hold("CSV", f"{show(text)}, since cells are read without outer blanks")
+    if _FORMULA.match(text):
+        raise cannot_hold("CSV", f"{show(text)}, which a spreadsheet would run as a formula")

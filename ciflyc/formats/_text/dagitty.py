@@ -11,13 +11,15 @@ import itertools
 import re
 from typing import TYPE_CHECKING, Any
 
+from ciflyc._roles import ROLES, role_named
 from ciflyc_runtime import Graph
 
 from .._shared import limits
 from .._shared.builder import Builder
-from .._shared.edges import forward_edges, roles_of
-from .._shared.errors import cannot_hold, error_at, line_of, option, show, warn_of_lost_class
-from .._shared.names import text_names
+from .._shared.edges import forward_edges
+from .._shared.errors import blanked, cannot_hold, error_at, line_of, option, show
+from .._shared.kinds import with_kind
+from .._shared.names import roles_by_node, text_names
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -36,8 +38,9 @@ name: BARE | QUOTED ("+" QUOTED)*
 
 EDGE: /<->|<-@|@->|@--|--@|@-@|->|<-|--/
 // The look-behind refuses `a-b`, which would make a node of `-b`.
-BARE: /((?<![\w.-])-)?[\w.]+/
-QUOTED: /"([^"\\]|[\\]["]|[\\](?!["]))*"/
+BARE: /((?<![\w.-])-)?([\d.]+[eE][-+]\d+|[\w.]+)/
+// R turns single quotes into double ones before DAGitty sees them. In `x'` there is no quote.
+QUOTED: /"([^"\\]|[\\]["]|[\\](?!["]))*"|(?<![\w.'])'[^'\n]*'/
 %ignore /[\s;]+/
 """
 
@@ -66,7 +69,7 @@ _ROLE_KEYS = {
     for key in keys
 }
 
-_HEADER = re.compile(r'\s*(\w+)(\s+[\w.]+|\s*"[^"]*")?\s*(?=\{)')
+_HEADER = re.compile(r"""\s*(\w+)(\s+[\w.]+|\s*"[^"]*"|\s+'[^'\n]*')?\s*(?=\{)""")
 _GRAPH_TYPES = ("dag", "pdag", "mag", "pag", "graph", "digraph")
 _TYPE_WORDS = (*_GRAPH_TYPES, "cpdag", "admg", "strict")
 _EDGE_IN_TITLE = re.compile(r'->|<-|@-|[\w"][ \t]*--|\}')
@@ -77,12 +80,10 @@ _IS_DOT = f"is DOT, not DAGitty; pass {option('format', 'dot')}"
 
 
 def read(text: str) -> Graph:
-    builder = Builder()
     text = _blank(text, len(title(text)))
     header = _HEADER.match(text)
     if header is None:
-        _add_statements(builder, _parse(text))
-        return builder.graph()
+        return _graph(_parse(text))
 
     line = line_of(text, header.start(1))
     if header[1].lower() == "strict":
@@ -97,11 +98,9 @@ def read(text: str) -> Graph:
     tree = _parse(_blank(text, header.end()))
     if len(tree.children) > 1 or len(tree.children[0].children) > 1:
         raise error_at(line, "text follows the closing brace of the graph that starts here")
-    _add_statements(builder, tree)
-    graph = builder.graph()
     if header[1].lower() in ("mag", "pag"):
-        warn_of_lost_class(graph)
-    return graph
+        return with_kind(_graph(tree), "MAG" if header[1].lower() == "mag" else "PAG")
+    return _graph(tree)
 
 
 def title(text: str) -> str:
@@ -115,10 +114,10 @@ def title(text: str) -> str:
 
 def write(graph: Graph) -> str:
     names = {node: _quote(name) for node, name in text_names(graph, "DAGitty").items()}
-    lines = []
-    for node, name in names.items():
-        roles = roles_of(graph, node)
-        lines.append(f"{name} [{','.join(roles)}]" if roles else name)
+    lines = [
+        f"{names[node]} [{','.join(roles)}]" if roles else names[node]
+        for node, roles in roles_by_node(graph).items()
+    ]
     for a, type, b in forward_edges(graph):
         if type not in _TOKENS:
             raise cannot_hold("DAGitty", f"edges of the type {show(type)}")
@@ -129,7 +128,7 @@ def write(graph: Graph) -> str:
 
 
 def _quote(name: str) -> str:
-    if name in ("", "graph", "node") or name.endswith("\\") or re.search(r"\\[\r\n]", name):
+    if name in ("", "graph", "node") or name.endswith("\\") or re.search(r"[\t\r\n]", name):
         raise cannot_hold("DAGitty", f"the name {show(name)}")
     if re.fullmatch(r"[0-9A-Za-z_.]+", name) and name not in ("edge", "subgraph"):
         return name
@@ -137,7 +136,7 @@ def _quote(name: str) -> str:
 
 
 def _blank(text: str, end: int) -> str:
-    return re.sub(r"[^\n]", " ", text[:end]) + text[end:]
+    return blanked(text[:end]) + text[end:]
 
 
 @functools.cache
@@ -211,6 +210,13 @@ def _syntax_message(text: str, position: int) -> str:
     return f"{message}; a name needs double quotes for anything but letters, digits, _ and ."
 
 
+def _graph(tree: Tree) -> Graph:
+    builder = Builder()
+    _add_statements(builder, tree)
+    builder.warn_of_look_alikes()
+    return builder.graph()
+
+
 def _add_statements(builder: Builder, group: Tree) -> list[str]:
     """Add a group's statements to the graph, and return every node that they mention."""
     mentioned: dict[str, None] = {}
@@ -218,18 +224,23 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
         if statement.data == "graph_option":
             continue
         parts = list(statement.children)
-        attributes = parts.pop().children if parts[-1].data == "attributes" else []
+        attributes = _attributes(parts.pop().children) if parts[-1].data == "attributes" else {}
         if attributes and len(parts) == 1:
-            _refuse_dot_defaults(parts[0], attributes)
+            if parts[0].children == ["graph"]:  # the picture's size
+                continue
+            if parts[0].children == ["edge"] and attributes.keys().isdisjoint([*ROLES, "pos"]):
+                raise _error(parts[0], f"`edge [...]` {_IS_DOT}")
         ends = [_add_end(builder, end) for end in parts[::2]]
         for tails, token, heads in zip(ends, parts[1::2], ends[1:], strict=False):
             builder.expect_edges(len(tails) * len(heads))
             for a, b in itertools.product(tails, heads):
                 builder.edge(a, _TYPES[token], b)
-        roles = _roles(attributes)
-        if len(ends) == 1:  # after an edge, the attributes are the edge's
-            for node in ends[0]:
-                builder.node(node, roles)
+        if len(ends) == 1:
+            for node in ends[0] if attributes else ():
+                builder.marked_node(node, attributes)
+        elif role := next(filter(role_named, attributes), None):
+            doubt = f"line {parts[1].line}: [{role}] follows an edge, so it marks no node"
+            builder.marks.doubt("edge", f"{doubt}; give the node a statement of its own")
         mentioned.update(dict.fromkeys(itertools.chain(*ends)))
     return list(mentioned)
 
@@ -245,24 +256,21 @@ def _add_end(builder: Builder, end: Tree) -> list[str]:
     return [name]
 
 
-def _refuse_dot_defaults(end: Tree, attributes: list[Tree]) -> None:
-    keys = {_text(attribute.children[0]) for attribute in attributes}
-    if end.children == ["edge"] and keys.isdisjoint([*_ROLE_KEYS, "pos"]):
-        raise _error(end, f"`edge [...]` {_IS_DOT}")
-
-
-def _roles(attributes: list[Tree]) -> set[str]:
-    roles = set()
-    for attribute in attributes:
-        key, *value = map(_text, attribute.children)
+def _attributes(listed: list[Tree]) -> dict[str, str]:
+    """Return the attributes, with DAGitty's own keys for roles spelled out."""
+    attributes = {}
+    for attribute in listed:
+        key, value, *_ = *map(_text, attribute.children), "true"
         if key in ("dir", "arrowhead", "arrowtail"):
             raise _error(attribute.children[0], f"`{key}` {_IS_DOT}")
         if key in _ROLE_KEYS:
-            if value and value[0].lower() in ("false", "no", "0"):
-                message = f"DAGitty ignores the value in {key}={value[0]} and sets the role"
+            if value.lower() in ("false", "no", "0"):
+                message = f"DAGitty ignores the value in {key}={value} and sets the role"
                 raise _error(attribute.children[0], f"{message}; remove the value, or both")
-            roles.add(_ROLE_KEYS[key])
-    return roles
+            value = "true"
+        attributes[_ROLE_KEYS.get(key.lower(), key)] = value
+    limits.ATTRIBUTES.check(len(attributes))
+    return attributes
 
 
 def _text(name: Tree) -> str:

@@ -1,63 +1,42 @@
-"""DOT, parsed by pydot. It has no edge types, so an edge is what Graphviz would draw."""
+"""DOT, with the meaning that Graphviz gives it. An edge's type is what Graphviz would draw."""
 
 from __future__ import annotations
 
 import html
 import itertools
 import re
-import threading
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ciflyc_runtime import Graph, GraphError
+from ciflyc._warnings import warn
+from ciflyc_runtime import Graph
 
 from .._pictures import drawing
 from .._shared import limits
 from .._shared.builder import Builder
-from .._shared.edges import ROLES, roles_in, type_from_marks
-from .._shared.errors import error_at, import_extra, line_of, option, show
-from .._shared.names import check_text, text_names
+from .._shared.errors import show
+from .._shared.names import check_text, names_under, text_names
+from .dot_syntax import Attributes, Chain, Defaults, Subgraph, check_sign, parse
 
-Attributes = dict[str, str]
+if TYPE_CHECKING:
+    from lark import Token
 
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
-_TOKEN = re.compile(
-    rf"(?P<comment>//[^\n]*|#[^\n]*|/\*.*?\*/)|{_QUOTED}|<(?!-)(?:[^<>]|<[^<>]*>)*>|[\w.]+|->|--|\S",
-    re.DOTALL,
-)
-_KEYS = (*ROLES, "observed", "dir", "arrowhead", "arrowtail", "style", "edge_type")
-_ARROWS = ("normal", "onormal", "empty", "vee", "open", "halfopen", "lnormal", "rnormal")
-_MARKS = {"none": "-", "odot": "o", **dict.fromkeys(_ARROWS, ">")}
 _LABEL_ESCAPES = {"n": "\n", "l": "\n", "r": "\r"}
-_MAYBE_DAGITTY = f"for DAGitty text, pass {option('format', 'dagitty')}"
-_PYDOT_HINT = 'it needs blanks, not commas, between nodes, and quotes around names such as "-1"'
-
-_PARSING = threading.Lock()  # pydot has one parser, which is not thread-safe
-
-
-@dataclass
-class _Contents:
-    """The nodes and edges met so far, with their attributes."""
-
-    directed: bool
-    strict: bool
-    nodes: dict[str, Attributes] = field(default_factory=dict)
-    edges: dict[Hashable, tuple[str, str, Attributes]] = field(default_factory=dict)
-    edge_count: int = 0
 
 
 def read(text: str) -> Graph:
-    parsed = _parse(text)
-    contents = _Contents(parsed["type"] == "digraph", bool(parsed["strict"]))
-    _add_statements(contents, parsed, {"node": {}, "edge": {}, "graph": {}})
+    contents = Contents(text)
     names = _names(contents.nodes)
-    builder = Builder()
+    builder = Builder(in_dot=True)
     for node, attributes in contents.nodes.items():
-        builder.node(names[node], roles_in(attributes))
-    for a, b, attributes in contents.edges.values():
-        if "invis" not in attributes.get("style", ""):  # such an edge only steers the layout
-            builder.edge(names[a], _edge_type(attributes, contents.directed), names[b])
+        builder.marked_node(names[node], attributes)
+    edges = contents.edges.values()
+    for node in builder.marks.causal_learn_latents(contents.nodes, (edge[2] for edge in edges)):
+        builder.node(names[node], ["latent"])
+    for a, b, attributes in edges:
+        builder.marked_edge(names[a], names[b], attributes, directed=contents.directed)
+    builder.warn_of_look_alikes()
     return builder.graph()
 
 
@@ -68,153 +47,131 @@ def write(graph: Graph) -> str:
     return drawing.dot(graph)
 
 
-def _parse(text: str) -> Any:
-    parser = import_extra("pydot.dot_parser", "reading DOT").graphparser
-    _check_tokens(text)
-    try:
-        with _PARSING:
-            graphs = parser.parse_string(text, parse_all=True)
-    except Exception as error:  # pydot fails in several ways, as on an attribute called `name`
-        if not hasattr(error, "lineno"):
-            raise GraphError(f"pydot cannot read this DOT: {str(error)[:200]}") from None
-        rest = text[getattr(error, "loc", 0) :].partition("\n")[0]
-        found = show(rest) if rest else "the end of the text"
-        raise error_at(
-            error.lineno, f"pydot cannot read the DOT at {found}; {_PYDOT_HINT}"
-        ) from None
-    if len(graphs) > 1:
-        raise GraphError(f"the text holds {len(graphs)} graphs; keep one")
-    return graphs[0].obj_dict
+@dataclass
+class _Scope:
+    """A graph or a subgraph. One that is opened again under its name goes on where it stopped."""
+
+    own_defaults: dict[str, Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    defaults: dict[str, Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    members: dict[str, None] = field(default_factory=dict)
+    subgraphs: dict[str, _Scope] = field(default_factory=dict)
 
 
-def _check_tokens(text: str) -> None:
-    """Refuse what pydot would misread or take too long over."""
-    depth = cost = 0
-    wrong_edge = "->"
-    previous = ""
-    subgraphs = set()
-    for found in _TOKEN.finditer(text):
-        token = found[0]
-        problem = None
-        if found["comment"]:
-            continue
-        if depth == 0 and token.lower() == "digraph":
-            wrong_edge = "--"
-        elif token == wrong_edge:
-            problem = f"a digraph's edges are `->` and a graph's are `--`; {_MAYBE_DAGITTY}"
-        elif token in ("<", "@"):
-            problem = f"DOT has no `<-`, `<->` or `@`, and HTML needs its `>`; {_MAYBE_DAGITTY}"
-        elif token in ('"', "/"):
-            problem = "a quote or a comment is not closed"
-        elif previous.lower() == "subgraph" and token != "{":
-            # Graphviz carries the nodes and defaults over, and pydot does not.
-            if _unquote(token) in subgraphs:
-                problem = f"the subgraph {show(token)} appears twice; merge or rename its parts"
-            subgraphs.add(_unquote(token))
-        if problem:
-            raise error_at(line_of(text, found.start()), problem)
-        previous = token
-        depth += (token == "{") - (token == "}")
-        limits.DOT_NESTING.check(depth)
-        cost += 2 ** max(depth - 1, 0)
-        limits.DOT_TOKENS.check(cost)
+class Contents:
+    """The nodes and edges that Graphviz makes of a text, with their attributes.
 
+    Many of them share one dict of attributes, so such a dict is replaced and never changed.
+    """
 
-def _statements(graph: Mapping[str, Any]) -> list[Any]:
-    """Put pydot's nodes, edges and subgraphs back in order, on which defaults depend."""
-    groups = [*graph["nodes"].values(), *graph["edges"].values(), *graph["subgraphs"].values()]
-    return sorted(itertools.chain(*groups), key=lambda statement: statement["sequence"])
+    def __init__(self, text: str) -> None:
+        self.strict, self.directed, statements = parse(text)
+        self.nodes: dict[str, Attributes] = {}
+        self.edges: dict[Hashable, tuple[str, str, Attributes]] = {}
+        self._text = text
+        self._scopes = [_Scope()]
+        self._edge_count = 0
+        self._run(statements)
 
+    def _run(self, statements: Iterable[Chain | Defaults]) -> None:
+        scope = self._scopes[-1]
+        for statement in statements:
+            if isinstance(statement, Chain):
+                self._add_chain(statement)
+            elif statement.kind != "graph":
+                kind, attributes = statement.kind, _decoded(statement.attributes)
+                attributes.pop("label", None)  # one that nodes share names none of them
+                scope.own_defaults[kind] = _merged(scope.own_defaults[kind], attributes)
+                scope.defaults[kind] = _merged(scope.defaults[kind], attributes)
 
-def _add_statements(
-    contents: _Contents, graph: Mapping[str, Any], inherited: Mapping[str, Attributes]
-) -> list[str]:
-    """Add a graph's or subgraph's statements, and return every node that they mention."""
-    defaults = {kind: dict(values) for kind, values in inherited.items()}
-    mentioned: list[str] = []
-    for statement in _statements(graph):
-        attributes = _attributes(statement)
-        if statement["type"] == "edge":
-            tails, heads = (_add_end(contents, end, defaults) for end in statement["points"])
-            _add_edges(contents, tails, heads, defaults["edge"], attributes)
-            mentioned += tails + heads
-        elif statement["type"] != "node":
-            mentioned += _add_statements(contents, statement, defaults)
-        elif statement["name"] in defaults:
-            attributes.pop("label", None)  # one that nodes share names none of them
-            defaults[statement["name"]].update(attributes)
+    def _add_chain(self, chain: Chain) -> None:
+        ends = [
+            self._add_subgraph(end) if isinstance(end, Subgraph) else self._add_nodes(end)
+            for end in chain.ends
+        ]
+        attributes = _decoded(chain.attributes)
+        for tails, sign, heads in zip(ends, chain.signs, ends[1:], strict=False):
+            check_sign(sign, self.directed)
+            if tails and heads:
+                self._add_edges(tails, heads, attributes)
+        if chain.signs or not attributes:
+            return
+        if isinstance(chain.ends[0], Subgraph):
+            warn("Graphviz ignores attributes after `{...}`; write `{node [...] a b}` instead")
         else:
-            mentioned += _add_end(contents, statement["name"], defaults)
-            contents.nodes[mentioned[-1]].update(attributes)
-    return list(dict.fromkeys(mentioned))
+            for node in ends[0]:
+                self.nodes[node] = _merged(self.nodes[node], attributes)
+
+    def _add_subgraph(self, subgraph: Subgraph) -> Collection[str]:
+        limits.NESTING.check(len(self._scopes))
+        outer, scope = self._scopes[-1], _Scope()
+        if subgraph.name is not None:
+            scope = outer.subgraphs.setdefault(subgraph.name, scope)
+        for kind, own in scope.own_defaults.items():
+            scope.defaults[kind] = _merged(outer.defaults[kind], own)
+        self._scopes.append(scope)
+        self._run(subgraph.statements)
+        return self._scopes.pop().members
+
+    def _add_nodes(self, tokens: list[Token]) -> Collection[str]:
+        nodes = list(map(str, tokens))
+        for node, token in zip(nodes, tokens, strict=True):
+            if node not in self.nodes:
+                self.nodes[node] = self._scopes[-1].defaults["node"]
+                limits.NODES.check(len(self.nodes))
+                self._warn_of_split(token)
+            for scope in self._scopes[1:]:
+                scope.members[node] = None
+        return nodes
+
+    def _warn_of_split(self, token: Token) -> None:
+        start = token.start_pos or 0
+        if self._text[start] == "-" and re.match(r"\w", self._text[start - 1]):
+            warn(
+                f"line {token.line}: as in Graphviz, {show(str(token))} is a node of its own, and "
+                "no part of the name before it; put a name with `-` in double quotes"
+            )
+
+    def _add_edges(self, tails: Collection[str], heads: Collection[str], own: Attributes) -> None:
+        self._edge_count += len(tails) * len(heads)
+        limits.EDGES.check(self._edge_count)
+        attributes = _merged(self._scopes[-1].defaults["edge"], own)
+        for a, b in itertools.product(tails, heads):
+            # In a strict graph, or under the same `key`, a repeated edge only gains attributes.
+            identity: Hashable = len(self.edges)
+            if self.strict or "key" in own:
+                ends = (a, b) if self.directed else frozenset((a, b))
+                identity = ends, self.strict or own["key"]
+            if known := self.edges.get(identity):
+                self.edges[identity] = known[0], known[1], _merged(known[2], own)
+            else:
+                self.edges[identity] = a, b, attributes
 
 
-def _attributes(statement: Mapping[str, Any]) -> Attributes:
-    """Keep only the few short attributes that matter, since defaults are copied to every node."""
-    attributes = {}
-    for quoted, value in statement["attributes"].items():
-        key = _unquote(quoted)
-        if key in _KEYS or key == "label":
-            attributes[key] = "true" if value is None else _unquote(value)
-        if key in _KEYS:
-            limits.DOT_VALUE.check(len(attributes[key]))
-    return attributes
+def _merged(old: Attributes, new: Attributes) -> Attributes:
+    merged = old | new if old and new else old or new
+    limits.ATTRIBUTES.check(len(merged))  # each is looked at for every node or edge that has it
+    return merged
 
 
-def _add_end(contents: _Contents, end: Any, defaults: Mapping[str, Attributes]) -> list[str]:
-    if not isinstance(end, str):
-        return _add_statements(contents, end, defaults)
-    without_port = _TOKEN.match(end)
-    node = _unquote(without_port[0] if without_port else end)
-    if node not in contents.nodes:
-        contents.nodes[node] = dict(defaults["node"])
-    return [node]
+def _decoded(attributes: Attributes) -> Attributes:
+    """Undo the escapes in an edge type of the user's own, and in the label that shows it."""
+    if "edge_type" not in attributes:
+        return attributes
+    return attributes | {
+        k: _label(attributes[k]) for k in ("edge_type", "label") if k in attributes
+    }
 
 
-def _add_edges(
-    contents: _Contents, tails: list[str], heads: list[str], defaults: Attributes, own: Attributes
-) -> None:
-    contents.edge_count += len(tails) * len(heads)
-    limits.EDGES.check(contents.edge_count)
-    attributes = defaults | own
-    for a, b in itertools.product(tails, heads):
-        # In a strict graph, a repeated edge only adds its attributes to the first.
-        ends = (a, b) if contents.directed else frozenset((a, b))
-        key = ends if contents.strict else len(contents.edges)
-        if known := contents.edges.get(key):
-            contents.edges[key] = (known[0], known[1], known[2] | own)
-        else:
-            contents.edges[key] = (a, b, attributes)
-
-
-def _names(nodes: Mapping[str, Attributes]) -> dict[str, str]:
-    """Name nodes by ID, or by label if the IDs are only positions, as causal-learn writes them."""
+def _names(nodes: Mapping[str, Attributes]) -> Mapping[str, Hashable]:
+    """Name nodes by ID, unless the IDs are only positions, as from causal-learn and igraph."""
     if nodes.keys() == set(map(str, range(len(nodes)))):
-        labels = {n: _label(a["label"], n) for n, a in nodes.items() if "label" in a}
-        if len(set(labels.values())) == len(nodes):
-            return labels
+        shown = {
+            node: {**marks, "label": _label(marks["label"], node)} if "label" in marks else marks
+            for node, marks in nodes.items()
+        }
+        if names := names_under(("label", "name"), shown):
+            return names
     return {node: node for node in nodes}
-
-
-def _edge_type(attributes: Attributes, directed: bool) -> str:
-    if "edge_type" in attributes:
-        return _label(attributes["edge_type"])
-    direction = attributes.get("dir") or ("forward" if directed else "none")
-    if direction not in ("forward", "back", "both", "none"):
-        raise GraphError(f"an edge has dir={show(direction)}, not forward, back, both or none")
-    marks = []
-    for end, drawn in (("arrowtail", "back"), ("arrowhead", "forward")):
-        shape = (attributes.get(end) or "normal") if direction in (drawn, "both") else "none"
-        if shape not in _MARKS:
-            raise GraphError(f"{end}={show(shape)} is no edge mark; use normal, none or odot")
-        marks.append(_MARKS[shape])
-    return type_from_marks(*marks)
-
-
-def _unquote(text: str) -> str:
-    if text.startswith('"'):
-        return re.sub(r'(\\\\)|\\(")', r"\1\2", text[1:-1])
-    return text[1:-1] if text.startswith("<") else text
 
 
 def _label(text: str, node: str = "") -> str:

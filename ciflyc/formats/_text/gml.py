@@ -1,29 +1,63 @@
-"""GML, read by networkx."""
+"""GML, parsed by networkx."""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
+from typing import Any
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from .._objects.networkx import add_graph
 from .._shared.builder import Builder
-from .._shared.errors import import_extra, show, warn
+from .._shared.errors import import_extra, show
+from .._shared.names import names_under
 
 
 def read(text: str) -> Graph:
+    parsed = _parse(text)
+    stated = parsed.graph.get("stated_directed")
+    nodes = dict(parsed.nodes(data=True))
+    names = _names(nodes)
+    builder = Builder()
+    for node, attributes in nodes.items():
+        builder.marked_node(names[node], attributes)
+    edges = list(parsed.edges(data=True))
+    if stated is None and any("stated_directed" not in attributes for *_, attributes in edges):
+        warn("GML without `directed 1` is undirected; if that is meant, write `directed 0`")
+    for a, b, attributes in edges:
+        directed = attributes.get("stated_directed", stated)
+        builder.marked_edge(names[a], names[b], attributes, directed=bool(directed))
+    return builder.graph()
+
+
+def _parse(text: str) -> Any:
+    """Return a directed multigraph, whatever the text says, with its `directed` keys renamed.
+
+    Otherwise networkx would forget which end of an edge came first, and refuse parallel edges.
+    """
+
+    def rewrite(found: re.Match[str]) -> str:
+        if found["opening"]:
+            return f"{found[0]} directed 1 multigraph 1 "
+        return "stated_directed" if found["key"] else found[0]
+
     networkx = import_extra("networkx", "reading GML")
+    text = re.sub(
+        r'"[^"]*"|#.*|\b(?P<opening>graph\s*\[)|\b(?P<key>directed)(?=\s+\d)', rewrite, text
+    )
     try:
-        parsed = networkx.parse_gml(text, label=None)
+        return networkx.parse_gml(text, label=None)
     except Exception as error:  # on malformed text, networkx raises errors of many kinds
         raise GraphError(f"not valid GML: {str(error)[:200]}") from None
-    if parsed.number_of_edges() and not re.search(r"\bdirected\s+\d", text):
-        warn("GML without `directed 1` is undirected; if that is meant, write `directed 0`")
-    names = {node: str(data.get("label", node)) for node, data in parsed.nodes(data=True)}
+
+
+def _names(nodes: dict[Any, dict[str, Any]]) -> dict[Any, str]:
+    """Name nodes by `label`; if none has one, by igraph's `name`; and else by `id`."""
+    has_labels = any("label" in attributes for attributes in nodes.values())
+    unlabelled = (not has_labels and names_under(["name"], nodes)) or {}
+    names = {n: str(marks.get("label", unlabelled.get(n, n))) for n, marks in nodes.items()}
     for name, count in Counter(names.values()).items():
         if count > 1:
             raise GraphError(f"{count} nodes have the label {show(name)}")
-    builder = Builder()
-    add_graph(builder, networkx.relabel_nodes(parsed, names))
-    return builder.graph()
+    return names

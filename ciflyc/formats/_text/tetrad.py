@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
 from .._shared.edges import type_from_marks
-from .._shared.errors import error_at, line_of, show
+from .._shared.errors import error_at, error_in, line_of, show
 
 NODES_HEADING = re.compile(r"^[^\S\n]*graph nodes:", re.IGNORECASE | re.MULTILINE)
 _EDGES_HEADING = re.compile(r"^[^\S\n]*graph edges:", re.IGNORECASE | re.MULTILINE)
 _LATER_HEADING = re.compile(r"graph (node |edge )?attributes:|[a-z ]* triples\b", re.IGNORECASE)
 
-# After the edge may come Tetrad's properties, and bootstrap frequencies in brackets.
-_EDGE = re.compile(
-    r"(?:\d+\.\s+)?(\S+)\s+([-<o.])[-.]([->o.])\s+(\S+)(?:\s+(?:dd|pd|nl|pl))*(?:\s+\[.*)?"
-)
+_NUMBERING = re.compile(r"\d+\.")
+_SIGN = re.compile(r"[-<o.][-.][->o.]")
+# After an edge may come its properties and its bootstrap frequencies, such as `ta:0.9`.
+_REMARK = re.compile(r"dd|pd|nl|pl|\w+:[\d.]\S*")
+_MOST_WORDS = 30  # in a name
 _BRACKET_ROLES = {"()": "latent", "[]": "selected"}
 
 
@@ -27,26 +29,49 @@ def read(text: str) -> Graph:
     if not nodes or not edges:
         raise GraphError("Tetrad text needs a line `Graph Nodes:` and, later, `Graph Edges:`")
     if second := NODES_HEADING.search(text, nodes.end()):
-        raise error_at(line_of(text, second.start()), "a second graph starts here")
+        raise error_in(text, second.start(), "a second graph starts here")
 
     builder = Builder()
     listed = text[nodes.end() : edges.start()]
-    for word in re.split(r"[;\n]" if ";" in listed else r"[,\n]", listed):
-        if word.strip():
-            _add_node(builder, word.strip())
+    names = [name.strip() for name in re.split(r"[;\n]" if ";" in listed else r"[,\n]", listed)]
+    names = list(filter(None, names))
+    if len(names) == 1 and ";" not in listed and _SIGN.search(text, edges.end()):
+        names = names[0].split()  # as early versions of Tetrad list them
+    # An edge's line does not quote a name with blanks, so only the list tells where one ends.
+    declared = {tuple(n.split()): n for name in names for n in (name, _add_node(builder, name))}
 
     lines = map(str.strip, text[edges.end() :].split("\n"))
     for number, line in enumerate(lines, line_of(text, edges.end())):
-        if found := _EDGE.fullmatch(line):
-            a, first, second_mark, b = found.groups()
-            if "." not in (first, second_mark):  # a bootstrap line for an edge that is absent
-                type = type_from_marks(first, second_mark)
+        if edge := _edge(line.split(), declared):
+            a, sign, b = edge
+            if "." not in (sign[0], sign[2]):  # a bootstrap line for an edge that is absent
+                type = type_from_marks(sign[0], sign[2])
                 builder.edge(_add_node(builder, a), type, _add_node(builder, b))
         elif _LATER_HEADING.match(line):
             break
         elif line:
             raise error_at(number, f"expected an edge such as `1. X1 --> X2`, not {show(line)}")
+    builder.warn_of_look_alikes()
     return builder.graph()
+
+
+def _edge(words: list[str], declared: dict[tuple[str, ...], str]) -> tuple[str, str, str] | None:
+    """Return the two names and the sign between them, if the words are an edge."""
+
+    def name(words: list[str]) -> str | None:
+        return words[0] if len(words) == 1 else declared.get(tuple(words))
+
+    if len(words) > 3 and _NUMBERING.fullmatch(words[0]) and not _SIGN.fullmatch(words[1]):
+        words = words[1:]
+    at = next((i for i, word in enumerate(words) if i and _SIGN.fullmatch(word)), 0)
+    left, right = name(words[:at]), words[at + 1 :]
+    for count in range(min(len(right), _MOST_WORDS), 0, -1) if left else ():
+        if other := name(right[:count]):
+            remarks = itertools.takewhile(lambda word: word[0] != "[", right[count:])
+            return (
+                (left, words[at], other) if left and all(map(_REMARK.fullmatch, remarks)) else None
+            )
+    return None
 
 
 def _add_node(builder: Builder, word: str) -> str:

@@ -3,9 +3,6 @@ import pytest
 from ciflyc.formats import parse_graph
 from formats.facts import edges, facts, refusal
 
-pytest.importorskip("pydot")
-pytest.importorskip("networkx")
-
 
 @pytest.mark.parametrize(
     ("body", "expected"),
@@ -27,11 +24,31 @@ pytest.importorskip("networkx")
         (r'"\"a\"" -> "\nu"', {'"a" --> \\nu'}),
         ("0 [label=X1] 1 [label=X2] 1 -> 0", {"X2 --> X1"}),
         ("0 [label=X] 1 [label=X] 1 -> 0", {"1 --> 0"}),
-        ('U [label="Unobserved"] x [label=<<b>x</b>>] U -> x', {"U --> x"}),
+        ('U [label="Income"] x [label=<<b>x</b>>] U -> x', {"U --> x"}),
+        ("0 [name=a] 1 [name=b] 0 -> 1", {"a --> b"}),
+        ("a, b -> c", {"a --> c", "b --> c"}),
+        ("-1 -> 2", {"-1 --> 2"}),
+        ("a -> b [style=invis, arrowhead=tee]", set()),
     ],
 )
 def test_dot_edges_are_what_graphviz_draws(body, expected):
     assert edges(parse_graph(f"// a graph\ndigraph G {{ {body} }}")) == expected
+
+
+def test_what_pydot_reads_and_graphviz_does_not():
+    graph = parse_graph("digraph { x.1 -> 2nd -> a.b [weight=1e-05];; 2nd [latent] };")
+    assert facts(graph) == (
+        {"x.1", "2nd", "a.b"},
+        {"x.1 --> 2nd", "2nd --> a.b"},
+        {"latent": {"2nd"}},
+    )
+
+
+def test_where_graphviz_reads_what_nobody_meant():
+    with pytest.warns(UserWarning, match="'-1' is a node of its own"):
+        assert edges(parse_graph("digraph { x_t-1 -> x_t }")) == {"-1 --> x_t"}
+    with pytest.warns(UserWarning, match="ignores attributes after"):
+        assert parse_graph("digraph { {u v} [latent=true] }").roles == {}
 
 
 def test_undirected_and_strict_dot():
@@ -55,35 +72,19 @@ def test_dot_nodes_and_roles():
         ("digraph { a <- b; c -> d }", "--format dagitty"),
         ("digraph { a -- b }", "digraph's edges are"),
         ("graph { a -> b }", "digraph's edges are"),
-        ("digraph {\n a -> b\n c -> \n}", "line 3: pydot cannot read"),
-        ("digraph { a } b", "pydot cannot read"),
-        ("digraph{a,b->c}", "blanks, not commas"),
-        ("digraph{a->{b,c}}", "blanks, not commas"),
-        ("digraph{-1->2}", "quotes around names"),
-        ("Title\ndigraph { a -> b }", "line 1: pydot cannot read"),
-        ("digraph{subgraph s{a b} subgraph s{c} x->subgraph s{}}", "'s' appears twice"),
-        ('digraph{subgraph "s"{edge[dir=both]} subgraph s{a->b}}', "'s' appears twice"),
+        ("digraph {\n a -> b\n c -> \n}", "line 4: DOT does not allow '}'"),
+        ("digraph { a } b", "'b' at column 15"),
+        ("digraph { a -> b\n", "line 1: the DOT ends before"),
+        ("digraph { blood-pressure -> b }", "double quotes"),
+        ("Title\ndigraph { a -> b }", "line 1: DOT does not allow 'Title'"),
+        ("digraph { a /* b }", "not closed"),
+        ("digraph { a [label=<<b>a] }", "HTML needs its `>`"),
         ("digraph { a } digraph { b }", "2 graphs"),
         ('digraph { "a }', "not closed"),
         ("digraph { a -> b [dir=up] }", "dir='up'"),
         ("digraph { a -> b [arrowhead=tee] }", "'tee' is no edge mark"),
-        ("graph [ node [ id 0 ] edge [ source 0 target 1 ] ]", "undefined target"),
-        ("graph [ node 1 ]", "not valid GML"),
-        ('graph [ node [ id 0 label "a" ] node [ id 1 label "a" ] ]', "2 nodes have the label"),
     ],
 )
 def test_bad_text(text, cause, capsys):
     assert cause in refusal(text)
     assert capsys.readouterr().out == ""
-
-
-def test_gml():
-    body = """node[id "u" label "U" observed "no"] node [ id 1 label "X" ] node [ id 2 ]
-              edge [ source "u" target 1 ] ]"""
-    assert facts(parse_graph(f"graph [ directed 1 {body}")) == (
-        {"U", "X", "2"},
-        {"U --> X"},
-        {"latent": {"U"}},
-    )
-    with pytest.warns(UserWarning, match="without `directed 1`"):
-        assert edges(parse_graph(f'Creator "igraph"\nVersion 1\ngraph\n[ {body}')) == {"U --- X"}

@@ -1,0 +1,113 @@
+"""The file formats, and how to tell which one a text has. A new format is listed here."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ciflyc_runtime import Graph
+
+from ._matrices import market
+from ._text import (
+    bayes_nets,
+    bnlearn,
+    csv,
+    dagitty,
+    dagitty_legacy,
+    dot,
+    gml,
+    graphml,
+    json,
+    lavaan,
+    tetrad,
+)
+
+
+@dataclass(frozen=True)
+class Format:
+    extensions: tuple[str, ...]
+    megabytes: int  # the most that is read; slow parsers get less
+    read: Callable[..., Graph]
+    write: Callable[[Graph], str] | None = None
+    holds_matrices: bool = False  # if so, `read` takes the convention too
+
+
+def _read_dagitty(text: str) -> Graph:
+    return (dagitty_legacy.read if dagitty_legacy.starts_with_node(text) else dagitty.read)(text)
+
+
+_write_tsv = functools.partial(csv.write, separator="\t")
+
+FORMATS = {
+    "json": Format((".json",), 50, json.read, json.write),
+    "csv": Format((".csv",), 50, csv.read, csv.write, holds_matrices=True),
+    "tsv": Format((".tsv", ".tab"), 50, csv.read, _write_tsv, holds_matrices=True),
+    "dagitty": Format((".dagitty", ".dag"), 2, _read_dagitty, dagitty.write),
+    "lavaan": Format((".lav", ".lavaan"), 2, lavaan.read),
+    "tetrad": Format((".tetrad",), 10, tetrad.read),
+    "bnlearn": Format((".bnlearn",), 10, bnlearn.read),
+    "bif": Format((".bif",), 50, bayes_nets.read_bif),
+    "hugin": Format((), 50, bayes_nets.read_hugin),  # `.net` is also Pajek's, and edge lists'
+    "dot": Format((".dot", ".gv"), 10, dot.read, dot.write),
+    "gml": Format((".gml",), 10, gml.read),
+    "graphml": Format((".graphml",), 50, graphml.read),
+    "mtx": Format((".mtx", ".mm"), 50, market.read, holds_matrices=True),
+}
+
+_BY_EXTENSION = {suffix: name for name, f in FORMATS.items() for suffix in f.extensions}
+
+# How each format's text begins, after any comments. The first that matches decides.
+_NAME_AND_BRACE = (
+    r"""\b(\s+[-\w.]+|\s*"[^"]*"|\s*'[^']*'|\s*<[^>]*>)?\s*(//.*\s*|/\*.*?\*/\s*)?\{"""
+)
+_OPENINGS = {
+    "mtx": r"%%MatrixMarket",
+    "json": r"\{\s*[\"}]",
+    "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)",
+    "gml": r"((Creator|Version)\b.*\n\s*){0,2}graph\s*\[",
+    "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml\b",
+    "dot": r"(strict\s+)?(di)?graph" + _NAME_AND_BRACE,
+    "dagitty": r"(c?pdag|dag|mag|pag|admg)" + _NAME_AND_BRACE,
+    "bif": r"(network\b|variable\s)[^{};,\n]*\s*\{",
+    "hugin": r"(net|(class|((discrete|continuous)\s+)?node)\s+\w+)\s*\{",
+}
+_COMMENTS = re.compile(r"(\s|#.*|//.*|%(?!%Matrix).*|/\*(?s:.*?)\*/)*", re.IGNORECASE)
+_DAGITTY_EDGE = re.compile(r"->|<-|@-[-@]|--@|\s--\s")
+
+
+def named_by(path: str | os.PathLike[str]) -> str | None:
+    return _BY_EXTENSION.get(Path(path).suffix.lower())
+
+
+def detect(text: str, by_name: str | None, convention: str | None) -> str:
+    """Return the text's format. `by_name` is the one that the file's extension suggests."""
+    head = text[:100_000]
+    comments = _COMMENTS.match(head)
+    opening = head[comments.end() :] if comments else head
+    by_opening = next(
+        (name for name, start in _OPENINGS.items() if re.match(start, opening, re.IGNORECASE)), None
+    )
+    if by_name == "dot" and by_opening == "dagitty":  # DoWhy takes either under the one name
+        return "dagitty"
+    if found := by_name or by_opening:
+        return found
+    if tetrad.NODES_HEADING.search(head):
+        return "tetrad"
+    if title := dagitty.title(head):
+        is_dot = re.match(_OPENINGS["dot"], head[len(title) :].lstrip(), re.IGNORECASE)
+        return "dot" if is_dot else "dagitty"
+    if convention is not None:
+        return "csv"
+    # A comment among formulas, such as "# cause effect", is no header.
+    has_formulas = lavaan.looks_like(head)
+    if csv.has_edge_header(re.sub(r"#.*", "", head) if has_formulas else head):
+        return "csv"
+    if dagitty_legacy.has_node_block(head):
+        return "dagitty"
+    if has_formulas:
+        return "lavaan"
+    return "dagitty" if _DAGITTY_EDGE.search(head) else "csv"

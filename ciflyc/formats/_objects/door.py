@@ -1,0 +1,65 @@
+"""The one way in for a graph that is a Python object. A new library is listed here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import type_name
+
+from . import frames, indexed, networkx
+
+# An object is known by its attributes, so that no library is imported and subclasses work too.
+# The first row that fits decides. A data frame leads, since its columns pass for attributes.
+_ADAPTERS: tuple[tuple[tuple[str, ...], Callable[[Any], Graph]], ...] = (
+    (("to_numpy", "columns"), frames.from_frame),
+    (("get_graphs", "edge_types"), networkx.from_pywhy),
+    (("nodes", "edges", "is_directed", "is_multigraph"), networkx.from_plain),
+    (("directed", "undirected"), networkx.from_y0),
+    (("get_edgelist", "vs", "es"), indexed.from_igraph),
+    (("node_indices", "weighted_edge_list"), indexed.from_rustworkx),
+    (("get_nodes", "graph", "is_pag"), indexed.from_causal_learn),
+    (("G", "sepset"), lambda result: indexed.from_causal_learn(result.G)),
+)
+
+_AS_MATRIX = "give a matrix to ciflyc.formats.from_matrix"
+_AS_PAIRS = "pass pairs of nodes as {'-->': pairs}"
+# For an object that is no graph: an attribute that tells what it is, and what to do with it.
+_WAYS_ON = {
+    "__fspath__": "read the file with ciflyc.formats.read_graph",
+    "splitlines": "read a file with ciflyc.formats.read_graph, and a text with parse_graph",
+    "causal_matrix": "give its causal_matrix to ciflyc.formats.from_matrix",
+    "adjacency_matrix_": "give its adjacency_matrix_ to ciflyc.formats.from_matrix",
+    "causal_graph_": "pass its causal_graph_",
+    "obj_dict": "give its to_string() to ciflyc.formats.parse_graph",
+    "add_subgraph": "give its string() to ciflyc.formats.parse_graph",
+    "source": "give its source to ciflyc.formats.parse_graph",
+    "collect": "pass the result of its collect()",
+    "graph": "pass its graph",
+    "shape": f"{_AS_MATRIX}, or {_AS_PAIRS}",
+    "__iter__": f"{_AS_PAIRS}, {_AS_MATRIX}, or pass the graph that it holds",
+}
+
+
+def as_graph(g: Any) -> Graph:
+    """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
+    if isinstance(g, Graph):
+        return g
+    return Graph(g) if isinstance(g, Mapping) else from_networkx(g)
+
+
+def from_networkx(g: Any) -> Graph:
+    """Convert a graph of networkx, pgmpy, y0, pywhy-graphs, causal-learn, igraph or rustworkx.
+
+    A pandas or polars edge list will do too. Edges are `-->` in a directed graph and `---` in an
+    undirected one, unless their attributes say otherwise. Nodes keep their roles.
+    """
+    for attributes, adapter in _ADAPTERS:
+        if all(hasattr(g, name) for name in attributes):
+            return adapter(g)
+    way_on = next((way for name, way in _WAYS_ON.items() if hasattr(g, name)), None)
+    raise GraphError(
+        "expected a Graph, a dict of edge lists, or a graph of networkx or a similar library, "
+        f"not {type_name(g)}; {way_on or 'convert it to networkx, or ' + _AS_PAIRS}"
+    )

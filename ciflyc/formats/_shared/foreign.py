@@ -1,0 +1,85 @@
+"""Formats that people bring and ciflyc does not read, each with a way on."""
+
+from __future__ import annotations
+
+import re
+
+from ciflyc_runtime import GraphError
+
+_VIA_TETRAD = "in Tetrad, save the graph as text"
+_VIA_PGMPY = "load it with pgmpy and pass the model, or save it as BIF"
+_VIA_NETWORKX = "load it with networkx, and use from_networkx"
+_AS_BIF = "save it as BIF or as Hugin .net"
+_AS_CSV = "save the sheet as CSV"
+_AS_EDGES = "write its edges as CSV, with the header `from,to`"
+
+# A pattern for the first bytes, what the file is, and what to do.
+_BINARY = (
+    (rb"(?s)PK\x03\x04.*(xl/|spreadsheet)|\xd0\xcf\x11\xe0", "a spreadsheet's workbook", _AS_CSV),
+    (rb"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"),
+    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "a compressed file or R data", f"unpack it, or {_AS_EDGES}"),
+    (rb"RD[AX]\d\n[ABX]\n|X\n\0\0\0", "R data", f"load it in R, and {_AS_EDGES}"),
+    (rb"\x93NUMPY", "a numpy array", "load it with numpy.load, and use from_matrix"),
+    (rb"\x80[\x02-\x05]", "a pickle", "if you trust it, load it with pickle and pass the object"),
+    (
+        rb"PAR1\x15|ARROW1\0",
+        "Parquet or Arrow",
+        "load it with pandas or polars, and pass the frame",
+    ),
+    (rb"\x89PNG|\xff\xd8\xff|%PDF-", "a picture", "read the file from which it was drawn"),
+)
+
+
+def _row(*headings: str) -> str:
+    """Return a pattern for one of the first lines that has all these cells."""
+    cells = (rf'(?=(.*[,;\t"])?{heading}([,;\t"]|$))' for heading in headings)
+    return r"(?m)\A(.*\n){0,5}" + "".join(cells)
+
+
+def _xml(tag: str) -> str:
+    """Return a pattern for XML that has this tag and is not GraphML."""
+    return rf"(?s)\A\s*(?=<)(?!.*<(\w+:)?graphml).*<({tag})"
+
+
+# These are tried only on text that no reader could read, so they need not be exact.
+_TEXT = (
+    (_xml(r"BIF\b"), "XMLBIF", _VIA_PGMPY),
+    (_xml(r"smile\b"), "GeNIe's XDSL", _VIA_PGMPY),
+    (_xml(r"gexf\b"), "GEXF", _VIA_NETWORKX),
+    (_xml(r"variables\b|bayesNet\b"), "Tetrad's XML", _VIA_TETRAD),
+    (_xml(r"Workbook\b|office:|html\b|table\b"), "a spreadsheet or a web page", _AS_CSV),
+    (_xml(r"svg\b"), "a picture", "read the file from which it was drawn"),
+    (_xml(r"\?xml|/\w"), "XML, but not GraphML", _AS_EDGES),
+    (r'"(edgesSet|namesHash|endpoint1)"\s*:|:\s*"MEASURED"', "Tetrad's JSON", _VIA_TETRAD),
+    (r'"elements"\s*:\s*[{\[]', "Cytoscape's JSON", _VIA_NETWORKX),
+    (r"(?im)^\*vertices\s+\d", "Pajek's format", _VIA_NETWORKX),
+    (r"\[DNET-1\]|(?m:^bnet\s+\w+\s*\{)", "Netica's format", _AS_BIF),
+    (r"(?m)^belief network\b", "the DSC format", _AS_BIF),
+    (r"\A\s*(BAYES|MARKOV)\s+\d", "the UAI format", _VIA_PGMPY),
+    (r"(?m)^[ \t]*(graph|flowchart) +(T[BD]|BT|LR|RL)\b(?!\s*\{)", "a Mermaid chart", _AS_EDGES),
+    (r"\\begin\{tikzpicture\}", "a TikZ picture", _AS_EDGES),
+    (
+        _row("name", "direction", "to"),
+        "ggdag's table",
+        'save the DAG itself, with writeLines(pull_dag(table), "graph.dagitty")',
+    ),
+    (_row("v", "w", "e"), "DAGitty's table of edges", "save the DAG itself, with writeLines"),
+    (_row("lhs", "op", "rhs"), "lavaan's parameter table", "save the model's formulas instead"),
+)
+
+
+def refuse_binary(data: bytes) -> None:
+    for pattern, name, way_on in _BINARY:
+        if re.match(pattern, data[:10_000]):
+            raise _refusal(name, way_on)
+
+
+def refuse_text(text: str) -> None:
+    """Raise an error that names the text's format, if that is a known one."""
+    for pattern, name, way_on in _TEXT:
+        if re.search(pattern, text[:10_000]):
+            raise _refusal(name, way_on) from None
+
+
+def _refusal(name: str, way_on: str) -> GraphError:
+    return GraphError(f"this is {name}, which ciflyc does not read; {way_on}")

@@ -1,0 +1,123 @@
+"""GraphML, as networkx, igraph, Gephi and yEd write it. networkx's reader refuses mixed graphs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Mapping
+from typing import TYPE_CHECKING
+
+from ciflyc_runtime import Graph, GraphError
+
+from .._shared import limits
+from .._shared.builder import Builder
+from .._shared.errors import error_at, line_of, show
+from .._shared.names import names_under
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_POSITION = re.compile(r"n?\d+(::n\d+)*")
+_YED_MARKS = {"none": "none", "circle": "odot", "transparent_circle": "odot"}
+
+
+def read(text: str) -> Graph:
+    root = _parse(text)
+    if len(graphs := root.findall("graph")) != 1:
+        raise GraphError(f"the file holds {len(graphs)} graphs, and should hold one")
+    if root.find(".//hyperedge") is not None:
+        raise GraphError("a hyperedge is no edge between two nodes; replace it with edges")
+    keys = _Keys(root)
+
+    nodes: dict[str, dict[str, str]] = {}
+    for node in root.iter("node"):  # also those inside a group
+        id = _required(node, "id")
+        if id in nodes:
+            raise GraphError(f"two nodes have the id {show(id)}")
+        nodes[id] = keys.attributes(node)
+    names = _names(nodes)
+    builder = Builder()
+    for id, attributes in nodes.items():
+        builder.marked_node(names[id], attributes)
+
+    for graph in root.iter("graph"):
+        for edge in graph.iterfind("edge"):
+            ends = _required(edge, "source"), _required(edge, "target")
+            if stranger := [end for end in ends if end not in nodes]:
+                raise GraphError(f"an edge ends at {show(stranger[0])}, which is no node's id")
+            a, b = (names[end] for end in ends)
+            builder.marked_edge(a, b, keys.attributes(edge), directed=_is_directed(graph, edge))
+    return builder.graph()
+
+
+class _Keys:
+    """The file's declarations of attributes, with their names and defaults."""
+
+    def __init__(self, root: Element) -> None:
+        self._names: dict[str | None, str] = {}
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        for key in root.iterfind("key"):
+            name = self._names[key.get("id")] = key.get("attr.name") or _required(key, "id")
+            for kind, defaults in self._defaults.items():
+                if key.get("for", "all") in (kind, "all") and (value := key.findtext("default")):
+                    defaults[name] = value.strip()
+                    limits.ATTRIBUTES.check(len(defaults))
+
+    def attributes(self, element: Element) -> dict[str, str]:
+        found = dict(self._defaults[element.tag])
+        for data in element.iterfind("data"):
+            key = _required(data, "key")
+            found[self._names.get(key, key)] = (data.text or "").strip()
+        # yEd keeps a node's name and an edge's marks only in how it draws them.
+        if label := (element.findtext("data/*/NodeLabel") or "").strip():
+            found.setdefault("label", label)
+        if (arrows := element.find("data/*/Arrows")) is not None:
+            tail, head = (arrows.get(end, "none") for end in ("source", "target"))
+            found |= {
+                "dir": "both",
+                "arrowtail": _YED_MARKS.get(tail, "normal"),
+                "arrowhead": _YED_MARKS.get(head, "normal"),
+            }
+        return found
+
+
+def _parse(text: str) -> Element:
+    """Return the root, with the namespaces taken off all tags."""
+    from xml.etree import ElementTree
+    from xml.parsers.expat import ErrorString
+
+    if "<!ENTITY" in text:  # an entity can make a small file huge
+        raise GraphError("the XML defines entities, which GraphML has no use for; remove them")
+    limits.VALUES.check(text.count("<"))
+    body = text.lstrip()
+    try:
+        root = ElementTree.fromstring(body)
+    except ElementTree.ParseError as error:
+        line = line_of(text, len(text) - len(body)) + error.position[0] - 1
+        raise error_at(line, f"not valid XML: {ErrorString(error.code)}") from None
+    except UnicodeEncodeError:
+        raise GraphError("the text is not valid Unicode") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag != "graphml":
+        raise GraphError(f"GraphML starts with <graphml>, and this with {show(root.tag)}")
+    return root
+
+
+def _names(nodes: Mapping[str, Mapping[str, str]]) -> Mapping[str, Hashable]:
+    """Name nodes by id, unless the ids are only positions, as from igraph, Gephi and yEd."""
+    numbered = all(map(_POSITION.fullmatch, nodes))
+    return (numbered and names_under(("name", "label", "Label"), nodes)) or {id: id for id in nodes}
+
+
+def _is_directed(graph: Element, edge: Element) -> bool:
+    stated = edge.get("directed") or graph.get("edgedefault")
+    if stated not in ("true", "1", "directed", "false", "0", "undirected"):
+        raise GraphError('<graph> needs edgedefault="directed" or edgedefault="undirected"')
+    return stated in ("true", "1", "directed")
+
+
+def _required(element: Element, attribute: str) -> str:
+    value = element.get(attribute)
+    if value is None:
+        raise GraphError(f"a <{element.tag}> has no {attribute}")
+    return value
