@@ -61,9 +61,8 @@ FORMATS = {
 _BY_EXTENSION = {suffix: name for name, f in FORMATS.items() for suffix in f.extensions}
 
 # How each format's text begins, after any comments. The first that matches decides.
-_NAME_AND_BRACE = (
-    r"""\b(\s+[-\w.]+|\s*"[^"]*"|\s*'[^']*'|\s*<[^>]*>)?\s*(//.*\s*|/\*.*?\*/\s*)?\{"""
-)
+_NAME = r"""(\s+[-\w.]+|\s*"[^"]*"|\s*'[^']*'|\s*<[^>]*>)?"""
+_NAME_AND_BRACE = rf"\b{_NAME}\s*((//.*\n|/\*.*?\*/)\s*)?\{{"
 _OPENINGS = {
     "mtx": r"%%MatrixMarket",
     "json": r"\{\s*[\"}]",
@@ -72,7 +71,7 @@ _OPENINGS = {
     "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml\b",
     "dot": r"(strict\s+)?(di)?graph" + _NAME_AND_BRACE,
     "dagitty": r"(c?pdag|dag|mag|pag|admg)" + _NAME_AND_BRACE,
-    "bif": r"(network\b|variable\s)[^{};,\n]*\s*\{",
+    "bif": r"(network\b|variable\s)[^{};,\n]*(\n\s*)?\{",
     "hugin": r"(net|(class|((discrete|continuous)\s+)?node)\s+\w+)\s*\{",
 }
 _COMMENTS = re.compile(r"(\s|#.*|//.*|%(?!%Matrix).*|/\*(?s:.*?)\*/)*", re.IGNORECASE)

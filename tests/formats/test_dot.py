@@ -44,6 +44,10 @@ def test_what_pydot_reads_and_graphviz_does_not():
     )
 
 
+def test_a_keyword_on_an_edge_is_a_name():
+    assert parse_graph("digraph { node; edge -> graph [color=red] }").nodes == ("edge", "graph")
+
+
 def test_where_graphviz_reads_what_nobody_meant():
     with pytest.warns(UserWarning, match="'-1' is a node of its own"):
         assert edges(parse_graph("digraph { x_t-1 -> x_t }")) == {"-1 --> x_t"}

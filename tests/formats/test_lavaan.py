@@ -50,6 +50,8 @@ def test_the_roles_of_dagify():
     assert parse_graph(text).roles == {"exposure": {"x"}, "outcome": {"y"}, "latent": {"u", "v"}}
     with pytest.warns(UserWarning, match="did you mean 'latent'"):
         parse_graph('dagify(y ~ u, latnet = "u")')
+    with pytest.warns(UserWarning, match="'uu' is latent, but no formula"):
+        parse_graph('dagify(latent = "uu", y ~ u)')
 
 
 def test_a_label_that_is_also_a_node_is_pointed_out():
@@ -68,6 +70,7 @@ def test_a_tilde_elsewhere_makes_no_formula():
         ("y ~ x\ny ~ blood pressure\nx ~ z", "line 3: unexpected"),
         ("y ~ x +", "not complete"),
         ("y ~ log(x)", "names no cause"),
+        ("y ~ x\nx <- z", "line 2: unexpected"),
         ("y ~ .", "names no cause"),
         ("y ~ x - z", "names no cause"),
         ("2 ~ 3", "names no cause"),

@@ -177,6 +177,12 @@ def test_an_edge_list_may_have_marks_as_columns():
     assert parse_graph("from,to,type\nu,,Unobserved").roles == {"latent": {"u"}}
 
 
+@pytest.mark.parametrize("text", ['digraph { "%s" -> x }', 'dag { "%s" -> x }', "from,to\n%s,x"])
+def test_the_name_that_dowhy_gives_is_a_mark(text):
+    name = "Unobserved Confounders"
+    assert parse_graph(text % name).roles == {"latent": {name}}
+
+
 def test_outside_dot_an_unknown_drawing_is_only_pointed_out():
     with pytest.warns(UserWarning, match="dir='north'"):
         assert "x --> y" in edges(networkx({}, {"dir": "north"}))
@@ -204,7 +210,6 @@ def test_squares_among_numbered_nodes():
         "digraph { U [latent=true] u -> x }",
         "from,to,type\nU,,latent\nu,x,-->",
         "Graph Nodes:\n(U);x\n\nGraph Edges:\n1. u --> x",
-        'dagify(x ~ u, latent = "U")',
     ],
 )
 def test_a_role_on_a_look_alike_is_pointed_out(text):

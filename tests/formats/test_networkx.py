@@ -44,6 +44,11 @@ def test_pgmpy_roles():
     }
 
 
+def test_roles_that_the_graph_lists():
+    graph = nx.DiGraph([("uu", "x")], latent="uu", Exposures=["x"], outcome=0.5, name="x")
+    assert from_networkx(graph).roles == {"latent": {"uu"}, "exposure": {"x"}}
+
+
 def test_pgmpy_pdag():
     pdag = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "b")])
     pdag.directed_edges, pdag.undirected_edges = {("a", "b")}, {("b", "c")}

@@ -8,10 +8,10 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError
 
 from .._matrices.arrays import from_matrix
+from .._shared.attributes import Attributes
 from .._shared.builder import Builder
 from .._shared.edges import forward_edges
 from .._shared.kinds import with_kind
-from .._shared.marks import Attributes
 from .._shared.names import names_under
 
 # Under the two odd keys, igraph and rustworkx keep the nodes of a networkx graph that they convert.

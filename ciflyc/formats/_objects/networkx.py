@@ -11,18 +11,19 @@ from ciflyc_runtime import Graph
 from .._shared.builder import Builder
 from .._shared.edges import type_named
 from .._shared.kinds import with_kind
-from .._shared.marks import holds_a_mark
+from .._shared.node_marks import causal_learn_latents, roles_from
 
 
 def from_plain(g: Any) -> Graph:
     """Convert a graph of networkx itself, or one of pgmpy's subclasses."""
     builder = _with_nodes(g)
     _add_edges(builder, g)
+    _heed_dot(builder, g)
     if hasattr(g, "undirected_edges"):
         # A PDAG stores both directions of an undirected edge. Its two edge sets say the same,
         # but go stale when the graph is edited with networkx's own methods.
         builder.merge_opposites("---")
-    is_mag = any(isinstance(data.get("marks"), Mapping) for *_, data in g.edges(data=True))
+    is_mag = any(isinstance(marks, Mapping) for _, _, marks in g.edges(data="marks"))
     return with_kind(builder.graph(), "MAG") if is_mag else builder.graph()
 
 
@@ -77,16 +78,21 @@ def _listed_roles(g: Any) -> Iterator[tuple[str, list[Hashable]]]:
 
 
 def _add_edges(builder: Builder, g: Any) -> None:
-    edges = list(g.edges(data=True))
-    for a, b, attributes in edges:
-        builder.marked_edge(a, b, attributes, directed=g.is_directed(), ordered=g.is_directed())
+    directed = g.is_directed()
+    for a, b, attributes in g.edges(data=True):
+        builder.marked_edge(a, b, attributes, directed=directed, ordered=directed)
 
-    # What follows is for a graph that networkx read from DOT.
-    nodes = dict(g.nodes(data=True))
-    for node in builder.marks.causal_learn_latents(nodes, (edge[2] for edge in edges)):
+
+def _heed_dot(builder: Builder, g: Any) -> None:
+    """Look for the marks that are no attributes of one node or edge, if `g` was read from DOT."""
+    edges = (attributes for *_, attributes in g.edges(data=True))
+    for node in causal_learn_latents(dict(g.nodes(data=True)), edges, builder.doubts):
         builder.node(node, ["latent"])
     for kind in ("node", "edge"):
         defaults = getattr(g, "graph", {}).get(kind)
-        if isinstance(defaults, Mapping) and holds_a_mark(defaults):
+        if isinstance(defaults, Mapping) and (
+            defaults.keys() & {"dir", "arrowhead", "arrowtail", "type", "edge_type"}
+            or roles_from(kind, defaults, builder.doubts)
+        ):
             doubt = f"networkx does not keep where DOT's `{kind} [...]` applies, so it is ignored"
-            builder.marks.doubt(kind + "s", f"{doubt}; read the file with read_graph instead")
+            builder.doubts.add(f"{kind} defaults", f"{doubt}; read the file with read_graph")

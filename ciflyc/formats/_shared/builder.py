@@ -8,21 +8,24 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph
 
 from . import limits
+from .attributes import Attributes, Doubts
+from .edge_marks import type_from
 from .edges import MIRRORED, SYMMETRIC, forwards
 from .errors import show
-from .marks import Attributes, Marks
 from .names import warn_of_look_alikes
+from .node_marks import DOWHY_LATENT, roles_from
 
 
 class Builder:
     """Keeps nodes and edges in the order met. A `limited` builder enforces the file limits."""
 
     def __init__(self, *, limited: bool = True, in_dot: bool = False) -> None:
-        self.marks = Marks(in_dot=in_dot)
+        self.doubts = Doubts()
         self.nodes: dict[Hashable, Hashable] = {}
         self._edges: dict[str, dict[tuple[Hashable, Hashable], None]] = defaultdict(dict)
         self._roles: dict[str, list[Hashable]] = defaultdict(list)
-        self._limited = limited
+        self._limited, self._in_dot = limited, in_dot
+        self._marked: set[Hashable] = set()
         self._edge_count = 0
 
     def node(self, label: Hashable, roles: Iterable[str] = ()) -> Hashable:
@@ -46,7 +49,10 @@ class Builder:
 
     def marked_node(self, label: Hashable, attributes: Attributes) -> None:
         """Add a node with the roles that its attributes give it."""
-        self.node(label, self.marks.roles(label, attributes))
+        self.node(label)
+        if attributes:
+            self.node(label, roles_from(label, attributes, self.doubts))
+            self._marked.add(label)
 
     def marked_edge(
         self,
@@ -61,13 +67,13 @@ class Builder:
 
         A source that is not `ordered` may have swapped the ends, as undirected graphs do.
         """
-        type = self.marks.edge_type(a, b, attributes, directed)
+        type = type_from(a, b, attributes, self.doubts, directed=directed, in_dot=self._in_dot)
         if not type:
             return
         self.edge(a, type, b)
         if not ordered and type in (*MIRRORED, *MIRRORED.values()) and "marks" not in attributes:
             doubt = f"{show(a)} {type} {show(b)} may be reversed: its graph is undirected"
-            self.marks.doubt("order", f"{doubt}, and such a graph does not keep the order of ends")
+            self.doubts.add("order", f"{doubt}, and such a graph does not keep the order of ends")
 
     def expect_edges(self, count: int) -> None:
         """Refuse now if so many more edges would pass the limit. Repeats count: they take time."""
@@ -90,6 +96,8 @@ class Builder:
         warn_of_look_alikes(self.nodes, ends)
 
     def graph(self) -> Graph:
-        self.marks.warn()
+        if DOWHY_LATENT in self.nodes and DOWHY_LATENT not in self._marked:
+            self.node(DOWHY_LATENT, ["latent"])  # the name is mark enough, in any format
+        self.doubts.warn()
         edges = {type: list(pairs) for type, pairs in self._edges.items() if pairs}
         return Graph(edges, nodes=list(self.nodes), roles=self._roles)

@@ -110,7 +110,7 @@ def _add_row(builder: Builder, a: Any, b: Any, others: dict[str, Any], is_typed:
     for name in _WEIGHT_COLUMNS:
         if name in others and _is_zero(others[name]):
             doubt = f"the row from {show(a)} to {show(b)} is an edge although its {name} is 0"
-            builder.marks.doubt("zero", f"{doubt}; keep only the rows that are edges")
+            builder.doubts.add("zero", f"{doubt}; keep only the rows that are edges")
 
 
 def _add_node_row(builder: Builder, node: Any, word: str) -> None:

@@ -240,7 +240,7 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
                 builder.marked_node(node, attributes)
         elif role := next(filter(role_named, attributes), None):
             doubt = f"line {parts[1].line}: [{role}] follows an edge, so it marks no node"
-            builder.marks.doubt("edge", f"{doubt}; give the node a statement of its own")
+            builder.doubts.add("edge", f"{doubt}; give the node a statement of its own")
         mentioned.update(dict.fromkeys(itertools.chain(*ends)))
     return list(mentioned)
 

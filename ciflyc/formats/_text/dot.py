@@ -17,6 +17,7 @@ from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import show
 from .._shared.names import check_text, names_under, text_names
+from .._shared.node_marks import causal_learn_latents
 from .dot_syntax import Attributes, Chain, Defaults, Subgraph, check_sign, parse
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def read(text: str) -> Graph:
     for node, attributes in contents.nodes.items():
         builder.marked_node(names[node], attributes)
     edges = contents.edges.values()
-    for node in builder.marks.causal_learn_latents(contents.nodes, (edge[2] for edge in edges)):
+    for node in causal_learn_latents(contents.nodes, (edge[2] for edge in edges), builder.doubts):
         builder.node(names[node], ["latent"])
     for a, b, attributes in edges:
         builder.marked_edge(names[a], names[b], attributes, directed=contents.directed)

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 # HTML strings nest their angle brackets. Tags need two levels, and a comment around tags three.
 _HTML = functools.reduce(lambda inner, _: f"<[^<>]*(?:{inner}[^<>]*)*>", range(7), "<[^<>]*>")
 
-# Beyond Graphviz, a bare name may hold dots and start with a digit, an attribute needs no value,
-# and semicolons may repeat. Files that were written for pydot rely on these.
+# Beyond Graphviz, a bare name may hold dots, start with a digit or be a keyword, an attribute needs
+# no value, and semicolons may repeat. Files that were written for pydot rely on these.
 _GRAMMAR = rf"""
 start: (graph ";"*)+
 graph: [STRICT] (GRAPH | DIGRAPH) [name] body
@@ -32,7 +32,8 @@ nodes: node ("," node)*
 subgraph: [_SUBGRAPH [name]] body
 attributes: ("[" (attribute ("," | ";")?)* "]")+
 attribute: name ["=" name]
-?name: BARE | (QUOTED | HTML) ("+" (QUOTED | HTML))* -> string
+?name: BARE | STRICT | GRAPH | DIGRAPH | NODES | EDGES
+     | (QUOTED | HTML) ("+" (QUOTED | HTML))* -> string
 
 STRICT: "strict"i
 GRAPH: "graph"i
@@ -118,7 +119,10 @@ class _Rules:
         strict, kind, _, statements = parts
         return Document(strict is not None, kind.type == "DIGRAPH", statements)
 
-    def chain(self, parts: list[Any]) -> Chain:
+    def chain(self, parts: list[Any]) -> Chain | Defaults:
+        if parts[1:] == [None] and parts[0] in (["graph"], ["node"], ["edge"]):
+            if parts[0][0].type != "QUOTED":  # the keyword alone declares no node
+                return Defaults("graph", {})
         return Chain(parts[:-1:2], parts[1:-1:2], parts[-1] or {})
 
     def defaults(self, parts: list[Any]) -> Defaults:

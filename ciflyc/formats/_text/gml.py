@@ -49,7 +49,8 @@ def _parse(text: str) -> Any:
     try:
         return networkx.parse_gml(text, label=None)
     except Exception as error:  # on malformed text, networkx raises errors of many kinds
-        raise GraphError(f"not valid GML: {str(error)[:200]}") from None
+        reason = str(error)[:200].replace("stated_directed", "directed")
+        raise GraphError(f"not valid GML: {reason}") from None
 
 
 def _names(nodes: dict[Any, dict[str, Any]]) -> dict[Any, str]:

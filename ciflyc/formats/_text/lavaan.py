@@ -33,7 +33,7 @@ names: NAME (":" NAME)*
 call: NAME? _parentheses
 _parentheses: "(" (NAME | NUMBER | STRING | OPERATOR | SIGN | /[-+,:$]/ | _parentheses)* ")"
 
-OPERATOR: /=\s*~|<~|~\*~|~\s*~|~|:=|==|<=?|>=?|=|\|/
+OPERATOR: /=\s*~|<~|~\*~|~\s*~|~|:=|==|<(?!-)=?|>=?|=|\|/
 SIGN: /[*?\/^]/
 NUMBER.2: /(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(?![\w.])/i
 NAME: /[\w.]+|`[^`\n]+`/
@@ -52,7 +52,7 @@ _BLOCK = re.compile(r"^[^\S\n]*(group|level|block|class)[^\S\n]*:[^=~\n]*$", re.
 
 
 class _Term(NamedTuple):
-    """`0.5*x`, `label*x` or `x:z`. The intercept, `1`, has no names."""
+    """`0.5*x`, `label*x` or `x:z`."""
 
     names: list[str]
     labels: list[str]
@@ -76,15 +76,18 @@ def read(text: str) -> Graph:
 
     builder = Builder()
     model = _Model(builder, in_dagify=bool(call))
+    arguments = []
     for statement in _parse(text).children:
         left, operator, right = statement.children
         if operator == "=" and not call:
             raise error_at(operator.line, "a formula has `~`, `~~` or `=~` where this has `=`")
         if operator == "=":
-            _add_role(builder, statement)
+            arguments.append(statement)
         elif "~" in operator or operator == "|":  # the others constrain or derive parameters
             model.add(left, operator, right)
     model.finish()
+    for statement in arguments:
+        _add_role(builder, statement)
     builder.warn_of_look_alikes()
     return builder.graph()
 
@@ -140,10 +143,9 @@ def _closing(text: str, start: int) -> int:
 
 def _only(text: str, start: int, end: int) -> str:
     """Return the model, without the R code around it."""
-    before = text[:start]
-    if found := re.search("~", before + blanked(text[start:end]) + text[end:]):
+    if found := re.search("~", text[:start] + blanked(text[start:end]) + text[end:]):
         raise error_in(text, found.start(), "this formula stands outside the model; keep one model")
-    return blanked(before) + text[start:end]
+    return blanked(text[:start]) + text[start:end]
 
 
 @functools.cache
@@ -209,6 +211,8 @@ def _add_role(builder: Builder, statement: Tree) -> None:
         if not nodes and next(right.scan_values(bool)) != "NULL":
             raise error_at(sign.line, f"write the nodes of `{word}` out, in quotes")
         for node in nodes:
+            if node not in builder.nodes:
+                builder.doubts.add(role, f"{show(node)} is {role}, but no formula has that name")
             builder.node(node, [role])
     elif meant := role_resembling(word):
         warn(f"the argument {show(word)} is ignored; did you mean {meant!r}?")
