@@ -17,7 +17,10 @@ from .node_marks import DOWHY_LATENT, roles_from
 
 
 class Builder:
-    """Keeps nodes and edges in the order met. A `limited` builder enforces the file limits."""
+    """Keeps nodes and edges in the order met. A `limited` builder enforces the file limits.
+
+    `in_dot` says that drawing attributes are Graphviz's own, so that an unknown one is an error.
+    """
 
     def __init__(self, *, limited: bool = True, in_dot: bool = False) -> None:
         self.doubts = Doubts()

@@ -36,7 +36,7 @@ def read(text: str) -> Graph:
     names = [name.strip() for name in re.split(r"[;\n]" if ";" in listed else r"[,\n]", listed)]
     names = list(filter(None, names))
     if len(names) == 1 and ";" not in listed and _SIGN.search(text, edges.end()):
-        names = names[0].split()  # as early versions of Tetrad list them
+        names = names[0].split()  # one node has no edges, so these are names between blanks
     # An edge's line does not quote a name with blanks, so only the list tells where one ends.
     declared = {tuple(n.split()): n for name in names for n in (name, _add_node(builder, name))}
 
@@ -65,12 +65,11 @@ def _edge(words: list[str], declared: dict[tuple[str, ...], str]) -> tuple[str, 
         words = words[1:]
     at = next((i for i, word in enumerate(words) if i and _SIGN.fullmatch(word)), 0)
     left, right = name(words[:at]), words[at + 1 :]
-    for count in range(min(len(right), _MOST_WORDS), 0, -1) if left else ():
-        if other := name(right[:count]):
-            remarks = itertools.takewhile(lambda word: word[0] != "[", right[count:])
-            return (
-                (left, words[at], other) if left and all(map(_REMARK.fullmatch, remarks)) else None
-            )
+    # The longest name wins, since `blood` and `blood pressure` may both be nodes.
+    count = next((n for n in range(min(len(right), _MOST_WORDS), 1, -1) if name(right[:n])), 1)
+    remarks = itertools.takewhile(lambda word: word[0] != "[", right[count:])
+    if left and (other := name(right[:count])) and all(map(_REMARK.fullmatch, remarks)):
+        return left, words[at], other
     return None
 
 
