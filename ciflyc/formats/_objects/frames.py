@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import brief, listing, type_name
+from ciflyc_runtime.internal import brief, end_columns, listing, type_name
 
 from .._shared import edge_list, foreign
 from .._shared.builder import Builder
@@ -15,7 +15,7 @@ from .._shared.builder import Builder
 def from_frame(frame: Any) -> Graph:
     header = [str(column).strip() for column in frame.columns]
     columns = _columns(frame)
-    ends = edge_list.end_columns(header)
+    ends = end_columns(header)
     if not ends or _is_matrix(header, columns):
         foreign.refuse_text(",".join(header))
         raise GraphError(

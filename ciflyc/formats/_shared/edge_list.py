@@ -8,19 +8,12 @@ from typing import Any
 from ciflyc._roles import role_named, role_resembling
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import END_COLUMNS
 
 from .builder import Builder
 from .edges import SHORT_SIGNS, STANDARD_TYPES, type_named
 from .errors import show
 
-# The headings of the columns in which edges start and end. The later ones also occur as nodes.
-END_COLUMNS = (
-    ("from", "to"),
-    ("source", "target"),
-    ("src", "dst"),
-    ("parent", "child"),
-    ("cause", "effect"),
-)
 _TYPE_COLUMNS = ("type", "edge_type", "edge type")
 _WEIGHT_COLUMNS = ("strength", "direction", "weight", "probability", "coefficient", "coef")
 _EDGE_SIGNS = {*STANDARD_TYPES, *SHORT_SIGNS, "bidirected", "undirected"}
@@ -30,17 +23,11 @@ _MISSING = ("NA", "<NA>", "N/A", "#N/A", "NaN", "nan", "NULL")
 def end_names(cells: Iterable[Hashable]) -> list[tuple[str, str]]:
     """Return the pairs of END_COLUMNS that are among the cells."""
     names = {str(cell).lower() for cell in cells}
-    return [(start, end) for start, end in END_COLUMNS if start in names and end in names]
-
-
-def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
-    """If the row is a header, return the columns in which edges start and end."""
-    names = [cell.lower() for cell in cells]
-    return next(((names.index(a), names.index(b)) for a, b in end_names(names)), None)
+    return [(start, end) for start, end in END_COLUMNS.items() if start in names and end in names]
 
 
 def has_from_and_to(names: Iterable[Hashable]) -> bool:
-    return END_COLUMNS[0] in end_names(names)
+    return ("from", "to") in end_names(names)
 
 
 def read(

@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import END_COLUMNS, end_columns
 
 from .._matrices import csv_matrix
 from .._matrices.csv_matrix import Row
@@ -123,7 +124,7 @@ def _is_title(upper: list[str], lower: list[str]) -> bool:
         return cells[0].istitle() and cells[-1].islower()
 
     def rank(cells: list[str]) -> int:
-        return edge_list.END_COLUMNS.index(edge_list.end_names(cells)[0])
+        return list(END_COLUMNS.items()).index(edge_list.end_names(cells)[0])
 
     if rank(upper) in (0, rank(lower)):  # `from,to` is never a title, and a header may repeat
         return False
@@ -133,7 +134,7 @@ def _is_title(upper: list[str], lower: list[str]) -> bool:
 def _possible_headers(heads: dict[str, list[Row]]) -> Iterator[tuple[str, int, list[str]]]:
     for separator, head in heads.items():
         for line, cells in head:
-            ends = edge_list.end_columns(cells)
+            ends = end_columns(cells)
             # Split at blanks, a title such as "Arcs from A to B" has both words too.
             if ends and (separator != " " or abs(ends[0] - ends[1]) == 1):
                 yield separator, line, cells

@@ -12,8 +12,8 @@ from .._core.labels import Counted, Labels, array_values, is_masked
 from .._core.structure import Structure
 from .adjacency import Array, sorted_distinct
 
-# What people call the columns in which edges start and end.
-END_COLUMNS = {"from": "to", "source": "target", "parent": "child", "cause": "effect", "src": "dst"}
+# What people call the columns in which edges start and end. The later ones also occur as nodes.
+END_COLUMNS = {"from": "to", "source": "target", "src": "dst", "parent": "child", "cause": "effect"}
 
 
 def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labels, Structure]:
