@@ -1,0 +1,71 @@
+"""Whether P(y | do(x), given) follows from the observed distribution, and by what formula.
+
+`decision` runs the ID algorithm on node sets alone. Where that succeeds, `derivation` follows its
+steps to build an equation out of `expressions`, for `printing` and `evaluation` to read.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ciflyc_runtime import GraphError
+from ciflyc_runtime.internal import EMPTY, Nodes, listing
+
+from .._arguments import effect
+from .._model import DAG_OR_ADMG, Indices, Model, model
+from .decision import Effect
+from .derivation import derive
+from .printing import TEXT, query_text
+from .results import Formula, Hedge, Identification
+
+__all__ = ["Formula", "Hedge", "Identification", "identify", "is_identifiable"]
+
+
+def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
+    """Return whether the distribution of the observed nodes determines P(y | do(x), given).
+
+    For DAGs and ADMGs, by the sound and complete algorithms ID and IDC (Tian and Pearl, 2002;
+    Shpitser and Pearl, 2006). It takes a few searches for each district that is confounded with x,
+    and O(p²(p + m)) at worst.
+
+    >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}
+    >>> is_identifiable(g, "x", "y"), is_identifiable(g, "x", "y", given="m")
+    (True, True)
+    >>> is_identifiable({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y")
+    False
+    """
+    m = model(g, "is_identifiable", DAG_OR_ADMG, honours=["selected"])
+    return Effect.of(m, *_query(m, x, y, given)).hedge() is None
+
+
+def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
+    """Return a short formula for P(y | do(x), given), or a hedge, which proves that there is none.
+
+    The formula adjusts for a minimal set if it can. Otherwise it uses a set of nodes of which none
+    can be spared, and finding those takes O(p) calls of `is_identifiable`. For DAGs and ADMGs.
+
+    >>> print(identify({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y").formula)
+    P(y | do(x)) = Σ_m P(m | x) Σ_x' P(x') P(y | x', m)
+    >>> sorted(identify({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y").hedge.outer)
+    ['x', 'y']
+    """
+    m = model(g, "identify", DAG_OR_ADMG, honours=["selected"])
+    X, Y, Z = _query(m, x, y, given)
+    joint = Effect.of(m, X, Y, Z)
+    asked = query_text(TEXT, *(map(m.label, sorted(nodes)) for nodes in (X, Y, Z)))
+    if found := joint.hedge():
+        sets = (frozenset(map(m.label, nodes)) for nodes in (*found, joint.X, joint.Y))
+        return Identification(None, Hedge(*sets), asked)
+    return Identification(Formula(derive(m, joint, X, Y, Z)), None, asked)
+
+
+def _query(m: Model, x: Nodes, y: Nodes, given: Nodes) -> tuple[Indices, Indices, Indices]:
+    if "selected" in m.roles:
+        nodes = listing(sorted(m.roles["selected"], key=str))
+        raise GraphError(
+            f"the ID algorithm does not cover selection bias, and the graph selects on {nodes}"
+        )
+    X, Y, Z = effect(m, x, y, given, "given")
+    if hidden := Z & m.latent:
+        raise GraphError(f"given holds latent nodes: {m.listing(hidden)}")
+    return X, Y, Z

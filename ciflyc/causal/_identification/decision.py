@@ -1,0 +1,88 @@
+"""The ID algorithm on node sets (Tian and Pearl, 2002; Shpitser and Pearl, 2006).
+
+P(Y | do(X)) is a sum over a product with a part for each district S of D, the nodes that affect Y
+other than through X. The observed distribution gives that part for the whole district T around S,
+and rounds then narrow T down to S. If they get stuck, S and T are a hedge.
+
+Ancestors and districts are those of the latent projection, which the tables read off the graph.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ciflyc_primitives import (
+    ancestors,
+    ancestors_within_admg,
+    conditions_admg,
+    district_within_admg,
+)
+from ciflyc_runtime import Graph
+
+from .._model import Indices, Model
+
+
+@dataclass(frozen=True)
+class Effect:
+    """P(Y | do(X)). The ancestors of Y are V if observed and L if latent, and D is part of V."""
+
+    graph: Graph
+    X: Indices
+    Y: Indices
+    V: Indices
+    L: Indices
+    D: Indices
+
+    @classmethod
+    def of(cls, m: Model, X: Indices, Y: Indices, Z: Indices) -> Effect:
+        """Return the effect that is identifiable just when P(Y | do(X), Z) is (IDC).
+
+        Each node of Z joins the treatments if that changes nothing, and else the outcomes.
+        """
+        g = m.indexed
+        if Z:
+            K = conditions_admg.reach(g, Y=Y, X=X, Z=Z) & Z
+            X, Y = X | (Z - K), Y | K
+        A = ancestors.reach(g, X=Y)
+        L = (A & m.latent) - X - Y
+        D = ancestors.reach(g, X=Y, W=X) if A & X else A
+        return cls(g, X, Y, A - L, L, D - L)
+
+    def hiding(self, nodes: Indices) -> Effect:
+        """Return the same effect with these nodes of V latent."""
+        return Effect(self.graph, self.X, self.Y, self.V - nodes, self.L | nodes, self.D - nodes)
+
+    def hedge(self) -> tuple[Indices, Indices] | None:
+        """Return the sets S and T of a hedge, or None if the effect is identifiable."""
+        # The larger set of a hedge holds a treatment, so other districts cannot fail.
+        for S in self.districts(self.D & self._district(self.X & self.V, self.V)):
+            for T, A in self.rounds(S):
+                if A == T != S:
+                    return S, T
+        return None
+
+    def districts(self, nodes: Indices) -> Iterator[Indices]:
+        """Yield the districts of D that hold one of these nodes."""
+        done: set[int] = set()
+        for v in sorted(nodes):
+            if v not in done:
+                S = self._district({v}, self.D)
+                done |= S
+                yield S
+
+    def rounds(self, S: Indices) -> Iterator[tuple[Indices, Indices]]:
+        """Yield ever smaller districts T around S, each with the ancestors A of S within it.
+
+        The last A is S, or else it is T and the effect is not identifiable.
+        """
+        A = self.V
+        while True:
+            T = self._district(S, A)
+            A = ancestors_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L
+            yield T, A
+            if A in (S, T):
+                return
+
+    def _district(self, S: Indices, T: Indices) -> Indices:
+        return district_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L

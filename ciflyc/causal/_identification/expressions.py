@@ -1,0 +1,154 @@
+"""Expressions in the observed distribution, and the algebra that keeps them short.
+
+An expression is a product of parts, and is a function of its free nodes. A sum binds its nodes,
+which hides any outer use of them, so nothing is ever renamed. Written as a tree, an expression can
+be exponentially large. So each distinct part is stored once, and others refer to it by number.
+
+Users' pickles name this module's frozen classes and their fields.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+Product: TypeAlias = tuple[int, ...]  # the numbers of its parts
+Ordered: TypeAlias = tuple[int, ...]  # nodes, with causes before their effects
+
+
+@dataclass(frozen=True)
+class Term:
+    """P(nodes | given)."""
+
+    nodes: Ordered
+    given: Ordered
+
+
+@dataclass(frozen=True)
+class Sum:
+    over: Ordered
+    body: Product
+
+
+@dataclass(frozen=True)
+class Ratio:
+    above: Product
+    below: Product
+
+
+Part: TypeAlias = Term | Sum | Ratio
+
+
+@dataclass(frozen=True)
+class Equation:
+    """P(y | do(x), given) = `product`. In `parts`, each part comes after those inside it."""
+
+    x: Ordered
+    y: Ordered
+    given: Ordered
+    product: Product
+    parts: Mapping[int, Part] = field(hash=False)
+    free: Mapping[int, Ordered] = field(hash=False)  # for each part
+    labels: Mapping[int, Any] = field(hash=False)  # for each node
+
+    @property
+    def arbitrary(self) -> Ordered:
+        """The free nodes outside the query. Under the model, their values change nothing."""
+        free = {v for i in self.product for v in self.free[i]} - {*self.x, *self.y, *self.given}
+        return tuple(v for v in self.labels if v in free)
+
+
+def inside(part: Part) -> Product:
+    """Return the parts that this one is made of."""
+    if isinstance(part, Term):
+        return ()
+    return part.body if isinstance(part, Sum) else part.above + part.below
+
+
+class Algebra:
+    """Builds and simplifies expressions. `rank` gives each node's place in a causal order.
+
+    A *factor* of the node v is a part that sums to 1 over v, as P(v | b) does.
+    """
+
+    def __init__(self, rank: Mapping[int, int]) -> None:
+        self.rank = rank
+        self.free: list[frozenset[int]] = []
+        self._numbers: dict[Part, int] = {}
+        self._factor_of: dict[int, int] = {}
+
+    def ordered(self, nodes: Iterable[int]) -> Ordered:
+        return tuple(sorted(nodes, key=self.rank.__getitem__))
+
+    def term(self, nodes: Set[int], given: Set[int] = frozenset()) -> int:
+        return self._number(Term(self.ordered(nodes), self.ordered(given)), nodes | given)
+
+    def factor(self, v: int, part: int) -> int:
+        """Note that the part is a factor of v, and return it."""
+        self._factor_of[part] = v
+        return part
+
+    def sum(self, over: Set[int], product: Sequence[int]) -> Product:
+        """Return the sum as a product of sums that share no node, and of parts outside any."""
+        over, product = self._without_ones(over, product)
+        outside = [i for i in product if not self.free[i] & over]
+        groups: list[tuple[frozenset[int], list[int]]] = []
+        for i in product:
+            if nodes := self.free[i] & over:
+                linked = [group for group in groups if group[0] & nodes]
+                groups = [group for group in groups if not group[0] & nodes]
+                body = [i, *(j for _, each in linked for j in each)]
+                groups.append((nodes.union(*(each for each, _ in linked)), body))
+        sums = [
+            self._number(Sum(self.ordered(nodes), self._sorted(body)), self._free_in(body) - nodes)
+            for nodes, body in groups
+        ]
+        return self._sorted(outside + sums)
+
+    def ratio(self, above: Product, below: Product) -> Product:
+        """Return the ratio, without the parts that cancel."""
+        top, bottom = Counter(above), Counter(below)
+        above, below = tuple((top - bottom).elements()), tuple((bottom - top).elements())
+        if not below:
+            return above
+        return (self._number(Ratio(above, below), self._free_in(above + below)),)
+
+    def parts_of(self, product: Product) -> dict[int, Part]:
+        """Return all that the product is made of, at any depth, with the inner parts first."""
+        needed = set(product)
+        for part, i in reversed(self._numbers.items()):
+            if i in needed:
+                needed.update(inside(part))
+        return {i: part for part, i in self._numbers.items() if i in needed}
+
+    def _without_ones(self, over: Set[int], product: Sequence[int]) -> tuple[set[int], list[int]]:
+        """Drop each summed node that is free only in its own factor, and that factor with it."""
+        left, kept = set(over), []
+        used: set[int] = set()
+        # A factor depends only on earlier nodes, so one pass from the last node finds them all.
+        for i in sorted(product, key=lambda i: (i not in self._factor_of, self._last(i)))[::-1]:
+            v = self._factor_of.get(i)
+            if v in left and v not in used:
+                left.remove(v)
+            else:
+                kept.append(i)
+                used |= self.free[i]
+        return left, kept
+
+    def _number(self, part: Part, free: Set[int]) -> int:
+        if part not in self._numbers:
+            self._numbers[part] = len(self.free)
+            self.free.append(frozenset(free))
+        return self._numbers[part]
+
+    def _free_in(self, product: Iterable[int]) -> frozenset[int]:
+        return frozenset().union(*(self.free[i] for i in product))
+
+    def _last(self, i: int) -> int:
+        return max(map(self.rank.__getitem__, self.free[i]), default=-1)
+
+    def _sorted(self, product: Iterable[int]) -> Product:
+        """Give equal products one form, in which causes come first."""
+        return tuple(sorted(product, key=lambda i: (self._last(i), i)))
