@@ -1,0 +1,79 @@
+"""Separation in graphs with feedback (Forré and Mooij, 2017)."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ciflyc_primitives import sigma_connected
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import EMPTY, Nodes, Rows, derived, listing, parts, rows_for_python
+
+from ._arguments import disjoint
+from ._edges import arcs_to, wanted
+from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, classified
+
+
+def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
+    """Return whether z blocks every path between x and y in a graph that may have cycles.
+
+    A non-collider in z blocks a path only if it points along the path at a node that does not lead
+    back to it. This implies independence even in non-linear models, if the equations of each
+    feedback loop have one solution (Forré and Mooij, 2017). Without cycles it is d-separation.
+    For graphs of `-->` and `<->` edges. O(p + m).
+
+    >>> loop = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
+    >>> g = {"-->": [("x", "a"), ("y", "c"), *loop]}
+    >>> is_sigma_separated(g, "x", "y"), is_sigma_separated(g, "x", "y", ["b", "d"])
+    (True, False)
+    """
+    m = classified(g)
+    if m.kind not in DAG_OR_ADMG:
+        raise GraphError(
+            "is_sigma_separated covers only DAGs and ADMGs, with cycles or without, and the edge "
+            f"{m.some_edge()} makes this graph neither"
+        )
+    for role in CONDITIONING_ROLES:
+        if role in m.roles:
+            nodes = listing(sorted(m.roles[role], key=str))
+            warnings.warn(f"is_sigma_separated ignores the role {role!r} of {nodes}", stacklevel=2)
+    X, Y, Z = disjoint(m, x=x, y=y, z=z)
+    return not sigma_connected.reaches(derived(m.indexed, _retyped), Y, X=X, Z=Z)
+
+
+def _retyped(graph: Graph) -> Graph:
+    """Return the graph in which each directed edge that lies on a cycle has the type `==>`."""
+    _, structure = parts(graph)
+    children, parents = rows_for_python(structure, wanted("-->", "<--"))
+    root = np.array(_strong_components(structure.size, children, parents))
+    arcs = arcs_to(structure, "-->")
+    on_cycle = root[arcs[:, 0]] == root[arcs[:, 1]]
+    edges = {"-->": arcs[~on_cycle], "==>": arcs[on_cycle], "<->": arcs_to(structure, "<->")}
+    return Graph(edges, structure.size)
+
+
+def _strong_components(size: int, children: Rows, parents: Rows) -> list[int]:
+    """Return for each node the root of its strongly connected component (Kosaraju's algorithm).
+
+    Tables would need a search for each component, which is quadratic in all.
+    """
+    finished, seen = [], [False] * size
+    # A depth-first search, from an extra node that is a parent of all others.
+    path = [(size, iter(range(size)))]
+    while path:
+        w = next((w for w in path[-1][1] if not seen[w]), None)
+        if w is None:
+            finished.append(path.pop()[0])
+        else:
+            seen[w] = True
+            path.append((w, iter(children[w])))
+    root = [-1] * size
+    for first in reversed(finished[:-1]):
+        waiting = [first]
+        while waiting:
+            if root[v := waiting.pop()] < 0:
+                root[v] = first
+                waiting.extend(parents[v])
+    return root

@@ -1,0 +1,83 @@
+"""Sigma-separation, against its definition on paths and against the acyclification."""
+
+from itertools import combinations, permutations, product
+from random import Random
+
+import pytest
+
+from causal.oracle import Diagram, is_collider
+from causal.samples import SCALE, graph, queries, some
+from ciflyc import causal
+from ciflyc_runtime import Graph, GraphError
+
+
+def cyclic_queries(count):
+    for seed in range(count * SCALE):
+        rng = Random(seed)
+        nodes = tuple("abcdefg"[: rng.randint(4, 7)])
+        loop = rng.sample(nodes, rng.randint(1, len(nodes) - 1))
+        directed = [*zip(loop, loop[1:] + loop[:1], strict=True)]
+        directed += rng.sample(list(permutations(nodes, 2)), rng.randint(1, 5))
+        bidirected = rng.sample(list(combinations(nodes, 2)), rng.choice([0, 0, 1, 2]))
+        d = Diagram(nodes, frozenset(directed), frozenset(bidirected))
+        for _ in range(6):
+            x, y, *rest = rng.sample(nodes, len(nodes))
+            X = {x} | some(rng, rest, 0.1)
+            yield d, X, {y}, some(rng, set(rest) - X, 0.6)
+
+
+def component(d, v):
+    return d.descendants({v}) & d.ancestors({v})
+
+
+def is_sigma_open(d, nodes, edges, Z):
+    for a, v, b, into, out in zip(nodes, nodes[1:], nodes[2:], edges, edges[1:], strict=False):
+        children = {w for w, is_child in ((a, into == "<--"), (b, out == "-->")) if is_child}
+        if is_collider(into, out) and not d.descendants({v}) & Z:
+            return False
+        if v in Z and children - component(d, v):
+            return False
+    return True
+
+
+def acyclification(d):
+    directed = {(a, w) for a, b in d.directed for w in component(d, b) if a not in component(d, b)}
+    joined = [*d.bidirected, *((v, v) for v in d.nodes)]
+    pairs = (pair for a, b in joined for pair in product(component(d, a), component(d, b)))
+    bidirected = {tuple(sorted(pair)) for pair in pairs if len(set(pair)) == 2}
+    return Diagram(d.nodes, frozenset(directed), frozenset(bidirected))
+
+
+def test_against_the_definition(engine):
+    unlike_d_separation = separated = 0
+    for d, X, Y, Z in cyclic_queries(300):
+        expected = not any(is_sigma_open(d, *path, Z) for path in d.paths(X, Y))
+        assert causal.is_sigma_separated(d.graph, X, Y, Z) is expected
+        assert causal.is_d_separated(acyclification(d).graph, X, Y, Z) is expected
+        unlike_d_separation += d.separated(X, Y, Z) != expected
+        separated += expected
+    assert unlike_d_separation > 30 and separated > 200
+
+
+def test_without_cycles_it_is_d_separation():
+    for rng, d, X, Y, rest in queries("ADMG", 100):
+        Z = some(rng, rest)
+        assert causal.is_sigma_separated(d.graph, X, Y, Z) is d.separated(X, Y, Z)
+
+
+def test_a_long_loop():
+    p = 20_000
+    chain = [(v, v + 1) for v in range(p)]
+    assert causal.is_sigma_separated(Graph({"-->": chain}), 0, p, p // 2)
+    assert not causal.is_sigma_separated(Graph({"-->": [*chain, (p - 1, 1)]}), 0, p, [1, p // 2])
+
+
+def test_graphs_without_directed_edges():
+    assert causal.is_sigma_separated(Graph({}, 2), 0, 1)
+    assert causal.is_sigma_separated(Graph({}), [], [])
+    assert not causal.is_sigma_separated(graph("x <-> c <-> y"), "x", "y", "c")
+
+
+def test_undirected_edges_are_refused():
+    with pytest.raises(GraphError, match="covers only .* x --- y"):
+        causal.is_sigma_separated(graph("x --- y"), "x", "y")
