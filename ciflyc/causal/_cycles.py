@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ciflyc_primitives import sigma_connected
-from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime import Graph
 from ciflyc_runtime.internal import EMPTY, Nodes, Rows, derived, listing, parts, rows_for_python
 
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted
-from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, classified
+from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, classified, model
 
 
 def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
@@ -31,10 +31,7 @@ def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """
     m = classified(g)
     if m.kind not in DAG_OR_ADMG:
-        raise GraphError(
-            "is_sigma_separated covers only DAGs and ADMGs, with cycles or without, and the edge "
-            f"{m.some_edge()} makes this graph neither"
-        )
+        model(g, "is_sigma_separated", DAG_OR_ADMG)  # This refuses the graph in the usual words.
     for role in CONDITIONING_ROLES:
         if role in m.roles:
             nodes = listing(sorted(m.roles[role], key=str))

@@ -48,6 +48,14 @@ def test_textbook_forms(text, given, expected):
     assert str(formula(text, given)) == expected
 
 
+def test_ratios_in_a_row_cancel():
+    result = causal.identify(graph(f"{NAPKIN}; y --> v <-> y"), "x", ["y", "v"])
+    assert str(result.formula) == (
+        "P(y, v | do(x)) = [Σ_w P(w) P(x | w, z) P(y | w, z, x) P(v | w, z, x, y)] / "
+        "[Σ_w P(w) P(x | w, z)], for any z"
+    )
+
+
 def test_latex():
     assert formula(NAPKIN).latex() == (
         r"P(y \mid \mathrm{do}(x)) = \frac{\sum_{w} P(w)\, P(x \mid w, z)\, P(y \mid w, z, x)}"
@@ -102,8 +110,8 @@ def read_aloud(text, joint, nodes, values):
 
 
 def test_the_text_means_what_it_should():
-    g, X, Y = ladder(2)
-    cases = [(Diagram.of(g), X, Y, set())]
+    g, X, Y = ladder(3)
+    cases = [(Diagram.of(g), X, Y, set()), (Diagram.of(graph(NAPKIN)), {"x"}, {"y"}, set())]
     for d, X, Y in map(bred, range(20)):
         cases += [(d, X, Y, set()), (d, X, Y - {max(Y)} or Y, {min(set(d.nodes) - X - Y)})]
     texts = []

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from ciflyc_primitives import (
     ancestors,
@@ -25,14 +26,13 @@ from .._model import Indices, Model
 
 @dataclass(frozen=True)
 class Effect:
-    """P(Y | do(X)). The ancestors of Y are V if observed and L if latent, and D is part of V."""
+    """P(Y | do(X)). The ancestors of Y are V if observed and L if latent."""
 
     graph: Graph
     X: Indices
     Y: Indices
     V: Indices
     L: Indices
-    D: Indices
 
     @classmethod
     def of(cls, m: Model, X: Indices, Y: Indices, Z: Indices) -> Effect:
@@ -46,17 +46,24 @@ class Effect:
             X, Y = X | (Z - K), Y | K
         A = ancestors.reach(g, X=Y)
         L = (A & m.latent) - X - Y
-        D = ancestors.reach(g, X=Y, W=X) if A & X else A
-        return cls(g, X, Y, A - L, L, D - L)
+        return cls(g, X, Y, A - L, L)
+
+    @cached_property
+    def D(self) -> Indices:
+        return ancestors.reach(self.graph, X=self.Y, W=self.X) - self.L
 
     def hiding(self, nodes: Indices) -> Effect:
         """Return the same effect with these nodes of V latent."""
-        return Effect(self.graph, self.X, self.Y, self.V - nodes, self.L | nodes, self.D - nodes)
+        return Effect(self.graph, self.X, self.Y, self.V - nodes, self.L | nodes)
 
     def hedge(self) -> tuple[Indices, Indices] | None:
         """Return the sets S and T of a hedge, or None if the effect is identifiable."""
-        # The larger set of a hedge holds a treatment, so other districts cannot fail.
-        for S in self.districts(self.D & self._district(self.X & self.V, self.V)):
+        # A hedge lies within the districts of the treatments, and so does a directed path from a
+        # treatment to another node. Most effects have no such path.
+        confounded = self._district(self.X & self.V, self.V)
+        if confounded <= self.X or not self.X & self._ancestors(confounded - self.X, confounded):
+            return None
+        for S in self.districts(self.D & confounded):
             for T, A in self.rounds(S):
                 if A == T != S:
                     return S, T
@@ -79,10 +86,13 @@ class Effect:
         A = self.V
         while True:
             T = self._district(S, A)
-            A = ancestors_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L
+            A = self._ancestors(S, T)
             yield T, A
             if A in (S, T):
                 return
+
+    def _ancestors(self, S: Indices, T: Indices) -> Indices:
+        return ancestors_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L
 
     def _district(self, S: Indices, T: Indices) -> Indices:
         return district_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L

@@ -52,8 +52,8 @@ def by_districts(algebra: Algebra, joint: Effect, Y: Indices) -> Product:
     factors = _observed_factors(algebra, joint)
     product = [i for S in joint.districts(joint.D) for i in _isolate(algebra, joint, S, factors)]
     summed = joint.D - joint.Y
-    above = algebra.sum(summed, product)
-    return above if Y == joint.Y else algebra.ratio(above, algebra.sum(summed | Y, product))
+    total = algebra.sum(summed | Y, product) if Y != joint.Y else ()
+    return algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total))
 
 
 def _leanest(joint: Effect, order: Sequence[int]) -> Effect:

@@ -34,10 +34,9 @@ def evaluate(
         label = equation.labels[v]
         if label in values or v not in equation.arbitrary:
             index[axis[v]] = _position(label, values, table.shape[axis[v]])
-    with np.errstate(invalid="ignore", divide="ignore"):
-        results = np.ravel(_tabulate(equation, table, axis)[tuple(index)])
+    results = np.ravel(_tabulate(equation, table, axis)[tuple(index)])
     # There are several results if the value of an arbitrary node was left to us.
-    defined = results[np.isfinite(results)]
+    defined = results[~np.isnan(results)]
     if not len(defined):
         raise GraphError(
             "the formula is undefined at these values, since it conditions on an event that has "
@@ -61,17 +60,21 @@ def _tabulate(equation: Equation, joint: Table, axis: Mapping[int, int]) -> Tabl
         match part:
             case Term(nodes, given):
                 both = margin(joint, nodes + given)
-                tables[i] = both / margin(both, given)
+                tables[i] = _divided(both, margin(both, given))
             case Sum(_, body):
                 tables[i] = margin(multiply(body), equation.free[i])
             case Ratio(above, below):
-                tables[i] = multiply(above) / multiply(below)
+                tables[i] = _divided(multiply(above), multiply(below))
     return multiply(equation.product)
 
 
 def _times(a: Table, b: Table) -> Table:
     """An undefined probability does no harm where its weight is 0."""
     return np.where((a == 0) | (b == 0), 0.0, a * b)
+
+
+def _divided(a: Table, b: Table) -> Table:
+    return a / np.where(b == 0, np.nan, b)
 
 
 def _checked(joint: ArrayLike, nodes: Sequence[Any]) -> Table:

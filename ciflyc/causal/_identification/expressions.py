@@ -76,6 +76,8 @@ class Algebra:
     def __init__(self, rank: Mapping[int, int]) -> None:
         self.rank = rank
         self.free: list[frozenset[int]] = []
+        self._parts: list[Part] = []
+        self._last: list[int] = []  # the rank of each part's last free node
         self._numbers: dict[Part, int] = {}
         self._factor_of: dict[int, int] = {}
 
@@ -101,11 +103,7 @@ class Algebra:
                 groups = [group for group in groups if not group[0] & nodes]
                 body = [i, *(j for _, each in linked for j in each)]
                 groups.append((nodes.union(*(each for each, _ in linked)), body))
-        sums = [
-            self._number(Sum(self.ordered(nodes), self._sorted(body)), self._free_in(body) - nodes)
-            for nodes, body in groups
-        ]
-        return self._sorted(outside + sums)
+        return self._sorted(outside + [self._sum(nodes, body) for nodes, body in groups])
 
     def ratio(self, above: Product, below: Product) -> Product:
         """Return the ratio, without the parts that cancel."""
@@ -115,20 +113,37 @@ class Algebra:
             return above
         return (self._number(Ratio(above, below), self._free_in(above + below)),)
 
+    def telescoped(self, product: Product) -> Product:
+        """Return a product such as a/b · b/c as one ratio. If nothing cancels, it stays as it is."""
+        above: list[int] = []
+        below: list[int] = []
+        for i in product:
+            part = self._parts[i]
+            above += part.above if isinstance(part, Ratio) else [i]
+            below += part.below if isinstance(part, Ratio) else []
+        if set(above).isdisjoint(below):
+            return product
+        return self.ratio(self._sorted(above), self._sorted(below))
+
     def parts_of(self, product: Product) -> dict[int, Part]:
         """Return all that the product is made of, at any depth, with the inner parts first."""
         needed = set(product)
-        for part, i in reversed(self._numbers.items()):
+        for i in reversed(range(len(self._parts))):
             if i in needed:
-                needed.update(inside(part))
-        return {i: part for part, i in self._numbers.items() if i in needed}
+                needed.update(inside(self._parts[i]))
+        return {i: self._parts[i] for i in sorted(needed)}
+
+    def _sum(self, over: Set[int], product: Iterable[int]) -> int:
+        body = self.telescoped(self._sorted(product))
+        return self._number(Sum(self.ordered(over), body), self._free_in(body) - over)
 
     def _without_ones(self, over: Set[int], product: Sequence[int]) -> tuple[set[int], list[int]]:
         """Drop each summed node that is free only in its own factor, and that factor with it."""
         left, kept = set(over), []
         used: set[int] = set()
-        # A factor depends only on earlier nodes, so one pass from the last node finds them all.
-        for i in sorted(product, key=lambda i: (i not in self._factor_of, self._last(i)))[::-1]:
+        # A factor depends only on earlier nodes, so one pass finds them all: first the parts that
+        # are no factors, and then the factors from the last node back.
+        for i in sorted(product, key=lambda i: (i not in self._factor_of, self._last[i]))[::-1]:
             v = self._factor_of.get(i)
             if v in left and v not in used:
                 left.remove(v)
@@ -139,16 +154,15 @@ class Algebra:
 
     def _number(self, part: Part, free: Set[int]) -> int:
         if part not in self._numbers:
-            self._numbers[part] = len(self.free)
+            self._numbers[part] = len(self._parts)
+            self._parts.append(part)
+            self._last.append(max(map(self.rank.__getitem__, free), default=-1))
             self.free.append(frozenset(free))
         return self._numbers[part]
 
     def _free_in(self, product: Iterable[int]) -> frozenset[int]:
         return frozenset().union(*(self.free[i] for i in product))
 
-    def _last(self, i: int) -> int:
-        return max(map(self.rank.__getitem__, self.free[i]), default=-1)
-
     def _sorted(self, product: Iterable[int]) -> Product:
         """Give equal products one form, in which causes come first."""
-        return tuple(sorted(product, key=lambda i: (self._last(i), i)))
+        return tuple(sorted(product, key=lambda i: (self._last[i], i)))
