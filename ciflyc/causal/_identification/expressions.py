@@ -114,7 +114,7 @@ class Algebra:
         return (self._number(Ratio(above, below), self._free_in(above + below)),)
 
     def telescoped(self, product: Product) -> Product:
-        """Return a product such as a/b · b/c as one ratio. If nothing cancels, it stays as it is."""
+        """Return a product such as a/b · b/c as one ratio. If nothing cancels, it is unchanged."""
         above: list[int] = []
         below: list[int] = []
         for i in product:
