@@ -12,10 +12,8 @@ import click
 from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._api import instantiate
-from ..formats import read_graph
-from ..formats._catalogue import FORMATS
-from ..formats._matrices.conventions import CONVENTIONS
 from .console import emit
+from .graph_files import Reader, reads_graphs
 from .tables import analyse_all
 
 
@@ -25,24 +23,20 @@ from .tables import analyse_all
 @click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="A set's nodes.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--why", metavar="NODE", help="Print a shortest walk that reaches NODE instead.")
-@click.option("--format", type=click.Choice([*FORMATS]), help="GRAPH's format, if in doubt.")
-@click.option("--convention", type=click.Choice([*CONVENTIONS]), help="How a matrix encodes edges.")
-@click.option("--encoding", metavar="NAME", help="GRAPH's code page, such as cp1251.")
+@reads_graphs
 def run(
     table: str,
     graph_file: str,
     sets: tuple[str, ...],
     as_json: bool,
     why: str | None,
-    format: str | None,
-    convention: str | None,
-    encoding: str | None,
+    read: Reader,
 ) -> None:
     """Print the nodes of GRAPH that TABLE reaches, one a line, in the graph's order."""
     (compiled,) = analyse_all([table]).values()
     required = sorted({name for _, name in compiled.table.starts})
     values = _assignments(sets, compiled.table.sets, required)
-    graph = read_graph(graph_file, format, convention, encoding=encoding)
+    graph = read(graph_file)
     module, labels = instantiate(compiled, "table"), set(graph.nodes)
     given = {
         name: [node for text in texts for node in _nodes(labels, text)]
