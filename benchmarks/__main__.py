@@ -10,14 +10,18 @@ from importlib import import_module
 from .harness import ENGINES, Row
 
 SUITES = ("everyday", "queries", "distances", "causal", "overheads")
+# Their peers come with the extra `interop`, so they run only when named.
+INTEROP_SUITES = ("identification",)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument(
+        "suites", nargs="*", metavar="SUITE", help=", ".join(SUITES + INTEROP_SUITES)
+    )
     parser.add_argument("--plot", metavar="FILE", help="draw the ratios against graph size")
     arguments = parser.parse_args()
-    if unknown := set(arguments.suites) - set(SUITES):
+    if unknown := set(arguments.suites) - set(SUITES + INTEROP_SUITES):
         parser.error(f"unknown suite {unknown.pop()}")
     rows = []
     for suite in arguments.suites or SUITES:

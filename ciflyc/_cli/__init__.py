@@ -8,6 +8,7 @@ from .. import __version__
 from .compile import compile_command
 from .console import Commands
 from .diff import diff
+from .distance import distance
 from .query import run
 from .tables import check, explain, tables
 
@@ -21,5 +22,5 @@ def main() -> None:
     """
 
 
-for _command in (compile_command, check, run, explain, diff, tables):
+for _command in (compile_command, check, run, distance, explain, diff, tables):
     main.add_command(_command)

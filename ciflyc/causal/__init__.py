@@ -14,8 +14,10 @@ from ._adjustment import (
     minimal_adjustment_sets,
     optimal_adjustment_set,
 )
+from ._cycles import is_sigma_separated
 from ._distances import ancestor_aid, oset_aid, parent_aid, shd, sid
 from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
+from ._identification import Formula, Hedge, Identification, identify, is_identifiable
 from ._instruments import (
     explain_instrument,
     find_instrument,
@@ -42,6 +44,9 @@ from ._separation import (
 from ._transformations import cpdag, latent_projection, moralize, transitive_closure
 
 __all__ = [
+    "Formula",
+    "Hedge",
+    "Identification",
     "adjustment_set",
     "ancestor_aid",
     "ancestors",
@@ -55,12 +60,15 @@ __all__ = [
     "find_instrument",
     "forbidden_nodes",
     "frontdoor_set",
+    "identify",
     "instrumented_outcomes",
     "instruments",
     "is_adjustment_set",
     "is_d_separated",
     "is_frontdoor_set",
+    "is_identifiable",
     "is_instrument",
+    "is_sigma_separated",
     "latent_projection",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",

@@ -14,7 +14,8 @@ from ciflyc_runtime import Graph, GraphError, use_engine
 
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
-NAMES = sorted(set(causal.__all__) - DISTANCES)
+RESULTS = {"Formula", "Hedge", "Identification"}
+NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
 QUESTIONS = [name for name in NAMES if name not in TRANSFORMATIONS]
 
 
@@ -54,7 +55,7 @@ def test_circle_marks_are_refused_by_name(name, edge):
         call(name, example(f"a {edge} x"))
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "transitive_closure"])
+@pytest.mark.parametrize("name", sorted({*NAMES} - {"transitive_closure", "is_sigma_separated"}))
 def test_a_cycle_is_shown(name):
     with pytest.raises(GraphError, match=r"cycle: (x --> a --> b --> x|a --> b --> x --> a)"):
         call(name, example("x --> a --> b --> x"))
@@ -62,7 +63,9 @@ def test_a_cycle_is_shown(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_graph_classes(name):
-    no_cpdag = "instrument" in name or "frontdoor" in name or name == "nearest_separator"
+    no_cpdag = any(
+        word in name for word in ("instrument", "frontdoor", "nearest", "identif", "sigma")
+    )
     refuses = {
         "---": no_cpdag or name in TRANSFORMATIONS,
         "<->": name in ("optimal_adjustment_set", "cpdag", "moralize", "transitive_closure"),
@@ -122,6 +125,8 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
+    if role == "selected" and "identif" in name:
+        pytest.skip("selection is refused")
     g = example(**{role: "u"})
     for _ in range(2):
         with pytest.warns(UserWarning, match=f"{name} ignores the role '{role}' of 'u'") as caught:
