@@ -50,6 +50,7 @@ class Effect:
 
     @cached_property
     def D(self) -> Indices:
+        """The nodes of V with a directed path to Y that avoids X."""
         return ancestors.reach(self.graph, X=self.Y, W=self.X) - self.L
 
     def hiding(self, nodes: Indices) -> Effect:

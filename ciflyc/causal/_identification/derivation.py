@@ -97,7 +97,7 @@ def _isolate(algebra: Algebra, joint: Effect, S: Indices, factors: Mapping[int, 
     for (T, A), (smaller, _) in pairwise(rounds):
         factors = {v: _marginal_factor(algebra, v, T, T - A, factors) for v in sorted(smaller)}
     T, _ = rounds[-1]
-    return algebra.sum(T - S, [factors[v] for v in T])
+    return algebra.sum(T - S, [factors[v] for v in sorted(T)])
 
 
 def _marginal_factor(
@@ -107,7 +107,7 @@ def _marginal_factor(
     if not algebra.free[factors[v]] & R:
         return factors[v]
     before = {w for w in T if algebra.rank[w] < algebra.rank[v]}
-    product = [factors[w] for w in before]
+    product = [factors[w] for w in sorted(before)]
     above = algebra.sum(R & before, [*product, factors[v]])
     # All of the numerator cancels but the one sum that holds v.
     (part,) = algebra.ratio(above, algebra.sum(R & before, product))
