@@ -1,7 +1,8 @@
 """Graphical causal inference, as set algebra around compiled rule tables.
 
 A graph is a Graph, a dict of edge lists, or a networkx or pgmpy graph. With `<->` edges it is an
-ADMG, with `---` edges a CPDAG, and otherwise a DAG. A node set is one node or an iterable of them.
+ADMG, with `---` edges a CPDAG or an MPDAG, with circles a PAG, and otherwise a DAG; a MAG is
+declared with `Graph(..., kind="MAG")`. A node set is one node or an iterable of them.
 A finder returns None if no set exists, which is not the empty set, and never picks a latent node.
 Costs are for p nodes and m edges. A Graph is validated and indexed once; other inputs every time.
 """
@@ -14,6 +15,7 @@ from ._adjustment import (
     minimal_adjustment_sets,
     optimal_adjustment_set,
 )
+from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
 from ._cycles import is_sigma_separated
 from ._distances import ancestor_aid, oset_aid, parent_aid, shd, sid
 from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
@@ -51,6 +53,7 @@ __all__ = [
     "ancestor_aid",
     "ancestors",
     "causal_nodes",
+    "consistent_extension",
     "cpdag",
     "d_connected",
     "descendants",
@@ -60,6 +63,7 @@ __all__ = [
     "find_instrument",
     "forbidden_nodes",
     "frontdoor_set",
+    "graph_class",
     "identify",
     "instrumented_outcomes",
     "instruments",
@@ -68,17 +72,21 @@ __all__ = [
     "is_frontdoor_set",
     "is_identifiable",
     "is_instrument",
+    "is_markov_equivalent",
     "is_sigma_separated",
     "latent_projection",
+    "mag",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
     "minimal_separator",
     "moralize",
+    "mpdag",
     "nearest_separator",
     "open_walk",
     "optimal_adjustment_set",
     "optimal_instrument",
     "oset_aid",
+    "pag",
     "parent_aid",
     "possible_ancestors",
     "possible_descendants",

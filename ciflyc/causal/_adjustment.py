@@ -2,7 +2,8 @@
 
 W is a valid adjustment set for the effect of X on Y just when
 
-1. every proper possibly directed path from X to Y begins with a directed edge (amenability),
+1. every proper possibly directed path from X to Y begins with a directed edge, which in a MAG or
+   a PAG must also be visible (amenability),
 2. W holds no forbidden node, and
 3. W d-separates X and Y once the edges from X to the causal nodes are removed.
 """
@@ -12,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ciflyc_primitives import invalid_adjustment, not_amenable_cpdag, parents, possible_ancestors
+from ciflyc_primitives import invalid_adjustment, parents, possible_ancestors
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal import EMPTY, Nodes
 
@@ -26,7 +27,7 @@ from ._separation import separators
 def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> bool:
     """Return whether adjusting for w identifies the total effect of x on y.
 
-    A set with a latent node does not. For DAGs, ADMGs and CPDAGs, by the sound and complete
+    A set with a latent node does not. For all classes of graph, by the sound and complete
     criterion of Perković and others (2018). O(p + m), within the possible ancestors of x, y and w.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
@@ -35,13 +36,13 @@ def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> bool:
     """
     m = model(g, "is_adjustment_set")
     X, Y, W = effect(m, x, y, w, "w")
-    return not W & m.latent and _is_valid(m, X, Y, W)
+    return not W & m.latent and m.is_adjustment_set(X, Y, W)
 
 
 def explain_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Explanation:
     """Return the answer of `is_adjustment_set`, with the condition that fails and a witness.
 
-    For DAGs, ADMGs and CPDAGs. O(p + m).
+    For all classes of graph. O(p + m).
 
     >>> print(explain_adjustment_set({"-->": [("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y", []))
     {} is not a valid adjustment set for the effect of x on y: the non-causal walk x <-- c --> y \
@@ -50,20 +51,16 @@ is open.
     m = model(g, "explain_adjustment_set")
     X, Y, W = effect(m, x, y, w, "w")
     say = Verdict(m, "adjustment set", X, Y, W)
-    if m.kind == "CPDAG" and (walk := not_amenable_cpdag.walk(m.indexed, Y, X=X)):
-        return say.no(
-            "no set is, since the possibly causal path {walk} begins with an undirected edge "
-            "(the graph is not amenable)",
-            walk,
-        )
+    if path := m.unamenable_path(X, Y):
+        return say.not_amenable(path)
     if hidden := W & m.latent:
         return say.latent(hidden)
     C = causal(m, X, Y)
     if barred := W & forbidden(m, X, C):
         return say.forbidden(barred, C)
     # With the first two conditions met, this table can find only a non-causal walk.
-    A = possible_ancestors.reach(m.indexed, X=Y | W, W=X)
-    if walk := invalid_adjustment.walk(m.indexed, Y, X=X, W=W, A=A):
+    A = possible_ancestors.reach(m.stand_in, X=Y | W, W=X)
+    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W, A=A):
         return say.no("the non-causal walk {walk} is open", walk)
     return say.yes("it holds no forbidden node and blocks every non-causal path")
 
@@ -75,7 +72,7 @@ def adjustment_set(
 
     It is the allowed and observed possible ancestors of x, y and `include`, less y and the
     forbidden nodes. If any allowed and observed set that holds `include` is valid, this one is
-    (van der Zander, Liśkiewicz and Textor, 2019). For DAGs, ADMGs and CPDAGs. O(p + m).
+    (van der Zander, Liśkiewicz and Textor, 2019). For all classes of graph. O(p + m).
 
     >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
     >>> sorted(adjustment_set(g, "x", "y"))
@@ -86,9 +83,9 @@ def adjustment_set(
     m = model(g, "adjustment_set")
     X, Y, included = effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
-    A = possible_ancestors.reach(m.indexed, X=X | Y | included)
+    A = m.possible_ancestors(X | Y | included)
     W = pick.among(A) - (forbidden(m, X, causal(m, X, Y)) | Y)
-    return m.decode(W) if included <= W and _is_valid(m, X, Y, W) else None
+    return m.decode(W) if included <= W and m.is_adjustment_set(X, Y, W) else None
 
 
 def minimal_adjustment_set(
@@ -96,8 +93,8 @@ def minimal_adjustment_set(
 ) -> set[Any] | None:
     """Return an adjustment set that needs each of its nodes, or None if no set is valid.
 
-    It is the first of `minimal_adjustment_sets`, and the one nearest to x. For DAGs, ADMGs and
-    CPDAGs. O(p + m).
+    It is the first of `minimal_adjustment_sets`, and the one nearest to x. For all classes of
+    graph. O(p + m).
 
     >>> minimal_adjustment_set({"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     {'c'}
@@ -113,8 +110,8 @@ def minimal_adjustment_sets(
     """Return a lazy iterator of the minimal adjustment sets for the effect of x on y.
 
     Each holds `include`, needed or not, and only allowed and observed nodes. They are the minimal
-    separators of the back-door graph (van der Zander, Liśkiewicz and Textor, 2019). For DAGs,
-    ADMGs and CPDAGs. There may be exponentially many, with O(p(p + m)) from one to the next.
+    separators of the back-door graph (van der Zander, Liśkiewicz and Textor, 2019). For all
+    classes of graph. There may be exponentially many, with O(p(p + m)) from one to the next.
 
     >>> g = {"-->": [("a", "x"), ("b", "a"), ("b", "y"), ("x", "y")]}
     >>> list(minimal_adjustment_sets(g, "x", "y"))
@@ -130,16 +127,16 @@ def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
 
     It is the parents of the causal nodes, less the forbidden nodes (Henckel, Perković and
     Maathuis, 2022). The result is None if no set is valid, or if some y is no possible descendant
-    of x. A latent node in it is a GraphError. For DAGs and CPDAGs. O(p + m).
+    of x. A latent node in it is a GraphError. For DAGs, CPDAGs and MPDAGs. O(p + m).
 
     >>> optimal_adjustment_set({"-->": [("a", "x"), ("x", "y"), ("p", "y")]}, "x", "y")
     {'p'}
     """
-    m = model(g, "optimal_adjustment_set", ("DAG", "CPDAG"))
+    m = model(g, "optimal_adjustment_set", ("DAG", "CPDAG", "MPDAG"))
     X, Y, _ = effect(m, x, y)
     C = causal(m, X, Y)
-    W = parents.reach(m.indexed, X=C) - forbidden(m, X, C)
-    if not (Y <= C and _is_valid(m, X, Y, W)):
+    W = parents.reach(m.stand_in, X=C) - forbidden(m, X, C)
+    if not (Y <= C and m.is_adjustment_set(X, Y, W)):
         return None
     if hidden := W & m.latent:
         raise GraphError(
@@ -149,14 +146,9 @@ def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
     return m.decode(W)
 
 
-def _is_valid(m: Model, X: Indices, Y: Indices, W: Indices) -> bool:
-    A = possible_ancestors.reach(m.indexed, X=Y | W, W=X)
-    return not invalid_adjustment.reaches(m.indexed, Y, X=X, W=W, A=A)
-
-
 def _minimal_sets(m: Model, X: Indices, Y: Indices, pick: Choice) -> Iterator[set[Any]]:
-    # In an amenable CPDAG, a set without forbidden nodes is valid in all of its DAGs or in none.
-    if m.kind == "CPDAG" and not_amenable_cpdag.reaches(m.indexed, Y, X=X):
+    # In an amenable graph, a set without forbidden nodes is valid in all members or in none.
+    if not m.is_amenable(X, Y):
         return
     C = causal(m, X, Y)
     F = forbidden(m, X, C)

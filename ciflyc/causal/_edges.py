@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ciflyc_runtime import internal
+from ciflyc_runtime import Graph, NodeSets, internal
 from ciflyc_runtime.internal import Array, Neighbours, Structure
 
-EDGE_TYPES = (("-->", "<--"), ("<->",), ("---",))
+from ._blocks import lanes_per_block
+
+EDGE_TYPES = (("-->", "<--"), ("<->",), ("---",), ("o->", "<-o"), ("o-o",))
 
 
 def wanted(*groups: str) -> Neighbours:
@@ -36,3 +38,19 @@ def distinct(size: int, pairs: Array) -> Array:
 def structure_of(size: int, edges: Mapping[str, Array]) -> Structure:
     """Return the graph with these (m, 2) arrays of edges between the nodes below `size`."""
     return internal.take_in(edges, internal.counted(size))[1]
+
+
+def unlabelled(size: int, edges: Mapping[str, Array]) -> Graph:
+    """As `structure_of`, with each node's index for its label."""
+    return internal.assemble(internal.counted(size), structure_of(size, edges))
+
+
+def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:
+    """Return a row (v, w) for each node w that `search` finds from each source v alone."""
+    sources, width = internal.sorted_distinct(sources.astype(np.intp)), lanes_per_block(g)
+    rows = [np.empty((0, 2), np.int32)]
+    for low in range(0, len(sources), width):
+        block = sources[low : low + width]
+        lanes, found = internal.memberships(search(internal.singletons(g, block)))
+        rows.append(np.column_stack((block[lanes], found)).astype(np.int32))
+    return np.concatenate(rows)

@@ -10,6 +10,13 @@ from ciflyc_runtime import Walk
 from ._model import Indices, Model
 
 _NAMES_SHOWN = 8
+# The first edges with which a possibly causal path leaves the effect open to doubt.
+_DOUBTS = {
+    "---": "an undirected edge",
+    "-->": "an invisible edge, which may hide confounding",
+    "o->": "an edge with a circle, which may be an arrowhead",
+    "o-o": "an edge with a circle, which may be an arrowhead",
+}
 
 
 @dataclass(frozen=True)
@@ -52,16 +59,22 @@ class Verdict:
         names = {key: self._name(each) for key, each in dict(nodes, x=self.X, y=self.Y).items()}
         return Explanation(False, reason.format(walk=shown, **names), shown, self._claim("is not"))
 
+    def not_amenable(self, path: Walk) -> Explanation:
+        return self.no(
+            f"no set is, since the {self.m.causal_path} {{walk}} begins with "
+            f"{_DOUBTS[path.edges[0]]} (the graph is not amenable)",
+            path,
+        )
+
     def latent(self, hidden: Indices) -> Explanation:
         return self.no("{v} is latent", v={min(hidden)})
 
     def forbidden(self, barred: Indices, C: Indices) -> Explanation:
         """Show how one of these forbidden nodes comes from the causal nodes C."""
-        g, X = self.m.indexed, self.X
+        g, X, path = self.m.stand_in, self.X, self.m.causal_path
         down = possible_descendants.walk(g, barred, X=C)
         assert down
         c, v = {down.nodes[0]}, {down.nodes[-1]}
-        path = "possibly causal path" if self.m.kind == "CPDAG" else "causal path"
         if c == v:
             down = possible_descendants.walk(g, self.Y, X=c, W=X)
             reason = f"{{v}} is forbidden, since it lies on the {path} {{walk}}"

@@ -3,78 +3,36 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Mapping, Set
-from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+from typing import Any
 
-import numpy as np
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import derived, listing, parts
 
-from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import assemble, counted, derived, listing, parts
+from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
+from ._classes.cpdag import Cpdag
+from ._classes.mag import Mag
+from ._classes.pag import Pag
+from ._validation import check_acyclic, first_edge
 
-from ._edges import arcs_to, structure_of
-from ._equivalence import orient
-from ._validation import check_acyclic, check_cpdag, check_edge_types, first_edge
+__all__ = ["CONDITIONING_ROLES", "Indices", "Kind", "Model"]
 
-Indices: TypeAlias = Set[int]
-Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG"]
-ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG")
+ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG")
 DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
 
-_KIND_EDGES = {"ADMG": "<->", "CPDAG": "---"}
-# DAGitty's marks that change what its answers mean.
-CONDITIONING_ROLES = ("adjusted", "selected")
-
-
-class Model:
-    """`indexed` is the graph with each node's index for its label, on which all searches run.
-
-    The graph keeps its model, so the model must not refer back to it.
-    """
-
-    def __init__(self, graph: Graph) -> None:
-        self.labels, self.structure = labels, structure = parts(graph)
-        check_edge_types(labels, structure)
-        self.size, self.roles, self.encode = labels.size, graph.roles, labels.encode
-        self.indexed = assemble(counted(labels.size), structure)
-        types = structure.types
-        self.kind: Kind = "ADMG" if "<->" in types else "CPDAG" if "---" in types else "DAG"
-        self.validated = False
-        self.latent: Indices = frozenset()
-        self.marks: Collection[str] = ()
-        if self.roles:
-            self.latent = self.encode(list(self.roles.get("latent", ())), "latent")
-            self.marks = [role for role in CONDITIONING_ROLES if role in self.roles]
-
-    @cached_property
-    def everything(self) -> Indices:
-        return frozenset(range(self.size))
-
-    @cached_property
-    def member(self) -> Graph:
-        """`indexed`, or for a CPDAG one of its DAGs, which has the same separations."""
-        if self.kind != "CPDAG":
-            return self.indexed
-        arcs = np.concatenate((arcs_to(self.structure, "-->"), orient(self.structure)))
-        return assemble(counted(self.size), structure_of(self.size, {"-->": arcs}))
-
-    def decode(self, nodes: Indices) -> set[Any]:
-        """Return the labels of these nodes. The caller gives the set away."""
-        return self.labels.decode(nodes)
-
-    def label(self, index: int) -> Any:
-        return self.labels.nodes[index]
-
-    def listing(self, nodes: Indices) -> str:
-        """Name these nodes for an error message."""
-        return listing([self.label(v) for v in sorted(nodes)])
-
-    def labelled(self, walk: Walk) -> Walk:
-        return Walk(tuple(map(self.label, walk.nodes)), walk.edges)
-
-    def some_edge(self) -> str:
-        """Show an edge that makes the graph an ADMG or a CPDAG."""
-        return first_edge(self.labels, self.structure, _KIND_EDGES[self.kind])
+_DIRECTED, _CIRCLES = {"-->", "<--"}, {"o->", "<-o", "o-o"}
+# For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
+_CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
+    None: {
+        Dag: _DIRECTED,
+        Admg: {*_DIRECTED, "<->"},
+        Cpdag: {*_DIRECTED, "---"},
+        Pag: {*_DIRECTED, "<->", *_CIRCLES},
+    },
+    "MAG": {Mag: {*_DIRECTED, "<->"}},
+    "PAG": {Pag: {*_DIRECTED, "<->", *_CIRCLES}},
+}
 
 
 def model(
@@ -87,22 +45,17 @@ def model(
 ) -> Model:
     """Return the model of `g` for the public `function`, which covers these kinds of graph.
 
-    Without `validate`, a partially directed graph need not be a CPDAG. A role that conditions on
-    nodes draws a warning unless the function `honours` it.
+    Without `validate`, the graph need only be acyclic. A role that conditions on nodes draws a
+    warning unless the function `honours` it.
     """
-    found = derived(g, Model) if type(g) is Graph else classified(g)
+    found = derived(g, _new_model) if type(g) is Graph else classified(g)
     if found.kind not in kinds:
-        covered = " and ".join(f"{kind}s" for kind in kinds)
-        raise GraphError(
-            f"{function} covers only {covered}, and the edge {found.some_edge()} makes this graph "
-            f"{'an' if found.kind == 'ADMG' else 'a'} {found.kind}"
-        )
+        raise refusal(found, function, kinds)
     if not found.validated:
-        if found.kind == "CPDAG" and validate:
-            check_cpdag(found.labels, found.structure)
+        if validate or found.kind in DAG_OR_ADMG:
+            found = found.validate(kinds)
         else:
             check_acyclic(found.labels, found.structure)
-        found.validated = validate or found.kind != "CPDAG"
     for role in found.marks:
         if role not in honours:
             nodes = listing(sorted(found.roles[role], key=str))
@@ -112,7 +65,7 @@ def model(
 
 def classified(g: Any) -> Model:
     """Return the model of `g` with only its edge types checked."""
-    return derived(graph_of(g), Model)
+    return derived(graph_of(g), _new_model)
 
 
 def graph_of(g: Any) -> Graph:
@@ -124,3 +77,39 @@ def graph_of(g: Any) -> Graph:
     from ..formats._objects.door import as_graph
 
     return as_graph(g)
+
+
+def refusal(m: Model, function: str, kinds: Collection[Kind]) -> GraphError:
+    *others, last = (f"{kind}s" for kind in kinds)
+    covered = f"{', '.join(others)} and {last}" if others else last
+    return GraphError(f"{function} covers only {covered}, and {m.why_not_covered()}")
+
+
+def _new_model(graph: Graph) -> Model:
+    if found := _class_with(graph.edge_types, graph.kind):
+        return found(graph)
+    raise GraphError(_why_no_class(graph))
+
+
+@lru_cache(maxsize=64)
+def _class_with(types: tuple[str, ...], kind: str | None) -> type[Model] | None:
+    return next((cls for cls, known in _CLASSES[kind].items() if known.issuperset(types)), None)
+
+
+def _why_no_class(graph: Graph) -> str:
+    types = graph.edge_types
+    shown = {name: first_edge(*parts(graph), name) for name in types}
+    for name, edge in shown.items():
+        if name in ("o--", "--o") or (name == "---" and (graph.kind or _CIRCLES & {*types})):
+            return (
+                f"ciflyc.causal does not cover selection bias, which the edge {edge} means in a "
+                "MAG or a PAG"
+            )
+        if not _class_with((name,), None):
+            return (
+                f"ciflyc.causal does not cover that type: the graph has the edge {edge}, and only "
+                "-->, <->, ---, o-> and o-o have a meaning here"
+            )
+        if not _class_with((name,), graph.kind):
+            return f"the graph is declared a MAG, but the edge {edge} has a circle"
+    return f"a graph with both {shown['<->']} and {shown['---']} is neither an ADMG nor a CPDAG"

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ciflyc_primitives import ancestors, closure_admg, dconnected_admg, dconnected_cpdag
+from ciflyc_primitives import ancestors, closure_admg
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._arguments import Choice, choice, disjoint
-from ._model import DAG_OR_ADMG, Indices, Model, model
+from ._model import Indices, Model, model
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     """Return the nodes outside x and z that are d-connected to x given z.
 
-    For DAGs, ADMGs and CPDAGs. This is Bayes-Ball (CIfly paper, section 3). O(p + m).
+    For all classes of graph. This is Bayes-Ball (CIfly paper, section 3). O(p + m).
 
     >>> collider = {"-->": [("a", "c"), ("b", "c")]}
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
@@ -25,14 +25,13 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     """
     m = model(g, "d_connected")
     X, Z = disjoint(m, x=x, z=z)
-    reach = dconnected_cpdag.reach if m.kind == "CPDAG" else dconnected_admg.reach
-    return m.decode(reach(m.indexed, X=X, Z=Z) - (X | Z))
+    return m.decode(m.connected.reach(m.indexed, X=X, Z=Z) - (X | Z))
 
 
 def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """Return whether z blocks every path between x and y.
 
-    For DAGs, ADMGs and CPDAGs. O(p + m), and it stops at the first open walk.
+    For all classes of graph. O(p + m), and it stops at the first open walk.
 
     >>> chain = {"-->": [("a", "b"), ("b", "c")]}
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
@@ -40,23 +39,21 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """
     m = model(g, "is_d_separated")
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
-    reaches = dconnected_cpdag.reaches if m.kind == "CPDAG" else dconnected_admg.reaches
-    return not reaches(m.indexed, Y, X=X, Z=Z)
+    return not m.connected.reaches(m.indexed, Y, X=X, Z=Z)
 
 
 def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     """Return a shortest walk from x to y that is open given z, or None if they are d-separated.
 
     Its colliders are in z and its other nodes are not. So where a descendant opens a collider,
-    the walk goes down to that descendant and back. For DAGs, ADMGs and CPDAGs. O(p + m).
+    the walk goes down to that descendant and back. For all classes of graph. O(p + m).
 
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
     """
     m = model(g, "open_walk")
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
-    walk = dconnected_cpdag.walk if m.kind == "CPDAG" else dconnected_admg.walk
-    found = walk(m.indexed, Y, X=X, Z=Z)
+    found = m.connected.walk(m.indexed, Y, X=X, Z=Z)
     return None if found is None else m.labelled(found)
 
 
@@ -66,14 +63,14 @@ def nearest_separator(
     """Return the d-separator of x and y that lies nearest to x, or None if there is no separator.
 
     It holds `include` and, of the allowed and observed ancestors of x, y and `include`, those
-    that a walk from x meets first. It need not be minimal. For DAGs and ADMGs (van der Zander and
-    Liśkiewicz, 2020; CIfly paper, appendix A). O(p + m).
+    that a walk from x meets first. It need not be minimal. For DAGs, ADMGs and MAGs (van der Zander
+    and Liśkiewicz, 2020; CIfly paper, appendix A). O(p + m).
 
     >>> chain = {"-->": [("x", "a"), ("a", "b"), ("b", "y")]}
     >>> nearest_separator(chain, "x", "y"), nearest_separator(chain, "y", "x")
     ({'a'}, {'b'})
     """
-    m = model(g, "nearest_separator", DAG_OR_ADMG)
+    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"))
     X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.nearest(cuts.candidates)
@@ -86,7 +83,7 @@ def minimal_separator(
     """Return a d-separator of x and y that needs each of its nodes, or None if there is none.
 
     It holds `include`, needed or not, and only allowed and observed nodes. Another separator may
-    have fewer nodes. For DAGs, ADMGs and CPDAGs (van der Zander and Liśkiewicz, 2020). O(p + m).
+    have fewer nodes. For all classes of graph (van der Zander and Liśkiewicz, 2020). O(p + m).
 
     >>> g = {"-->": [("a", "x"), ("b", "x"), ("b", "y")]}
     >>> minimal_separator(g, "x", "y"), minimal_separator(g, "a", "y")

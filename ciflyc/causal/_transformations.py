@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from ciflyc_primitives import descendants, latent_bidirected_admg, latent_directed_admg
-from ciflyc_runtime import Graph, GraphError, NodeSets, internal
-from ciflyc_runtime.internal import Array, Labels, Nodes, memberships, singletons, sorted_distinct
+from ciflyc_runtime import Graph, GraphError, internal
+from ciflyc_runtime.internal import Array, Labels, Nodes, Structure, sorted_distinct
 
-from ._blocks import lanes_per_block
-from ._edges import arcs_to, distinct, structure_of, wanted
+from ._edges import arcs_to, distinct, reached, structure_of, wanted
 from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
 
@@ -34,27 +32,35 @@ def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
     ([('a', 'b'), ('a', 'c')], [('b', 'c')])
     """
     m = model(g, "latent_projection", DAG_OR_ADMG, honours=CONDITIONING_ROLES)
+    labels, edges = projection(m, latent, "latent_projection")
+    return graph_like(m, edges, labels)
+
+
+def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, dict[str, Array]]:
+    """Return the nodes and edges of the latent projection of `m.member`, for a public function."""
     L = m.latent if latent is None else m.encode(latent, "latent")
     for role in m.marks:
         if lost := L & m.encode(list(m.roles[role]), role):
-            message = f"latent_projection ignores the role {role!r} of {m.listing(lost)}"
-            warnings.warn(message, stacklevel=2)
+            warnings.warn(
+                f"{function} ignores the role {role!r} of {m.listing(lost)}", stacklevel=3
+            )
+    g, structure = m.member, internal.parts(m.member)[1]
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
 
     def project(edge: str, first_steps: str, table: Any) -> Array:
         """Keep the edges between observed nodes, and search from those next to a latent one."""
-        direct, steps = arcs_to(m.structure, edge), arcs_to(m.structure, first_steps)
+        direct, steps = arcs_to(structure, edge), arcs_to(structure, first_steps)
         sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
-        found = _reached(m, sources, lambda X: table.reach_many(m.indexed, X=X, L=L))
+        found = reached(g, sources, lambda X: table.reach_many(g, X=X, L=L))
         return np.take(index, np.concatenate((direct[observed[direct].all(axis=1)], found)))
 
     edges = {
         "-->": project("-->", "-->", latent_directed_admg),
         "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
-    return _graph(m, edges, internal.labels_given(map(m.label, observed.nonzero()[0].tolist())))
+    return internal.labels_given(map(m.label, observed.nonzero()[0].tolist())), edges
 
 
 def moralize(g: Any) -> Graph:
@@ -66,7 +72,8 @@ def moralize(g: Any) -> Graph:
     >>> moralize({"-->": [("a", "c"), ("b", "c")]}).edges("---")
     [('a', 'c'), ('a', 'b'), ('c', 'b')]
     """
-    m = model(g, "moralize", ["DAG"], honours=CONDITIONING_ROLES)
+    m = model(g, "moralize", ["DAG", "MAG"], honours=CONDITIONING_ROLES)
+    _check_directed(m, "moralize")
     arcs = arcs_to(m.structure, "-->")
     (parents,) = internal.adjacencies(structure_of(m.size, {"-->": arcs}), wanted("<--"))
     degrees = np.diff(parents.start)
@@ -77,7 +84,7 @@ def moralize(g: Any) -> Graph:
         parent, child = block.T
         spouses = np.column_stack((parent.repeat(degrees[child]), parents.of(child)))
         edges.append(distinct(m.size, _one_way(spouses)))
-    return _graph(m, {"---": np.concatenate(edges)})
+    return graph_like(m, {"---": np.concatenate(edges)})
 
 
 def transitive_closure(g: Any) -> Graph:
@@ -90,10 +97,7 @@ def transitive_closure(g: Any) -> Graph:
     [('a', 'b'), ('a', 'c'), ('b', 'c')]
     """
     m = classified(g)
-    if m.kind != "DAG":
-        raise GraphError(
-            f"transitive_closure covers only directed graphs, but there is the edge {m.some_edge()}"
-        )
+    _check_directed(m, "transitive_closure")
     sources = sorted_distinct(arcs_to(m.structure, "-->")[:, 0].copy())
     # A batch costs O(p) for each word of sources, so ask one by one while the answers are small.
     pairs: list[tuple[int, int]] = []
@@ -102,35 +106,40 @@ def transitive_closure(g: Any) -> Graph:
         v = int(sources[asked])
         pairs += [(v, w) for w in descendants.reach(m.indexed, X=v) if w != v]
         asked += 1
-    rest = _reached(m, sources[asked:], lambda X: descendants.reach_many(m.indexed, X=X) - X)
+    rest = reached(m.indexed, sources[asked:], lambda X: descendants.reach_many(m.indexed, X=X) - X)
     arcs = np.concatenate((np.array(pairs, np.int32).reshape(-1, 2), rest))
-    return _graph(m, {"-->": arcs})
+    return graph_like(m, {"-->": arcs})
 
 
 def cpdag(g: Any) -> Graph:
     """Return the CPDAG of a DAG: an edge stays directed if all equivalent DAGs agree on it.
 
     This is Chickering's (1995) algorithm. It costs a sort of the edges and O(p + m) besides.
+    It takes all nodes as observed, and warns if some are latent; `pag` is for that case.
 
     >>> g = cpdag({"-->": [("a", "b"), ("b", "c"), ("d", "c")]})
     >>> g.edges("-->"), g.edges("---")
     ([('b', 'c'), ('d', 'c')], [('a', 'b')])
     """
     m = model(g, "cpdag", ["DAG"], honours=CONDITIONING_ROLES)
-    arcs, root = arcs_to(m.structure, "-->"), np.asarray(chain_components(m.structure)[1])
+    if m.latent:
+        warnings.warn(
+            f"cpdag takes the latent nodes {m.listing(m.latent)} as observed; pag(g) gives what "
+            "data without them could tell",
+            stacklevel=2,
+        )
+    return graph_like(m, cpdag_edges(m.structure))
+
+
+def cpdag_edges(dag: Structure) -> dict[str, Array]:
+    arcs, root = arcs_to(dag, "-->"), np.asarray(chain_components(dag)[1])
     compelled = root[arcs[:, 0]] != root[arcs[:, 1]]
-    return _graph(m, {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)})
+    return {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)}
 
 
-def _reached(m: Model, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:
-    """Return a row (v, w) for each node w that `search` finds from each source v alone."""
-    sources, width = sorted_distinct(sources.astype(np.intp)), lanes_per_block(m.indexed)
-    rows = [np.empty((0, 2), np.int32)]
-    for low in range(0, len(sources), width):
-        block = sources[low : low + width]
-        lanes, found = memberships(search(singletons(m.indexed, block)))
-        rows.append(np.column_stack((block[lanes], found)).astype(np.int32))
-    return np.concatenate(rows)
+def _check_directed(m: Model, function: str) -> None:
+    if edge := m.some_edge():
+        raise GraphError(f"{function} covers only directed graphs, but there is the edge {edge}")
 
 
 def _one_way(pairs: Array) -> Array:
@@ -138,7 +147,9 @@ def _one_way(pairs: Array) -> Array:
     return pairs.compress(pairs[:, 0] < pairs[:, 1], axis=0)
 
 
-def _graph(m: Model, edges: dict[str, Array], labels: Labels | None = None) -> Graph:
+def graph_like(
+    m: Model, edges: dict[str, Array], labels: Labels | None = None, kind: str | None = None
+) -> Graph:
     """Return a graph with m's roles, on `labels` or else all its nodes. Edges are index pairs."""
     roles = dict(m.roles)
     if labels is None:
@@ -146,5 +157,7 @@ def _graph(m: Model, edges: dict[str, Array], labels: Labels | None = None) -> G
     else:
         kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
-    arrays = {kind: distinct(labels.size, pairs) for kind, pairs in edges.items()}
-    return internal.assemble(labels, structure_of(labels.size, arrays), MappingProxyType(roles))
+    arrays = {name: distinct(labels.size, pairs) for name, pairs in edges.items()}
+    return internal.assemble(
+        labels, structure_of(labels.size, arrays), MappingProxyType(roles), kind
+    )

@@ -2,7 +2,7 @@
 # Do not edit this module. Change its rule table, and compile that again.
 # Table: "descendants"
 """The descendants of X, X included, along directed paths that enter no node of W.
-For DAGs, ADMGs and CPDAGs.
+For all classes of graph.
 """
 
 from __future__ import annotations
@@ -122,7 +122,7 @@ def _sweep(
 
 
 _TABLE = rt.Table(
-    edges=(("-->", "<--"), ("<->",), ("---",)),
+    edges=(("-->", "<--"), ("<->",), ("---",), ("o->", "<-o"), ("o-o",)),
     sets=("X", "W"),
     neighbours=(("-->",),),
     states=(

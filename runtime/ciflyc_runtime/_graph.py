@@ -25,7 +25,7 @@ class Graph:
 
     `edges` maps each edge type to pairs of labels or an (m, 2) array; a table's EDGES line says
     how to read the types. `nodes` is a count or the labels, and defaults to those on edges.
-    `roles` maps names such as "latent" to nodes.
+    `roles` maps names such as "latent" to nodes. `kind` declares the graph a "MAG" or a "PAG".
 
     >>> g = Graph({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]})
     >>> g.nodes
@@ -34,20 +34,25 @@ class Graph:
     [('x', 'y')]
     """
 
-    __slots__ = ("__weakref__", "_labels", "_memo", "_roles", "_structure")
+    __slots__ = ("__weakref__", "_kind", "_labels", "_memo", "_roles", "_structure")
 
     def __init__(
         self,
         edges: Edges,
         nodes: int | Iterable[Hashable] | None = None,
         roles: Mapping[str, Nodes] | None = None,
+        *,
+        kind: str | None = None,
     ) -> None:
+        if kind is not None and kind not in ("MAG", "PAG"):
+            raise GraphError(f"kind= is 'MAG', 'PAG' or None; got {brief(kind)}")
         if type(nodes) is int and 0 <= nodes <= MAX_COUNT:
             labels: Labels | None = counted(nodes)
         else:
             labels = None if nodes is None else labels_given(nodes)
         self._labels, self._structure = take_in(edges, labels)
         self._roles = _NO_ROLES if roles is None else _roles(self._labels, roles)
+        self._kind = kind
         self._memo: dict[object, Any] = {}
 
     @property
@@ -66,6 +71,11 @@ class Graph:
     def roles(self) -> Roles:
         """The nodes in each role that has any."""
         return self._roles
+
+    @property
+    def kind(self) -> str | None:
+        """The class that the graph was declared to be of, which its edges alone may not show."""
+        return self._kind
 
     def edges(self, edge_type: str) -> list[tuple[Any, Any]]:
         """Return the edges given under this type, in their order and without repeats."""
@@ -95,14 +105,15 @@ class Graph:
             if (a, name, b) not in unwanted and a not in gone and b not in gone:
                 rest.setdefault(name, []).append((a, b))
         roles = {role: list(members - gone) for role, members in self._roles.items()}
-        return Graph(rest, [node for node in labels.nodes if node not in gone], roles)
+        return Graph(rest, [v for v in labels.nodes if v not in gone], roles, kind=self._kind)
 
     def _triples(self) -> dict[tuple[Any, str, Any], None]:
         return {(a, name, b): None for name in self.edge_types for a, b in self.edges(name)}
 
     def __repr__(self) -> str:
         counts = (f", {len(ends) // 8} {name}" for name, ends in self._structure.ends.items())
-        return f"<Graph: {self._labels.size} nodes{''.join(counts)}>"
+        kind = f"{self._kind}, " if self._kind else ""
+        return f"<Graph: {kind}{self._labels.size} nodes{''.join(counts)}>"
 
     def _repr_svg_(self) -> str | None:
         try:
@@ -115,7 +126,8 @@ class Graph:
         from ._arrays.adjacency import edge_array
 
         edges = {name: edge_array(self._structure, name) for name in self.edge_types}
-        return _unpickle, (edges, self._labels.nodes, dict(self._roles))
+        kind = [self._kind] if self._kind else []  # The first release takes no fourth argument.
+        return _unpickle, (edges, self._labels.nodes, dict(self._roles), *kind)
 
 
 GraphLike: TypeAlias = Graph | Edges
@@ -125,17 +137,22 @@ def as_graph(graph: GraphLike) -> Graph:
     return graph if isinstance(graph, Graph) else Graph(graph)
 
 
-def assemble(labels: Labels, structure: Structure, roles: Roles = _NO_ROLES) -> Graph:
+def assemble(
+    labels: Labels, structure: Structure, roles: Roles = _NO_ROLES, kind: str | None = None
+) -> Graph:
     """Return a graph of these parts, which must be of one size and which it shares."""
     graph = Graph.__new__(Graph)
     graph._labels, graph._structure, graph._roles, graph._memo = labels, structure, roles, {}
+    graph._kind = kind
     return graph
 
 
-def _unpickle(edges: Edges, nodes: Iterable[Hashable], roles: Roles) -> Graph:
+def _unpickle(
+    edges: Edges, nodes: Iterable[Hashable], roles: Roles, kind: str | None = None
+) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = labels_given(nodes)
-    return assemble(labels, take_in(edges, counted(labels.size))[1], MappingProxyType(roles))
+    return assemble(labels, take_in(edges, counted(labels.size))[1], MappingProxyType(roles), kind)
 
 
 def _roles(labels: Labels, roles: Mapping[str, Nodes]) -> Roles:

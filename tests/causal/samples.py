@@ -14,14 +14,14 @@ SCALE = int(os.environ.get("CIFLYC_TEST_SCALE", "1"))
 KINDS = ("DAG", "ADMG", "CPDAG")
 
 
-def graph(text, nodes=None, **roles):
+def graph(text, nodes=None, kind=None, **roles):
     """Read walks such as "z --> x <-> y; x --> y"."""
     edges = {}
     for words in map(str.split, text.split(";")):
         for a, edge, b in zip(words[::2], words[1::2], words[2::2], strict=False):
-            kind, pair = ("-->", (b, a)) if edge == "<--" else (edge, (a, b))
-            edges.setdefault(kind, []).append(pair)
-    return Graph(edges, nodes, roles)
+            name, pair = ("-->", (b, a)) if edge == "<--" else (edge, (a, b))
+            edges.setdefault(name, []).append(pair)
+    return Graph(edges, nodes, roles, kind=kind)
 
 
 @cache

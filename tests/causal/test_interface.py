@@ -1,9 +1,11 @@
 """What all functions share: the graphs that they take, their errors and their warnings."""
 
 import inspect
+import re
 import subprocess
 import sys
 import warnings
+from itertools import takewhile
 
 import numpy as np
 import pytest
@@ -11,12 +13,14 @@ import pytest
 from causal.samples import KINDS, graph, queries
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError, use_engine
+from support import ROOT
 
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
+TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
 RESULTS = {"Formula", "Hedge", "Identification"}
 NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
-QUESTIONS = [name for name in NAMES if name not in TRANSFORMATIONS]
+QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class"]]
 
 
 def parameters(name):
@@ -29,7 +33,7 @@ def taking(parameter):
 
 def call(name, g, **given):
     """Call with those of `given` that the function takes; x, y, z and w stand for themselves."""
-    given = {key: key for key in "xyzw"} | given
+    given = {key: key for key in "xyzw"} | {"h": g} | given
     return getattr(causal, name)(g, **{k: v for k, v in given.items() if k in parameters(name)})
 
 
@@ -49,35 +53,82 @@ def example(extra="", **roles):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("edge", ["o->", "o-o", "o--"])
-def test_circle_marks_are_refused_by_name(name, edge):
-    with pytest.raises(GraphError, match=f"circle marks: the graph has the edge a {edge} x"):
-        call(name, example(f"a {edge} x"))
+@pytest.mark.parametrize("edges", ["a o-- x", "a --o x", "a --- x o-> b"])
+def test_selection_bias_is_refused_by_name(name, edges):
+    with pytest.raises(GraphError, match=f"selection bias, which the edge {edges[:7]} means"):
+        call(name, example(edges))
 
 
-@pytest.mark.parametrize("name", sorted({*NAMES} - {"transitive_closure", "is_sigma_separated"}))
+TAKE_CYCLES = {"consistent_extension", "is_sigma_separated", "transitive_closure"}
+
+
+@pytest.mark.parametrize("name", sorted({*NAMES} - TAKE_CYCLES))
 def test_a_cycle_is_shown(name):
     with pytest.raises(GraphError, match=r"cycle: (x --> a --> b --> x|a --> b --> x --> a)"):
         call(name, example("x --> a --> b --> x"))
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_graph_classes(name):
-    no_cpdag = any(
-        word in name for word in ("instrument", "frontdoor", "nearest", "identif", "sigma")
-    )
-    refuses = {
-        "---": no_cpdag or name in TRANSFORMATIONS,
-        "<->": name in ("optimal_adjustment_set", "cpdag", "moralize", "transitive_closure"),
+EXAMPLES = {
+    "DAG": graph("x --> y <-- z; w --> z"),
+    "ADMG": graph("x --> y <-- z; w <-> z"),
+    "CPDAG": graph("x --> y <-- z; w --- z"),
+    "MPDAG": graph("x --> y; w --- z"),
+    "MAG": graph("x --> y <-- z; w <-> z", kind="MAG"),
+    "PAG": graph("x o-> y <-o z; w o-o z"),
+}
+
+
+def documented_classes():
+    """Read the table in the docs: for each function, the classes that it takes."""
+    text = (ROOT / "docs" / "causal.md").read_text("utf-8")
+    header, _, *rows = (line.split("|")[2:-1] for line in re.findall(r"^\|.*", text, re.M))
+    kinds = [cell.strip() for cell in header[1:]]
+    return {
+        name: {kind for kind, cell in zip(kinds, cells, strict=True) if cell.strip()}
+        for names, *cells in takewhile(lambda row: len(row) == len(header), rows)
+        for name in re.findall(r"`(\w+)`", names)
     }
-    for edge, refused in refuses.items():
-        result = answer(name, graph(f"x --> y <-- z; w {edge} z"))
-        assert (f"{name} covers only" in str(result) and f"w {edge} z" in result) == refused
 
 
-def test_a_partially_directed_graph_must_be_a_cpdag():
-    with pytest.raises(GraphError, match="no CPDAG: x --- y cannot be undirected"):
-        causal.adjustment_set(graph("z --> x --- y"), "x", "y")
+@pytest.mark.parametrize("name", NAMES)
+def test_the_docs_say_which_classes_a_function_takes(name):
+    taken = set()
+    for kind, g in EXAMPLES.items():
+        assert causal.graph_class(g) == kind
+        try:
+            call(name, g)
+            taken.add(kind)
+        except GraphError as error:
+            assert re.match(rf"{name} covers only .*(edge \w \S+ \w|declared a MAG)", str(error))
+    assert taken == documented_classes()[name]
+
+
+@pytest.mark.parametrize("name", sorted(DISTANCES - {"shd"}))
+@pytest.mark.parametrize("validate", [True, False])
+def test_distances_refuse_mags_and_pags(name, validate):
+    for g in (graph("a --> b", kind="MAG"), graph("a o-o b"), graph("a --> b", kind="PAG")):
+        with pytest.raises(GraphError, match=f"{name} covers only .* may hide confounding"):
+            getattr(causal, name)(graph("a --> b"), g, validate=validate)
+
+
+def test_distances_take_an_mpdag_only_unvalidated_even_once_it_is_known_as_one():
+    g = EXAMPLES["MPDAG"]
+    assert causal.graph_class(g) == "MPDAG"
+    assert causal.parent_aid(g, g, validate=False).mistakes == 0
+    with pytest.raises(GraphError, match="no CPDAG: x --> y should be undirected"):
+        causal.parent_aid(g, g)
+
+
+@pytest.mark.parametrize("name", ["moralize", "transitive_closure"])
+def test_a_mag_with_only_directed_edges_is_a_directed_graph(name):
+    text = "a --> b --> c <-- d"
+    assert answer(name, graph(text, kind="MAG")) == answer(name, graph(text))
+
+
+def test_cpdag_of_a_graph_with_latent_nodes_points_to_pag():
+    with pytest.warns(UserWarning, match=r"latent nodes 'u' as observed; pag\(g\)") as caught:
+        assert causal.cpdag(example(latent="u")).nodes == example().nodes
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize("parameter", ["x", "y", "z", "w", "include", "allowed", "latent"])
@@ -141,9 +192,10 @@ def test_transformations_pass_roles_on(name):
         assert call(name, example(selected="u")).roles == {"selected": {"u"}}
 
 
-def test_projecting_away_a_selected_node_draws_a_warning():
-    with pytest.warns(UserWarning, match="ignores the role 'selected' of 'u'") as caught:
-        assert causal.latent_projection(example(selected="u"), "u").roles == {}
+@pytest.mark.parametrize("name", ["latent_projection", "mag", "pag"])
+def test_projecting_away_a_selected_node_draws_a_warning(name):
+    with pytest.warns(UserWarning, match=f"{name} ignores the role 'selected' of 'u'") as caught:
+        assert call(name, example(selected="u"), latent="u").roles == {}
     assert caught[0].filename == __file__
 
 
@@ -171,7 +223,7 @@ def test_answers_are_the_same_on_large_graphs(kind, engine):
         edges = {edge: d.graph.edges(edge) for edge in d.graph.edge_types}
         large = Graph(edges, [*d.nodes, *padding], {"latent": [*d.latent, *padding]})
         given = {"x": X, "y": Y, "z": sorted(rest)[:1], "w": sorted(rest)[1:2]}
-        for name in [*QUESTIONS, "latent_projection"]:
+        for name in sorted({*QUESTIONS, "latent_projection", "pag"} - {"is_markov_equivalent"}):
             with use_engine("python"):
                 expected = answer(name, d.graph, **given)
             assert answer(name, large, allowed=large.nodes, **given) == expected

@@ -33,6 +33,7 @@ def test_latent_projection(kind):
         assert Diagram.of(causal.latent_projection(d.graph, L)) == d.projection(L)
 
 
+@pytest.mark.filterwarnings("ignore:cpdag takes the latent")
 def test_cpdag():
     for seed in range(200 * SCALE):
         d = diagram("DAG", seed)
@@ -69,7 +70,7 @@ def test_moralization_multiplies_boolean_matrices():
 
 
 def test_latent_projection_finds_a_transitive_closure(monkeypatch):
-    monkeypatch.setattr("ciflyc.causal._transformations.lanes_per_block", lambda g: 64)
+    monkeypatch.setattr("ciflyc.causal._edges.lanes_per_block", lambda g: 64)
     g = random_dag(Random(0), 150, 250)
     arcs = [*g.edges("-->"), *((("s", v), v) for v in g.nodes), *((v, ("t", v)) for v in g.nodes)]
     projected = causal.latent_projection({"-->": arcs}, g.nodes).edges("-->")

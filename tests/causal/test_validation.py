@@ -8,7 +8,7 @@ import pytest
 
 from causal.small_graphs import equivalence_classes
 from ciflyc import causal
-from ciflyc.causal import _model
+from ciflyc.causal._classes import cpdag
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import parts
 
@@ -49,7 +49,7 @@ def test_every_partially_directed_graph_on_four_nodes(engine):
         ({"---": ["aa"]}, "a --- a is a loop"),
         ({"---": ["ab"], "<->": ["bc"]}, "neither an ADMG nor a CPDAG"),
         ({"<->": ["ab"]}, "parent_aid covers only DAGs and CPDAGs, and the edge a <-> b"),
-        ({"o->": ["ab"]}, "circle marks.*a o-> b"),
+        ({"o->": ["ab"]}, "parent_aid covers only DAGs and CPDAGs, and the edge a o-> b.* a PAG"),
         ({"->": ["ab"]}, "a -> b"),
     ],
 )
@@ -80,7 +80,8 @@ def test_validation_can_be_waived_and_is_not_then_taken_as_passed():
 
 def test_a_graph_is_validated_once(monkeypatch):
     g, calls = Graph({"---": [(0, 1)]}), []
-    monkeypatch.setattr(_model, "check_cpdag", lambda *parts: calls.append(parts))
+    check = cpdag.chain_components
+    monkeypatch.setattr(cpdag, "chain_components", lambda s: calls.append(s) or check(s))
     causal.parent_aid(g, g)
     causal.ancestors(g, 0)
     assert len(calls) == 1

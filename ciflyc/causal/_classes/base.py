@@ -1,0 +1,133 @@
+"""What the causal functions may ask of a graph of any class, answered for DAGs and ADMGs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Set
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from ciflyc_primitives import (
+    dconnected_admg,
+    invalid_adjustment,
+    possible_ancestors,
+    possible_descendants,
+)
+from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime.internal import assemble, counted, listing, parts
+
+from .._validation import check_acyclic, first_edge
+
+Indices: TypeAlias = Set[int]
+Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"]
+
+# DAGitty's marks that change what its answers mean.
+CONDITIONING_ROLES = ("adjusted", "selected")
+
+
+class Model:
+    """`indexed` is the graph with each node's index for its label, on which all searches run.
+
+    The graph keeps its model, so the model must not refer back to it.
+    """
+
+    kind: Kind
+    connected: Any = dconnected_admg  # the table of open walks
+    causal_path = "causal path"  # as an explanation calls it
+
+    def __init__(self, graph: Graph) -> None:
+        self.labels, self.structure = labels, structure = parts(graph)
+        self.size, self.roles, self.encode = labels.size, graph.roles, labels.encode
+        self.indexed = assemble(counted(labels.size), structure)
+        # The adjustment tables run on this graph. See `ThroughMember`.
+        self.stand_in = self.indexed
+        self.validated = False
+        self.latent: Indices = frozenset()
+        self.marks: Collection[str] = ()
+        if self.roles:
+            self.latent = self.encode(list(self.roles.get("latent", ())), "latent")
+            self.marks = [role for role in CONDITIONING_ROLES if role in self.roles]
+
+    # The rules that a class may replace.
+
+    def validate(self, kinds: Collection[Kind]) -> Model:
+        """Return the valid model for a function that covers `kinds`, or raise a GraphError."""
+        check_acyclic(self.labels, self.structure)
+        self.validated = True
+        return self
+
+    def why_not_covered(self) -> str:
+        """Tell the user of a function that refuses this class what the graph is."""
+        return f"this graph is a {self.kind}"
+
+    @cached_property
+    def member(self) -> Graph:
+        """A DAG, an ADMG or a MAG that the graph stands for. It has the same separations."""
+        return self.indexed
+
+    def possible_ancestors(self, X: Indices) -> Indices:
+        return possible_ancestors.reach(self.indexed, X=X)
+
+    def possible_descendants(self, X: Indices) -> Indices:
+        return possible_descendants.reach(self.indexed, X=X)
+
+    def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
+        return causal_in(self.indexed, X, Y)
+
+    def forbidden_nodes(self, X: Indices, Y: Indices) -> Indices:
+        return self.possible_descendants(self.causal_nodes(X, Y)) | X
+
+    def is_amenable(self, X: Indices, Y: Indices) -> bool:
+        """Return whether each proper possibly causal path begins with a visible, directed edge."""
+        return True
+
+    def unamenable_path(self, X: Indices, Y: Indices) -> Walk | None:
+        """Return a path that shows that the graph is not amenable, if there is one."""
+        return None
+
+    def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:
+        A = possible_ancestors.reach(self.stand_in, X=Y | W, W=X)
+        return not invalid_adjustment.reaches(self.stand_in, Y, X=X, W=W, A=A)
+
+    def labelled(self, walk: Walk) -> Walk:
+        """Return a walk of indices as the user's graph has it."""
+        return Walk(tuple(map(self.label, walk.nodes)), walk.edges)
+
+    # The same for all classes.
+
+    @cached_property
+    def everything(self) -> Indices:
+        return frozenset(range(self.size))
+
+    def decode(self, nodes: Indices) -> set[Any]:
+        """Return the labels of these nodes. The caller gives the set away."""
+        return self.labels.decode(nodes)
+
+    def label(self, index: int) -> Any:
+        return self.labels.nodes[index]
+
+    def listing(self, nodes: Indices) -> str:
+        """Name these nodes for an error message."""
+        return listing([self.label(v) for v in sorted(nodes)])
+
+    def some_edge(self) -> str | None:
+        """Show an edge that is not directed, with a circle if any has one."""
+        types = [name for name in self.structure.types if name not in ("-->", "<--")]
+        shown = max(types, key=lambda name: "o" in name, default=None)
+        return shown and first_edge(self.labels, self.structure, shown)
+
+
+class Dag(Model):
+    kind = "DAG"
+
+
+class Admg(Model):
+    kind = "ADMG"
+
+    def why_not_covered(self) -> str:
+        return f"the edge {self.some_edge()} makes this graph an ADMG"
+
+
+def causal_in(g: Graph, X: Indices, Y: Indices) -> Indices:
+    """Return the causal nodes of an unlabelled DAG, ADMG or CPDAG."""
+    D = possible_descendants.reach(g, X=X)
+    return possible_ancestors.reach(g, X=D & Y, W=X) & D

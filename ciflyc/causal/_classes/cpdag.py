@@ -1,0 +1,94 @@
+"""CPDAGs, whose members are one class of Markov equivalent DAGs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ciflyc_primitives import dconnected_cpdag, not_amenable_cpdag
+from ciflyc_runtime import Graph, GraphError, Walk
+from ciflyc_runtime.internal import Labels, Structure, assemble, rows_for_python
+
+from .._edges import arcs_to, unlabelled, wanted
+from .._equivalence import IS_CPDAG, chain_components, orient
+from .._validation import check_acyclic, show_edge
+from .base import Indices, Kind, Model
+from .mpdag import Mpdag
+
+
+class Cpdag(Model):
+    """Any graph with undirected edges begins as this. Only validation tells an MPDAG apart."""
+
+    kind = "CPDAG"
+    connected = dconnected_cpdag
+    causal_path = "possibly causal path"
+    _mpdag: Model | None = None
+
+    def validate(self, kinds: Collection[Kind]) -> Model:
+        """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
+        if self._mpdag and "MPDAG" in kinds:
+            return self._mpdag
+        verdict, components = chain_components(self.structure)
+        if verdict == IS_CPDAG:
+            self.validated = True
+            return self
+        if "MPDAG" in kinds:
+            self._mpdag = Mpdag(assemble(self.labels, self.structure, self.roles)).validate(kinds)
+            return self._mpdag
+        check_acyclic(self.labels, self.structure)
+        raise GraphError(
+            f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}; "
+            "try cpdag(consistent_extension(g))"
+        )
+
+    def why_not_covered(self) -> str:
+        return (
+            f"the edge {self.some_edge()} makes this graph a CPDAG or an MPDAG, which stands for "
+            "many DAGs; consistent_extension(g) gives one"
+        )
+
+    @cached_property
+    def member(self) -> Graph:
+        arcs = np.concatenate((arcs_to(self.structure, "-->"), orient(self.structure)))
+        return unlabelled(self.size, {"-->": arcs})
+
+    def is_amenable(self, X: Indices, Y: Indices) -> bool:
+        return not not_amenable_cpdag.reaches(self.indexed, Y, X=X)
+
+    def unamenable_path(self, X: Indices, Y: Indices) -> Walk | None:
+        return not_amenable_cpdag.walk(self.indexed, Y, X=X)
+
+
+def _cause(labels: Labels, structure: Structure, components: Sequence[int]) -> str:
+    """Show why an acyclic graph is no CPDAG."""
+    if cause := _unequal_parents(labels, structure):
+        return cause
+    # Now no cycle is partly directed, and the components are complete.
+    root = np.asarray(components)
+    directed, undirected = arcs_to(structure, "-->"), arcs_to(structure, "---")
+    if len(forced := undirected[root[undirected[:, 0]] != root[undirected[:, 1]]]):
+        edge = show_edge(labels, forced[0], "---")
+        return f"{edge} is among undirected edges that have a cycle without a chord"
+    edge = show_edge(labels, directed[root[directed[:, 0]] == root[directed[:, 1]]][0], "-->")
+    return f"{edge} should be undirected, since an equivalent DAG reverses it"
+
+
+def _unequal_parents(labels: Labels, structure: Structure) -> str | None:
+    """In a CPDAG, the two ends of an undirected edge have the same parents."""
+    (parents,) = rows_for_python(structure, wanted("<--"))
+    edges = arcs_to(structure, "---").tolist()
+    # Equal sets become one object, so that comparing them is quick however large they are.
+    shared: dict[frozenset[int], frozenset[int]] = {}
+    above = {v: shared.setdefault(s := frozenset(parents[v]), s) for v in {v for v, _ in edges}}
+    for b, c in edges:
+        if above[b] is not above[c]:
+            b, c = (b, c) if above[b] - above[c] else (c, b)
+            a = min(above[b] - above[c])
+            edge, into = show_edge(labels, (b, c), "---"), show_edge(labels, (a, b), "-->")
+            if a == c:
+                return f"it has both {edge} and {into}"
+            lacking = show_edge(labels, (a, c), "-->")
+            return f"{edge} cannot be undirected, given {into} without {lacking}"
+    return None

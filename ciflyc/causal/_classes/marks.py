@@ -1,0 +1,127 @@
+"""The marks at the ends of a graph's edges, as sets that orientation rules can read and change.
+
+Those rules ask whether two nodes of a walk are adjacent, which no table can see.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from ciflyc_runtime import GraphError
+from ciflyc_runtime.internal import Array, Labels, Structure
+
+from .._edges import arcs_to
+from .._validation import show_edge
+
+
+class Marks:
+    """At most one edge for each pair of nodes, with `*` below for any mark.
+
+    A circle is a mark that is not yet known, so a --- b is held as a o-o b. Without selection
+    bias, a tail always faces an arrowhead.
+    """
+
+    def __init__(self, size: int, undecided: str = "o-o") -> None:
+        self.size, self.undecided = size, undecided  # how an edge with two circles is spelled
+        nodes = range(size)
+        self.adjacent: list[set[int]] = [set() for _ in nodes]
+        self.heads: list[set[int]] = [set() for _ in nodes]  # for v, each w with w *-> v
+        self.circles: list[set[int]] = [set() for _ in nodes]  # for v, each w with w *-o v
+        self.parents: list[set[int]] = [set() for _ in nodes]
+        self.children: list[set[int]] = [set() for _ in nodes]
+
+    @classmethod
+    def of(cls, labels: Labels, structure: Structure, undecided: str = "o-o") -> Marks:
+        """Read a graph that has no loop."""
+        marks = cls(structure.size, undecided)
+        for name in ("-->", "<->", "o->", undecided):
+            for v, w in arcs_to(structure, name).tolist():
+                if w not in marks.adjacent[v]:
+                    marks.add(v, name, w)
+                elif (other := marks.edge(v, w)) != name:
+                    both = " and ".join(show_edge(labels, (v, w), each) for each in (other, name))
+                    raise GraphError(f"the graph has both {both}, but may have only one such edge")
+        return marks
+
+    def copy(self) -> Marks:
+        marks = Marks(self.size, self.undecided)
+        for v, w in self.pairs():
+            marks.add(v, self.edge(v, w), w)
+        return marks
+
+    def add(self, v: int, name: str, w: int) -> None:
+        for a, b in ((v, w), (w, v)):
+            self.adjacent[a].add(b)
+            self.circles[a].add(b)
+        if name == "-->":
+            self.direct(v, w)
+        elif name == "<--":
+            self.direct(w, v)
+        else:
+            if name[2] == ">":
+                self.put_head(v, w)
+            if name[0] == "<":
+                self.put_head(w, v)
+
+    def put_head(self, v: int, w: int) -> None:
+        """Make it v *-> w."""
+        self.circles[w].discard(v)
+        self.heads[w].add(v)
+
+    def direct(self, v: int, w: int) -> None:
+        """Make it v --> w."""
+        self.put_head(v, w)
+        self.circles[v].discard(w)
+        self.children[v].add(w)
+        self.parents[w].add(v)
+
+    def edge(self, v: int, w: int) -> str:
+        """Spell the edge from v to w, such as "<-o"."""
+        first = "<" if w in self.heads[v] else "o" if w in self.circles[v] else "-"
+        last = ">" if v in self.heads[w] else "o" if v in self.circles[w] else "-"
+        return self.undecided if first == last == "o" else f"{first}-{last}"
+
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        """Yield the ends of each edge, in ascending order."""
+        return ((v, w) for v in range(self.size) for w in sorted(self.adjacent[v]) if v < w)
+
+    def arrays(self) -> dict[str, Array]:
+        """Return the edges of each type, with those that have one arrowhead pointing forwards."""
+        edges = defaultdict(list)
+        for v, w in self.pairs():
+            if w in self.heads[v] and v not in self.heads[w]:
+                v, w = w, v
+            edges[self.edge(v, w)].append((v, w))
+        return {name: np.array(edges[name], np.int32) for name in sorted(edges)}
+
+    def apart(self, nodes: Iterable[int]) -> Iterator[tuple[int, int]]:
+        """Yield the pairs of these nodes that are not adjacent."""
+        return ((a, b) for a, b in combinations(nodes, 2) if b not in self.adjacent[a])
+
+    def possible_children(self, v: int) -> set[int]:
+        return self.adjacent[v] - self.heads[v]
+
+    def possible_parents(self, v: int) -> set[int]:
+        return {w for w in self.adjacent[v] if v not in self.heads[w]}
+
+    def unshielded_steps(
+        self, start: Iterable[int], onward: Callable[[int], set[int]]
+    ) -> list[tuple[int, int]]:
+        """Return each step (u, v) of the walks from `start` whose triples are all unshielded.
+
+        `onward(v)` gives the nodes to which a walk may go from v. A step is taken once, and is
+        passed over only for a triangle or the way back. So with t triangles this is O(m + t).
+        """
+        untaken: dict[int, set[int]] = {v: set() for v in start}
+        steps = [(v, w) for v in untaken for w in onward(v)]
+        for u, v in steps:
+            if v not in untaken:
+                untaken[v] = onward(v)
+            free = untaken[v] - self.adjacent[u] - {u}
+            untaken[v] -= free
+            steps += [(v, w) for w in free]
+        return steps

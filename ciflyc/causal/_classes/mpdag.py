@@ -1,0 +1,159 @@
+"""MPDAGs: partially directed graphs in which each undirected edge goes both ways (Meek, 1995).
+
+The members of a partially directed graph are the DAGs that direct its undirected edges and have no
+new unshielded collider.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from ciflyc_primitives import dconnected_cpdag, descendants
+from ciflyc_runtime import Graph, GraphError
+
+from .._edges import unlabelled
+from .base import Indices, causal_in
+from .marks import Marks
+from .member import ThroughMember
+
+
+class Mpdag(ThroughMember):
+    kind = "MPDAG"
+    connected = dconnected_cpdag
+    causal_path = "possibly causal path"
+
+    def check(self) -> None:
+        """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
+        self.check_extendable()
+        for a, undirected in enumerate(self.ends.circles):
+            for b in undirected:
+                if _is_forced(self.ends, a, b):
+                    raise GraphError(
+                        f"the graph is no CPDAG or MPDAG: {self.show(a, b)} cannot be undirected, "
+                        f"since all its members have {self.label(a)} --> {self.label(b)}; "
+                        "mpdag(g) or cpdag(consistent_extension(g)) mends it"
+                    )
+
+    def check_extendable(self) -> None:
+        if stuck := self.extension[1]:
+            raise GraphError(
+                "the graph is no CPDAG or MPDAG, and neither mpdag(g) nor consistent_extension(g) "
+                f"can mend it: {self.show(*_culprit(self.ends, stuck))} is among edges that cannot "
+                "be directed without a cycle or a new unshielded collider"
+            )
+
+    @cached_property
+    def ends(self) -> Marks:
+        return Marks.of(self.labels, self.structure, "---")
+
+    @cached_property
+    def extension(self) -> tuple[Marks, Indices]:
+        """A member, and the nodes at which the search for it got stuck if there is none."""
+        marks = self.ends.copy()
+        return marks, _extend(marks)
+
+    @cached_property
+    def member(self) -> Graph:
+        return unlabelled(self.size, self.extension[0].arrays())
+
+    @cached_property
+    def doubtful(self) -> Sequence[Indices]:
+        return self.ends.circles
+
+    def amenability_searches(self, X: Indices) -> Iterable[tuple[Indices, Indices]]:
+        # A path from x is not possibly causal if a later node of it is a parent of x. It may well
+        # pass the parents of another treatment.
+        return [({x}, self.ends.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
+
+    # An edge off a path can point back along it, as in x --- a --- y --> x. No table sees that, but
+    # a path with unshielded triples has no such edge (Perković, Kalisch and Maathuis, 2017).
+
+    def possible_descendants(self, X: Indices) -> Indices:
+        return X | {v for _, v in self.ends.unshielded_steps(X, self.ends.possible_children)}
+
+    def possible_ancestors(self, X: Indices, avoid: Indices = frozenset()) -> Indices:
+        steps = self.ends.unshielded_steps(X, lambda v: self.ends.possible_parents(v) - avoid)
+        return X | {v for _, v in steps}
+
+    def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
+        if self.is_amenable(X, Y):
+            below = self.forbidden_nodes(X, Y) - X
+        else:  # No exact method is known, and this gives a superset.
+            below = self.possible_descendants(X) - X
+        return self.possible_ancestors(below & Y, avoid=X) & below
+
+    def forbidden_nodes(self, X: Indices, Y: Indices) -> Indices:
+        if self.is_amenable(X, Y):  # Then all members forbid the same nodes.
+            return descendants.reach(self.member, X=causal_in(self.member, X, Y)) | X
+        return super().forbidden_nodes(X, Y)
+
+
+def close(marks: Marks, nodes: Iterable[int]) -> None:
+    """Apply Meek's rules until none fires. Only edges into `nodes` may be forced at the start."""
+    pending = set(nodes)
+    while pending:
+        b = pending.pop()
+        for a in list(marks.circles[b]):
+            if _is_forced(marks, a, b):
+                marks.direct(a, b)
+                pending |= affected(marks, b)
+
+
+def affected(marks: Marks, v: int) -> set[int]:
+    """Return the nodes into which a new edge into v may force another edge."""
+    # Rule 1 leads to an undirected neighbour of v, and the others to v or to a child of it.
+    return {v} | marks.circles[v] | marks.children[v]
+
+
+def _is_forced(marks: Marks, a: int, b: int) -> bool:
+    """Return whether one of Meek's rules turns a --- b into a --> b."""
+    parents, undirected, adjacent = marks.parents, marks.circles, marks.adjacent
+    return (
+        # 1. c --> a, with c not adjacent to b.
+        not parents[a] <= adjacent[b]
+        # 2. a --> c --> b.
+        or not marks.children[a].isdisjoint(parents[b])
+        # 3. a --- c --> b and a --- e --> b, with c not adjacent to e.
+        or any(marks.apart(undirected[a] & parents[b]))
+        # 4. a --- c --> e --> b, with a adjacent to e, and c not adjacent to b.
+        or any((parents[e] & undirected[a]) - adjacent[b] for e in parents[b] & adjacent[a])
+    )
+
+
+def _extend(marks: Marks) -> set[int]:
+    """Direct the edges as a member has them, and return the nodes that are left.
+
+    A node can come last if it has no child, and each of its undirected neighbours is adjacent to
+    all its other neighbours. Such nodes are taken away one by one (Dor and Tarsi, 1992).
+    """
+    left = set(range(marks.size))
+    adjacent = list(map(set, marks.adjacent))
+    queue, queued = deque(sorted(left, reverse=True)), set(left)
+    while queue:
+        v = queue.popleft()
+        queued.remove(v)
+        near = adjacent[v]
+        if near.isdisjoint(marks.children[v]) and all(
+            len(near & adjacent[w]) == len(near) - 1 for w in near & marks.circles[v]
+        ):
+            left.remove(v)
+            for w in near:
+                marks.direct(w, v)
+                adjacent[w].remove(v)
+            queue.extend(near - queued)
+            queued |= near
+    return left
+
+
+def _culprit(marks: Marks, stuck: Indices) -> tuple[int, int]:
+    """Return an undirected edge that takes part in the conflict among the `stuck` nodes."""
+    # The graph is acyclic, so one of them has no child there, and only its other edges hold it.
+    return min(
+        (v, w)
+        for v in stuck
+        if marks.children[v].isdisjoint(stuck)
+        for w in marks.circles[v] & stuck
+        if (marks.adjacent[v] & stuck) - marks.adjacent[w] - {w}
+    )

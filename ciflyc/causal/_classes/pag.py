@@ -1,0 +1,123 @@
+"""Partial ancestral graphs, which show the marks that one class of equivalent MAGs shares.
+
+The members of any graph with circles are the MAGs that fill in its circles and have no new
+unshielded collider. The graph is a PAG if it is the PAG of a member.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, pairwise
+
+import numpy as np
+
+from ciflyc_primitives import dconnected_pag, possible_ancestors, possible_descendants
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import parts
+
+from .._edges import arcs_to, structure_of, unlabelled
+from .._equivalence import orient
+from .._validation import directed_cycle
+from .base import Indices, causal_in
+from .mag import Fault, faults, invisible_children
+from .marks import Marks
+from .member import ThroughMember
+from .zhang import pag_of, propagate
+
+# The search for a member may take exponential time, so it gives up after so many dead ends.
+_MOST_DEAD_ENDS = 200
+
+
+class Pag(ThroughMember):
+    kind = "PAG"
+    connected = dconnected_pag
+    causal_path = "possibly causal path"
+
+    def check(self) -> None:
+        right = pag_of(Marks.of(*parts(self.member)))
+        for v, w in self.ends.pairs():
+            if (name := right.edge(v, w)) != self.ends.edge(v, w):
+                raise GraphError(
+                    f"the graph is no PAG: it has {self.show(v, w)}, but the PAG of a MAG that "
+                    f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) mends it"
+                )
+
+    def why_not_covered(self) -> str:
+        if any("o" in name for name in self.structure.types):
+            what = f"the edge {self.some_edge()} makes this graph"
+        else:
+            what = "this graph is declared"
+        return f"{what} a PAG, which stands for many MAGs, whose edges may hide confounding"
+
+    @cached_property
+    def member(self) -> Graph:
+        """Fill in the circles in the way that is right for a PAG, and branch where that fails."""
+        untried = [self.ends.copy()]
+        dead_ends: list[Fault] = []
+        while untried and len(dead_ends) < _MOST_DEAD_ENDS:
+            marks = untried.pop()
+            propagate(marks)
+            guess = _filled(marks)
+            if not (fault := self._fault(guess)):
+                return unlabelled(self.size, guess.arrays())
+            if certain := self._fault(marks):
+                dead_ends.append(certain)
+            else:
+                untried += _branches(marks, fault)
+        verdict = "the search for a MAG that fits it gave up" if untried else "no MAG fits it"
+        raise GraphError(
+            f"the graph is no PAG, and pag(g) cannot mend it: {verdict}. In the first attempt, "
+            f"{self.show(*dead_ends[0].path)} is {dead_ends[0].name}"
+        )
+
+    @cached_property
+    def view(self) -> Graph:
+        edges = {"-->": arcs_to(self.structure, "--> o->"), "---": arcs_to(self.structure, "o-o")}
+        return unlabelled(self.size, edges)
+
+    @cached_property
+    def doubtful(self) -> Sequence[Indices]:
+        invisible = invisible_children(self.indexed, self.ends)
+        return [invisible[v] | self.ends.circles[v] for v in range(self.size)]
+
+    def possible_ancestors(self, X: Indices) -> Indices:
+        return possible_ancestors.reach(self.view, X=X)
+
+    def possible_descendants(self, X: Indices) -> Indices:
+        return possible_descendants.reach(self.view, X=X)
+
+    def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
+        return causal_in(self.view, X, Y)
+
+    def _fault(self, marks: Marks) -> Fault | None:
+        """Return a reason why no member has these marks, whatever their circles become."""
+        for b, heads in enumerate(marks.heads):
+            for a in heads - self.ends.heads[b]:
+                if others := heads - marks.adjacent[a] - {a}:
+                    return Fault((a, b, min(others)), "a new unshielded collider")
+        known = {name: pairs for name, pairs in marks.arrays().items() if "o" not in name}
+        g = unlabelled(self.size, known)
+        if cycle := directed_cycle(parts(g)[1]):
+            return Fault(tuple(cycle), "a cycle")
+        return next(faults(g, marks), None)
+
+
+def _filled(marks: Marks) -> Marks:
+    """Turn o-> into -->, and direct o-o with no unshielded collider (Zhang, 2008, theorem 2)."""
+    filled, edges, none = marks.copy(), marks.arrays(), np.empty((0, 2), np.int32)
+    undecided = structure_of(marks.size, {"---": edges.get("o-o", none)})
+    for v, w in np.concatenate((edges.get("o->", none), orient(undecided))).tolist():
+        filled.direct(v, w)
+    return filled
+
+
+def _branches(marks: Marks, fault: Fault) -> list[Marks]:
+    """Return the two ways to fill in one circle, which is on the faulty path if any is."""
+    steps = [step for v, w in pairwise(fault.path) for step in ((v, w), (w, v))]
+    others = ((v, w) for v in (*fault.path, *range(marks.size)) for w in sorted(marks.circles[v]))
+    v, w = next((v, w) for v, w in chain(steps, others) if w in marks.circles[v])
+    head, tail = marks.copy(), marks.copy()
+    head.put_head(w, v)
+    tail.direct(v, w)
+    return [head, tail]
