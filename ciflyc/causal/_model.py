@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import derived, listing, parts
+from ciflyc_runtime.internal import assemble, derived, listing, parts
 
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
 from ._classes.cpdag import Cpdag
@@ -42,20 +43,27 @@ def model(
     *,
     validate: bool = True,
     honours: Collection[str] = (),
+    or_as_drawn: bool = False,
 ) -> Model:
     """Return the model of `g` for the public `function`, which covers these kinds of graph.
 
     Without `validate`, the graph need only be acyclic. A role that conditions on nodes draws a
-    warning unless the function `honours` it.
+    warning unless the function `honours` it. For `or_as_drawn`, see `_as_drawn`.
     """
-    found = derived(g, _new_model) if type(g) is Graph else classified(g)
-    if found.kind not in kinds:
-        raise refusal(found, function, kinds)
-    if not found.validated:
-        if validate or found.kind in DAG_OR_ADMG:
-            found = found.validate(kinds)
-        else:
-            check_acyclic(found.labels, found.structure)
+    try:
+        found = derived(g, _new_model) if type(g) is Graph else classified(g)
+        if found.kind not in kinds:
+            raise refusal(found, function, kinds)
+        if not found.validated:
+            if validate or found.kind in DAG_OR_ADMG:
+                found = found.validate(kinds)
+            else:
+                check_acyclic(found.labels, found.structure)
+    except GraphError as error:
+        if not (or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
+            raise
+        found = drawn
+        warnings.warn(f"{function} reads the edges as they are drawn, but {error}", stacklevel=3)
     for role in found.marks:
         if role not in honours:
             nodes = listing(sorted(found.roles[role], key=str))
@@ -83,6 +91,22 @@ def refusal(m: Model, function: str, kinds: Collection[Kind]) -> GraphError:
     *others, last = (f"{kind}s" for kind in kinds)
     covered = f"{', '.join(others)} and {last}" if others else last
     return GraphError(f"{function} covers only {covered}, and {m.why_not_covered()}")
+
+
+def _as_drawn(graph: Graph, kinds: Collection[Kind]) -> Model | None:
+    """Return the valid model that a declared MAG or PAG has without its kind, if it has one.
+
+    Ancestors and separation follow from the edges alone, and the first release gave them for such
+    files. So a graph that only fails to be of its kind must still get them.
+    """
+    if graph.kind:
+        with suppress(GraphError):
+            return model(derived(graph, _without_kind), "", kinds, honours=CONDITIONING_ROLES)
+    return None
+
+
+def _without_kind(graph: Graph) -> Graph:
+    return assemble(*parts(graph), graph.roles)
 
 
 def _new_model(graph: Graph) -> Model:

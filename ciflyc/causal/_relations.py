@@ -22,7 +22,7 @@ def ancestors(g: Any, x: Nodes) -> set[Any]:
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
     """
-    m = model(g, "ancestors")
+    m = model(g, "ancestors", or_as_drawn=True)
     return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -34,7 +34,7 @@ def descendants(g: Any, x: Nodes) -> set[Any]:
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']
     """
-    m = model(g, "descendants")
+    m = model(g, "descendants", or_as_drawn=True)
     return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
 
 

@@ -23,7 +23,7 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
     ({'c'}, {'b'})
     """
-    m = model(g, "d_connected")
+    m = model(g, "d_connected", or_as_drawn=True)
     X, Z = disjoint(m, x=x, z=z)
     return m.decode(m.connected.reach(m.indexed, X=X, Z=Z) - (X | Z))
 
@@ -37,7 +37,7 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
     (False, True)
     """
-    m = model(g, "is_d_separated")
+    m = model(g, "is_d_separated", or_as_drawn=True)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return not m.connected.reaches(m.indexed, Y, X=X, Z=Z)
 
@@ -51,7 +51,7 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
     """
-    m = model(g, "open_walk")
+    m = model(g, "open_walk", or_as_drawn=True)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     found = m.connected.walk(m.indexed, Y, X=X, Z=Z)
     return None if found is None else m.labelled(found)
@@ -70,7 +70,7 @@ def nearest_separator(
     >>> nearest_separator(chain, "x", "y"), nearest_separator(chain, "y", "x")
     ({'a'}, {'b'})
     """
-    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"))
+    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True)
     X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.nearest(cuts.candidates)
@@ -91,7 +91,7 @@ def minimal_separator(
     >>> minimal_separator(g, "a", "x") is None
     True
     """
-    m = model(g, "minimal_separator")
+    m = model(g, "minimal_separator", or_as_drawn=True)
     X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.minimal(cuts.candidates)

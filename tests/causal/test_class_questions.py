@@ -9,6 +9,7 @@ from causal.families import CLASSES, Family, classes_of_mags, questions
 from causal.oracle import minimal, subsets
 from causal.samples import constraints, graph, some
 from ciflyc import causal
+from ciflyc_runtime import GraphError
 
 COUNT = 80
 
@@ -38,7 +39,7 @@ def test_relations(kind):
         C, F = causal.causal_nodes(g, X, Y), causal.forbidden_nodes(g, X, Y)
         on_paths = f.in_some_member("causal", X, Y)
         if f.amenable(X, Y) or kind == "MAG":
-            assert C == on_paths and all(F == d.forbidden(X, Y) for d in f.members)
+            assert (C, F) == (on_paths, f.in_some_member("forbidden", X, Y))
         else:
             below = f.in_some_member("descendants", on_paths) | X
             assert C >= on_paths and (F == below if kind == "PAG" else F >= below)
@@ -203,3 +204,36 @@ def test_only_a_true_tail_makes_an_ancestor():
     g = graph("a o-> c <-o b")
     assert causal.ancestors(g, "c") == {"c"} and causal.possible_ancestors(g, "c") == {*"abc"}
     assert str(causal.open_walk(g, "a", "b", "c")) == "a o-> c <-o b"
+
+
+@pytest.mark.parametrize(
+    "text, kind, fault",
+    [
+        ("x <-> b <-> c <-> e; b --> e; c --> x --> m --> y", "MAG", "inducing path"),
+        ("x --> m --> y", "PAG", "no PAG"),
+        ("x --- m --- y", "MAG", "selection bias"),
+    ],
+)
+def test_a_graph_that_is_not_of_its_kind_keeps_only_its_ancestors_and_separations(
+    text, kind, fault
+):
+    declared, drawn = graph(text, kind=kind), graph(text)
+    for ask in (
+        causal.is_d_separated,
+        causal.open_walk,
+        causal.minimal_separator,
+        causal.d_connected,
+    ):
+        with pytest.warns(UserWarning, match=f"as they are drawn, but .*{fault}") as caught:
+            assert ask(declared, "x", "y") == ask(drawn, "x", "y")
+        assert [warning.filename for warning in caught] == [__file__]
+    for ask in (causal.ancestors, causal.descendants):
+        with pytest.warns(UserWarning, match=fault):
+            assert ask(declared, "m") == ask(drawn, "m")
+    with pytest.raises(GraphError, match=fault):
+        causal.adjustment_set(declared, "x", "y")
+
+
+def test_a_graph_with_circles_has_no_separations_unless_it_is_a_pag():
+    with pytest.raises(GraphError, match="no PAG"):
+        causal.is_d_separated(graph("x o-> m o-o y", kind="PAG"), "x", "y")

@@ -105,15 +105,6 @@ def test_a_title_is_skipped(title):
     assert parse_graph(f"{title}\ndag g\n{{ a }}").nodes == ("a",)
 
 
-@pytest.mark.parametrize("kind", ["mag", "PAG"])
-def test_a_mag_or_pag_warns_unless_it_has_circle_marks(kind, recwarn):
-    parse_graph(kind + "{x->y y<-@z}")
-    assert not recwarn
-    with pytest.warns(UserWarning, match="not kept.*as a DAG, ADMG or CPDAG") as caught:
-        assert edges(parse_graph(kind + "{x->y}")) == {"x --> y"}
-    assert caught[0].filename == __file__
-
-
 def test_legacy_lists():
     text = "X E @0,1\nY O @2,1\nmy%20var AU @1,0\nw 1\n\nmy%20var X Y\nX Y @1,1.5 w\nw X\nY\n"
     assert facts(parse_graph(text)) == (

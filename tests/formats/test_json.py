@@ -54,7 +54,8 @@ def test_short_forms(text, nodes):
         ('{"roles": {"latent": ["u"]}}', "'u'"),
         ('{"edges": {}, "-->": []}', "unknown key '-->'"),
         ('{"directed": true, "nodes": [], "links": []}', "from_networkx"),
-        ('{"version": 2}', "upgrade ciflyc"),
+        ('{"version": 3}', "upgrade ciflyc"),
+        ('{"kind": "DAG"}', '"kind" is "MAG" or "PAG"'),
         ('{"format": "other"}', "'other'"),
     ],
 )

@@ -52,8 +52,8 @@ def test_pgmpy_graphs():
     )
     assert edges(from_networkx(base.PDAG([("a", "b")], [("b", "c")]))) == {"a --> b", "b --- c"}
     assert edges(from_networkx(base.ADMG([("a", "b")], [("a", "b")]))) == {"a --> b", "a <-> b"}
-    with pytest.warns(UserWarning, match="not kept"):
-        assert edges(from_networkx(base.MAG([("a", "b", ">", "-")]))) == {"b --> a"}
+    mag = from_networkx(base.MAG([("a", "b", ">", "-")]))
+    assert (edges(mag), mag.kind) == ({"b --> a"}, "MAG")
 
 
 @pytest.mark.parametrize("name", ["asia", "child"])
@@ -96,8 +96,7 @@ def test_pywhy_graphs():
     pag.orient_uncertain_edge("a", "b")  # each puts an arrowhead at the second node
     pag.orient_uncertain_edge("c", "d")
     assert edges(from_networkx(pag)) == {"a o-> b", "b o-o c", "c --> d"}
-    with pytest.warns(UserWarning, match="not kept"):
-        from_networkx(pywhy.PAG([("a", "b")]))
+    assert (from_networkx(pywhy.PAG([("a", "b")])).kind, from_networkx(admg).kind) == ("PAG", None)
 
 
 def test_causal_learn_graphs():
@@ -124,6 +123,8 @@ def test_what_causal_learn_learns():
         == edges(parse_graph(str(result[0])))
         == {"X1 o-> X3", "X2 o-> X3"}
     )
+    assert from_networkx(result[0]).kind == "PAG"
+    assert causal.pag(result[0]).edges("o->") == [("X1", "X3"), ("X2", "X3")]
     with pytest.raises(GraphError, match="not tuple; .*the graph that it holds"):
         from_networkx(result)
 
@@ -144,6 +145,8 @@ def test_igraph(suffix, tmp_path):
 def test_igraph_without_names_or_with_bad_ones():
     g = importorskip("igraph").Graph([(0, 2)])
     assert facts(from_networkx(g)) == ({0, 1, 2}, {"0 --- 2"}, {})
+    g["kind"] = "MAG"
+    assert from_networkx(g).kind == "MAG"
     g.vs["name"] = ["a", "a", "b"]
     with pytest.raises(GraphError, match="share a name"):
         from_networkx(g)

@@ -34,7 +34,6 @@ CODES = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore:the class of this MAG")
 @pytest.mark.parametrize(("convention", "there", "back", "types"), CODES)
 def test_each_code_in_and_out(convention, there, back, types):
     for nodes, matrix in (("ab", [[0, there], [back, 0]]), ("ba", [[0, back], [there, 0]])):
@@ -112,11 +111,6 @@ def test_nodes_may_be_a_numpy_count_or_replace_default_labels():
     assert from_matrix([[0, 1], [0, 0]], "gadjid", np.int64(2)).nodes == (0, 1)
     frame = pytest.importorskip("pandas").DataFrame([[0, 1], [0, 0]])
     assert edges(from_matrix(frame, "gadjid", [1, 2])) == {"1 --> 2"}
-
-
-def test_a_pag_matrix_without_circle_marks_warns():
-    with pytest.warns(UserWarning, match="MAG or PAG is not kept"):
-        assert edges(from_matrix([[0, 2], [3, 0]], "pcalg-pag")) == {"0 --> 1"}
 
 
 def test_a_matrix_warns_that_it_loses_roles():

@@ -98,10 +98,9 @@ def test_other_objects_are_refused():
         from_networkx([("a", "b")])
 
 
-def test_a_mag_without_circle_marks_warns():
-    mag = nx.Graph([("x", "y", {"marks": {"x": "-", "y": ">"}})])
-    with pytest.warns(UserWarning, match="MAG or PAG is not kept"):
-        assert edges(from_networkx(mag)) == {"x --> y"}
+@pytest.mark.parametrize("mark, kind", [("-", "MAG"), ("o", "PAG")])
+def test_edges_with_marks_make_a_mag_or_a_pag(mark, kind):
+    assert from_networkx(nx.Graph([("x", "y", {"marks": {"x": mark, "y": ">"}})])).kind == kind
 
 
 def test_roles_survive_the_writers_of_networkx():

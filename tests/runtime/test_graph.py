@@ -262,3 +262,12 @@ def test_eight_threads_get_the_answers_of_one(p, engine):
     with ThreadPoolExecutor(8) as pool:
         futures = [pool.submit(copy_context().run, ask, shared, nodes) for nodes in queries]
     assert [future.result() for future in futures] == [ask(alone, nodes) for nodes in queries]
+
+
+def test_the_kind_is_kept():
+    g = Graph({"-->": [("a", "b")]}, kind="MAG")
+    assert pickle.loads(pickle.dumps(g)).kind == g.without("a").kind == g.kind == "MAG"
+    assert repr(g) == "<Graph: MAG, 2 nodes, 1 -->>"
+    assert pickle.loads(pickle.dumps(Graph({}))).kind is None
+    with pytest.raises(GraphError, match="kind= is 'MAG', 'PAG' or None; got 'mag'"):
+        Graph({}, kind="mag")

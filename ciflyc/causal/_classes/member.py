@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from ciflyc_primitives import possible_descendants
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Graph, GraphError, Walk
 
 from .._validation import check_acyclic
 from .base import Indices, Kind, Model
@@ -26,9 +26,19 @@ class ThroughMember(Model):
 
     def validate(self, kinds: Collection[Kind]) -> Model:
         check_acyclic(self.labels, self.structure)
-        self.check()
+        if self._failure:
+            raise GraphError(self._failure)
         self.stand_in, self.validated = self.member, True
         return self
+
+    @cached_property
+    def _failure(self) -> str | None:
+        """A check is costly, and a graph that fails it may be asked many questions."""
+        try:
+            self.check()
+        except GraphError as error:
+            return str(error)
+        return None
 
     def check(self) -> None:
         """Raise a GraphError unless this acyclic graph is of its class."""

@@ -14,7 +14,7 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.errors import choice, show
-from .._shared.kinds import with_kind
+from .._shared.kinds import as_mag_or_pag
 from .conventions import CONVENTIONS, Convention, checked_convention
 from .labels import align, check_distinct, frame_labels
 
@@ -60,7 +60,7 @@ def from_matrix(matrix: Any, convention: str, nodes: Iterable[Hashable] | None =
         objects = np.fromiter(labels, object, entries.size)
         edges = {type: objects[pairs] for type, pairs in edges.items()}
     graph = Graph(edges, nodes=ordered)
-    return with_kind(graph, "PAG") if convention == "pcalg-pag" else graph
+    return as_mag_or_pag(graph) if convention == "pcalg-pag" else graph
 
 
 def _unlabelled(matrix: Any) -> tuple[list[Hashable], list[Hashable], Any]:

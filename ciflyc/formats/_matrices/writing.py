@@ -14,6 +14,7 @@ from ciflyc_runtime.internal import GraphLike
 from .._objects.door import as_graph
 from .._shared.edges import SYMMETRIC, forward_edges
 from .._shared.errors import show
+from .._shared.kinds import warn_of_lost_kind
 from .conventions import CONVENTIONS, checked_convention
 
 
@@ -45,4 +46,6 @@ def to_matrix(g: GraphLike, convention: str) -> NDArray[np.int8]:
         matrix[i, j] = value
     if roles := sorted(role for role, members in graph.roles.items() if members):
         warn(f"a matrix holds no roles, so these are lost: {', '.join(roles)}")
+    if convention != "pcalg-pag":
+        warn_of_lost_kind(graph, f"a {convention} matrix")
     return matrix

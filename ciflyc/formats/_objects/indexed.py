@@ -21,7 +21,8 @@ _NAME_KEYS = ("name", "_nx_name", "__networkx_node__", "label", "id")
 def from_igraph(g: Any) -> Graph:
     nodes = {vertex.index: vertex.attributes() for vertex in g.vs}
     edges = ((edge.source, edge.target, edge.attributes()) for edge in g.es)
-    return _graph(nodes, edges, directed=g.is_directed(), ordered=g.is_directed())
+    graph = _graph(nodes, edges, directed=g.is_directed(), ordered=g.is_directed())
+    return with_kind(graph, g["kind"]) if "kind" in g.attributes() else graph
 
 
 def from_rustworkx(g: Any) -> Graph:

@@ -10,7 +10,7 @@ from ciflyc_runtime import Graph
 
 from .._shared.builder import Builder
 from .._shared.edges import type_named
-from .._shared.kinds import with_kind
+from .._shared.kinds import as_mag_or_pag, with_kind
 from .._shared.node_marks import causal_learn_latents, roles_from
 
 
@@ -23,8 +23,10 @@ def from_plain(g: Any) -> Graph:
         # A PDAG stores both directions of an undirected edge. Its two edge sets say the same,
         # but go stale when the graph is edited with networkx's own methods.
         builder.merge_opposites("---")
-    is_mag = any(isinstance(marks, Mapping) for _, _, marks in g.edges(data="marks"))
-    return with_kind(builder.graph(), "MAG") if is_mag else builder.graph()
+    graph = builder.graph()
+    if any(isinstance(marks, Mapping) for _, _, marks in g.edges(data="marks")):
+        graph = as_mag_or_pag(graph)
+    return with_kind(graph, _stated_kind(getattr(g, "graph", {})))
 
 
 def from_y0(g: Any) -> Graph:
@@ -65,6 +67,12 @@ def _with_nodes(g: Any) -> Builder:
             if node in nodes:  # older pgmpy keeps a removed node among its latents
                 builder.node(node, [role])
     return builder
+
+
+def _stated_kind(attributes: Mapping[str, Any]) -> object:
+    """networkx nests the attributes of a graph that it has read from DOT."""
+    nested = attributes.get("graph")
+    return (nested if isinstance(nested, Mapping) else attributes).get("kind")
 
 
 def _listed_roles(g: Any) -> Iterator[tuple[str, list[Hashable]]]:

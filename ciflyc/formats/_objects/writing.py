@@ -18,12 +18,14 @@ def to_networkx(g: GraphLike) -> Any:
     """Return a `networkx.DiGraph`, or a `MultiDiGraph` if some edges are not directed.
 
     Each edge is stored once, with its `edge_type`. A node has `latent=True` and the like for
-    the usual roles, and the list `roles` for any others.
+    the usual roles, and the list `roles` for any others. A MAG or a PAG has `graph["kind"]`.
     """
     networkx = import_extra("networkx", "to_networkx")
     graph = as_graph(g)
     directed = set(graph.edge_types) <= {"-->", "<--"}
     result = networkx.DiGraph() if directed else networkx.MultiDiGraph()
+    if graph.kind:
+        result.graph["kind"] = graph.kind
     for node, roles in roles_by_node(graph).items():
         if node is None:
             raise GraphError("networkx cannot hold the node None")

@@ -50,6 +50,8 @@ def dot(
         'node [fontname="Helvetica", style=filled, fillcolor=white]',
         'edge [fontname="Helvetica", fontsize=10]',
     ]
+    if graph.kind:
+        lines.append(f"kind={graph.kind}")
     roles = roles_by_node(graph)
     for node, name in names.items():
         style = {} if by_name else {"label": quote(name)}

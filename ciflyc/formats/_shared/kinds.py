@@ -1,21 +1,30 @@
-"""What becomes of a graph whose source says that it is a MAG or a PAG."""
+"""A graph's kind on its way in and out. A MAG that loses it would pass for a DAG or an ADMG."""
 
 from __future__ import annotations
 
-from typing import Literal
-
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import assemble, parts
 
 
-def with_kind(graph: Graph, kind: Literal["MAG", "PAG"]) -> Graph:
-    """Return the graph as one of this kind. Every reader that learns a kind passes it here.
+def with_kind(graph: Graph, stated: object) -> Graph:
+    """Return the graph as a MAG or a PAG if `stated` is that word, and else as it is.
 
-    A Graph cannot keep it, and then only circle marks keep ciflyc.causal from a misreading.
+    Every reader that learns a kind passes it here. Users' own attributes called `kind` come too.
     """
-    if graph.edge_types and not any("o" in type for type in graph.edge_types):
-        warn(
-            "the class of this MAG or PAG is not kept: it has no circle marks, so ciflyc.causal "
-            "would read it as a DAG, ADMG or CPDAG, whose edges mean something else"
-        )
-    return graph
+    kind = stated.upper() if isinstance(stated, str) else None
+    return assemble(*parts(graph), graph.roles, kind) if kind in ("MAG", "PAG") else graph
+
+
+def as_mag_or_pag(graph: Graph) -> Graph:
+    """This is for a source that holds both. A PAG without circles is the same as its one MAG."""
+    return with_kind(graph, "PAG" if _has_circles(graph) else "MAG")
+
+
+def warn_of_lost_kind(graph: Graph, holder: str) -> None:
+    if graph.kind and not _has_circles(graph):
+        warn(f"{holder} cannot say that the graph is a {graph.kind}, so it will not be read as one")
+
+
+def _has_circles(graph: Graph) -> bool:
+    return any("o" in type for type in graph.edge_types)

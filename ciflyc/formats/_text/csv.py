@@ -18,6 +18,7 @@ from .._shared import edge_list, limits
 from .._shared.builder import Builder
 from .._shared.edges import STANDARD_TYPES, TYPE_WORDS, forward_edges
 from .._shared.errors import cannot_hold, error_at, option, show
+from .._shared.kinds import warn_of_lost_kind
 from .._shared.names import check_text, roles_by_node, text_names
 
 # Where two separators fit equally well the earlier wins, so the ones that names rarely hold lead.
@@ -62,6 +63,7 @@ def read(text: str, convention: str | None) -> Graph:
 
 def write(graph: Graph, separator: str = ",") -> str:
     rows = list(_written_rows(graph))
+    warn_of_lost_kind(graph, "an edge list")
     # Minimal quoting in older Pythons leaves a carriage return bare.
     quote_all = any("\r" in cell for row in rows for cell in row)
     text = io.StringIO()

@@ -98,9 +98,7 @@ def read(text: str) -> Graph:
     tree = _parse(_blank(text, header.end()))
     if len(tree.children) > 1 or len(tree.children[0].children) > 1:
         raise error_at(line, "text follows the closing brace of the graph that starts here")
-    if header[1].lower() in ("mag", "pag"):
-        return with_kind(_graph(tree), "MAG" if header[1].lower() == "mag" else "PAG")
-    return _graph(tree)
+    return with_kind(_graph(tree), header[1])
 
 
 def title(text: str) -> str:
@@ -124,7 +122,7 @@ def write(graph: Graph) -> str:
         lines.append(f"{names[a]} {_TOKENS[type]} {names[b]}")
     marks = "".join(type for type in graph.edge_types if graph.edges(type))
     kind = "pag" if "o" in marks else "pdag" if "---" in graph.edge_types else "dag"
-    return "\n".join([f"{kind} {{", *lines, "}\n"])
+    return "\n".join([f"{(graph.kind or kind).lower()} {{", *lines, "}\n"])
 
 
 def _quote(name: str) -> str:

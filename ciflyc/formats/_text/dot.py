@@ -16,6 +16,7 @@ from .._pictures import drawing
 from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import show
+from .._shared.kinds import with_kind
 from .._shared.names import check_text, names_under, text_names
 from .._shared.node_marks import causal_learn_latents
 from .dot_syntax import Attributes, Chain, Defaults, Subgraph, check_sign, parse
@@ -38,7 +39,7 @@ def read(text: str) -> Graph:
     for a, b, attributes in edges:
         builder.marked_edge(names[a], names[b], attributes, directed=contents.directed)
     builder.warn_of_look_alikes()
-    return builder.graph()
+    return with_kind(builder.graph(), contents.kind)
 
 
 def write(graph: Graph) -> str:
@@ -68,6 +69,7 @@ class Contents:
         self.strict, self.directed, statements = parse(text)
         self.nodes: dict[str, Attributes] = {}
         self.edges: dict[Hashable, tuple[str, str, Attributes]] = {}
+        self.kind: str | None = None  # the attribute of the outermost graph
         self._text = text
         self._scopes = [_Scope()]
         self._edge_count = 0
@@ -83,6 +85,8 @@ class Contents:
                 attributes.pop("label", None)  # one that nodes share names none of them
                 scope.own_defaults[kind] = _merged(scope.own_defaults[kind], attributes)
                 scope.defaults[kind] = _merged(scope.defaults[kind], attributes)
+            elif len(self._scopes) == 1:
+                self.kind = statement.attributes.get("kind", self.kind)
 
     def _add_chain(self, chain: Chain) -> None:
         ends = [

@@ -129,7 +129,7 @@ class _Rules:
         return Defaults(parts[0].lower(), parts[1])
 
     def setting(self, parts: list[Any]) -> Defaults:
-        return Defaults("graph", {})
+        return Defaults("graph", dict([self.attribute(parts)]))
 
     def nodes(self, parts: list[Token]) -> list[Token]:
         for name in parts:

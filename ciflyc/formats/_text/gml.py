@@ -11,6 +11,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
 from .._shared.errors import import_extra, show
+from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
 
@@ -28,7 +29,7 @@ def read(text: str) -> Graph:
     for a, b, attributes in edges:
         directed = attributes.get("stated_directed", stated)
         builder.marked_edge(names[a], names[b], attributes, directed=bool(directed))
-    return builder.graph()
+    return with_kind(builder.graph(), parsed.graph.get("kind"))
 
 
 def _parse(text: str) -> Any:

@@ -11,6 +11,7 @@ from ciflyc_runtime import Graph, GraphError
 from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import error_at, line_of, show
+from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ def read(text: str) -> Graph:
                 raise GraphError(f"an edge ends at {show(stranger[0])}, which is no node's id")
             a, b = (names[end] for end in ends)
             builder.marked_edge(a, b, keys.attributes(edge), directed=_is_directed(graph, edge))
-    return builder.graph()
+    return with_kind(builder.graph(), keys.attributes(graphs[0]).get("kind"))
 
 
 class _Keys:
@@ -54,7 +55,7 @@ class _Keys:
 
     def __init__(self, root: Element) -> None:
         self._names: dict[str | None, str] = {}
-        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        self._defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
         for key in root.iterfind("key"):
             name = self._names[key.get("id")] = key.get("attr.name") or _required(key, "id")
             for kind, defaults in self._defaults.items():

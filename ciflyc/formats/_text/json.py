@@ -15,7 +15,8 @@ from .._shared import limits
 from .._shared.errors import error_at, show
 
 _FORMAT = "ciflyc-graph"
-_VERSION = 1
+# Version 2 adds "kind". A graph without one is written as version 1, which every release reads.
+_VERSIONS = (1, 2)
 
 
 def read(text: str) -> Graph:
@@ -25,7 +26,11 @@ def read(text: str) -> Graph:
             'edges must be listed by type, as in {"-->": [["a", "b"]]}; '
             "load networkx's node-link JSON with networkx, and use from_networkx"
         )
-    _check_version(document.pop("format", _FORMAT), document.pop("version", _VERSION))
+    _check_version(document.pop("format", _FORMAT), document.pop("version", 1))
+    # Among edge types that stand at the top, one may be called "kind".
+    kind = None if isinstance(document.get("kind"), list) else document.pop("kind", None)
+    if kind not in (None, "MAG", "PAG"):
+        raise GraphError(f'"kind" is "MAG" or "PAG", not {show(kind)}')
     nodes = document.pop("nodes", None)
     roles = _object(document.pop("roles", {}), '"roles"')
     # Without "edges", the keys that are left are the edge types.
@@ -42,7 +47,8 @@ def read(text: str) -> Graph:
     else:
         limits.NODES.check(len(_list(nodes, "nodes")))
         nodes = _labels(nodes, "nodes")
-    return Graph(edges, nodes, {role: _labels(members, role) for role, members in roles.items()})
+    roles = {role: _labels(members, role) for role, members in roles.items()}
+    return Graph(edges, nodes, roles, kind=kind)
 
 
 def write(graph: Graph) -> str:
@@ -59,7 +65,7 @@ def write(graph: Graph) -> str:
     )
     fields = [
         f'"format": "{_FORMAT}"',
-        f'"version": {_VERSION}',
+        *(['"version": 2', f'"kind": "{graph.kind}"'] if graph.kind else ['"version": 1']),
         f'"nodes": {_dump(graph.nodes)}',
         f'"edges": {_block("{}", edges, 1)}',
         f'"roles": {_block("{}", roles, 1)}',
@@ -105,10 +111,10 @@ def _check_version(format: object, version: object) -> None:
         raise GraphError(f'"format" is {show(format)}, and not "{_FORMAT}"')
     if not isinstance(version, (int, float)):
         raise GraphError(f'"version" must be a number, not {show(version)}')
-    if version != _VERSION:
+    if version not in _VERSIONS:
         raise GraphError(
-            f"the file has format version {show(version)}, and this ciflyc reads version "
-            f"{_VERSION}; upgrade ciflyc"
+            f"the file has format version {show(version)}, and this ciflyc reads up to version "
+            f"{_VERSIONS[-1]}; upgrade ciflyc"
         )
 
 
