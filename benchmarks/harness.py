@@ -91,14 +91,17 @@ def timing(work: str, ours: Work, *, per: int = 1, rounds: int = 9) -> Row:
 
 def growth(work: str, prepare: Callable[[int], Work], *, rounds: int = 5) -> Row:
     """Return how much longer the work from `prepare(10**6)` takes than from `prepare(10**5)`."""
-    sizes = [prepare(10**5), prepare(10**6)]
-    runs = [_on(engine, run) for engine in ENGINES for run in sizes]
+    return relative(work, prepare(10**5), prepare(10**6), rounds=rounds)
+
+
+def relative(work: str, first: Work, second: Work, *, per: int = 1, rounds: int = 5) -> Row:
+    """Return, for each engine, how much longer the second piece of work takes than the first."""
+    runs = [_on(engine, run) for engine in ENGINES for run in (first, second)]
     for run in runs * 2:
         run()
-    times = [median(times) for times in _interleave(runs, rounds)]
+    times = [median(times) / per for times in _interleave(runs, rounds)]
     python, jit = (
-        f"**{large / small:.1f}-fold**, {seconds(small)} to {seconds(large)}"
-        for small, large in (times[:2], times[2:])
+        f"**{b / a:.1f}-fold**, {seconds(a)} to {seconds(b)}" for a, b in (times[:2], times[2:])
     )
     return Row(work, "", python, jit)
 

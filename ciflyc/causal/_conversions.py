@@ -49,8 +49,8 @@ def consistent_extension(g: Any) -> Graph | None:
     if directed_cycle(m.structure):
         return None
     check_acyclic(m.labels, m.structure)  # A loop may be left.
-    dag, stuck = m.extension
-    return None if stuck else graph_like(m, dag.arrays())
+    arcs, stuck = m.extension
+    return None if stuck else graph_like(m, {"-->": arcs})
 
 
 def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nodes] = ()) -> Graph:

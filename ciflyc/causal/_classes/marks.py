@@ -48,24 +48,23 @@ class Marks:
         return marks
 
     def copy(self) -> Marks:
-        marks = Marks(self.size, self.undecided)
-        for v, w in self.pairs():
-            marks.add(v, self.edge(v, w), w)
+        marks = Marks(0, self.undecided)
+        marks.size = self.size
+        marks.adjacent, marks.heads, marks.circles, marks.parents, marks.children = (
+            list(map(set, sets))
+            for sets in (self.adjacent, self.heads, self.circles, self.parents, self.children)
+        )
         return marks
 
     def add(self, v: int, name: str, w: int) -> None:
-        for a, b in ((v, w), (w, v)):
-            self.adjacent[a].add(b)
-            self.circles[a].add(b)
+        """Add an edge that is not spelled backwards, as <-- and <-o are."""
+        self.adjacent[v].add(w)
+        self.adjacent[w].add(v)
+        (self.heads if name[2] == ">" else self.circles)[w].add(v)
         if name == "-->":
             self.direct(v, w)
-        elif name == "<--":
-            self.direct(w, v)
         else:
-            if name[2] == ">":
-                self.put_head(v, w)
-            if name[0] == "<":
-                self.put_head(w, v)
+            (self.heads if name[0] == "<" else self.circles)[v].add(w)
 
     def put_head(self, v: int, w: int) -> None:
         """Make it v *-> w."""

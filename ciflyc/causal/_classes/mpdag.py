@@ -10,8 +10,11 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from ciflyc_primitives import dconnected_cpdag, descendants
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import Array
 
 from .._edges import unlabelled
 from .base import Indices, causal_in
@@ -49,14 +52,13 @@ class Mpdag(ThroughMember):
         return Marks.of(self.labels, self.structure, "---")
 
     @cached_property
-    def extension(self) -> tuple[Marks, Indices]:
-        """A member, and the nodes at which the search for it got stuck if there is none."""
-        marks = self.ends.copy()
-        return marks, _extend(marks)
+    def extension(self) -> tuple[Array, Indices]:
+        """A member's edges, and the nodes at which the search got stuck if there is no member."""
+        return _extend(self.ends)
 
     @cached_property
     def member(self) -> Graph:
-        return unlabelled(self.size, self.extension[0].arrays())
+        return unlabelled(self.size, {"-->": self.extension[0]})
 
     @cached_property
     def doubtful(self) -> Sequence[Indices]:
@@ -122,13 +124,13 @@ def _is_forced(marks: Marks, a: int, b: int) -> bool:
     )
 
 
-def _extend(marks: Marks) -> set[int]:
-    """Direct the edges as a member has them, and return the nodes that are left.
+def _extend(marks: Marks) -> tuple[Array, Indices]:
+    """Direct as many edges as possible. Return them, and the nodes that are left.
 
     A node can come last if it has no child, and each of its undirected neighbours is adjacent to
     all its other neighbours. Such nodes are taken away one by one (Dor and Tarsi, 1992).
     """
-    left = set(range(marks.size))
+    left, arcs = set(range(marks.size)), []
     adjacent = list(map(set, marks.adjacent))
     queue, queued = deque(sorted(left, reverse=True)), set(left)
     while queue:
@@ -140,11 +142,11 @@ def _extend(marks: Marks) -> set[int]:
         ):
             left.remove(v)
             for w in near:
-                marks.direct(w, v)
+                arcs.append((w, v))
                 adjacent[w].remove(v)
             queue.extend(near - queued)
             queued |= near
-    return left
+    return np.array(arcs, np.int32).reshape(-1, 2), left
 
 
 def _culprit(marks: Marks, stuck: Indices) -> tuple[int, int]:
