@@ -181,7 +181,7 @@ def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
     g = example(**{role: "u"})
     for _ in range(2):
         with pytest.warns(UserWarning, match=f"{name} ignores the role '{role}' of 'u'") as caught:
-            call(name, g)
+            call(name, g, h=example())
         assert [warning.filename for warning in caught] == [__file__]
 
 

@@ -44,10 +44,7 @@ class Cpdag(Model):
         )
 
     def why_not_covered(self) -> str:
-        return (
-            f"the edge {self.some_edge()} makes this graph a CPDAG or an MPDAG, which stands for "
-            "many DAGs; consistent_extension(g) gives one"
-        )
+        return f"the edge {self.some_edge()} makes this graph a CPDAG or an MPDAG, not one DAG"
 
     @cached_property
     def member(self) -> Graph:
