@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import Any, TypeAlias
 
@@ -12,7 +13,7 @@ from ciflyc_runtime.internal import Nodes, assemble, brief, edge_array, listing,
 
 from ._classes.mag import mag_edges
 from ._classes.marks import Marks
-from ._classes.mpdag import Mpdag, affected, close
+from ._classes.mpdag import Mpdag, close, with_arcs
 from ._classes.zhang import pag_of
 from ._edges import unlabelled
 from ._model import CONDITIONING_ROLES, Kind, Model, classified, model, refusal
@@ -20,6 +21,7 @@ from ._transformations import cpdag_edges, graph_like, projection
 from ._validation import check_acyclic, directed_cycle
 
 Arcs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
+_Demands: TypeAlias = dict[tuple[int, int], str]
 
 _PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 _WITH_LATENTS: tuple[Kind, ...] = ("DAG", "ADMG", "MAG", "PAG")
@@ -67,22 +69,11 @@ def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nod
     m = _partially_directed(g, "mpdag")
     check_acyclic(m.labels, m.structure)
     m.check_extendable()
-    marks = m.ends.copy()
-    close(marks, range(m.size))
-    # In an MPDAG each undirected edge goes both ways, so only a directed one can contradict.
-    for a, b, source in _demands(m, required, forbidden, tiers):
-        if b in marks.circles[a]:
-            marks.direct(a, b)
-            close(marks, affected(marks, b))
-        elif b not in marks.children[a]:
-            back = f"{m.label(b)} --> {m.label(a)}"
-            if b not in marks.adjacent[a]:
-                cause = "the two are not adjacent"
-            elif b in m.ends.parents[a]:
-                cause = f"the graph has {back}"
-            else:
-                cause = f"the graph and the knowledge before it imply {back}"
-            raise GraphError(f"{source} calls for {m.label(a)} --> {m.label(b)}, but {cause}")
+    demands = _demands(m, required, forbidden, tiers)
+    marks = with_arcs(m.ends, demands)
+    if marks is None:
+        raise GraphError(_first_contradiction(m, demands))
+    close(marks)
     return graph_like(m, marks.arrays())
 
 
@@ -156,20 +147,32 @@ def _partially_directed(g: Any, function: str) -> Mpdag:
     return Mpdag(assemble(m.labels, m.structure, m.roles))
 
 
-def _demands(
-    m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]
-) -> Iterator[tuple[int, int, str]]:
-    """Yield each edge a --> b that the knowledge calls for, with the piece that does."""
-    for a, b in _arcs(m, required, "required"):
-        yield a, b, "required"
+def _demands(m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]) -> _Demands:
+    """Map each edge a --> b that the knowledge calls for to the first piece that does."""
+    demands = {(a, b): "required" for a, b in _arcs(m, required, "required")}
     for a, b in _arcs(m, forbidden, "forbidden"):
         if b in m.ends.adjacent[a]:
-            yield b, a, f"forbidding {m.label(a)} --> {m.label(b)}"
+            demands.setdefault((b, a), f"forbidding {m.label(a)} --> {m.label(b)}")
     tier = _tier_of_each(m, tiers)
     for a in sorted(tier):
         for b in sorted(m.ends.adjacent[a]):
             if tier.get(b, -1) > tier[a]:
-                yield a, b, "the order of the tiers"
+                demands.setdefault((a, b), "the order of the tiers")
+    return demands
+
+
+def _first_contradiction(m: Mpdag, demands: _Demands) -> str:
+    arcs = list(demands)
+    at = bisect_left(range(len(arcs)), True, key=lambda i: not with_arcs(m.ends, arcs[: i + 1]))
+    a, b = arcs[at]
+    back = f"{m.label(b)} --> {m.label(a)}"
+    if b not in m.ends.adjacent[a]:
+        cause = "the two are not adjacent"
+    elif b in m.ends.parents[a]:
+        cause = f"the graph has {back}"
+    else:
+        cause = f"the graph and the knowledge before it imply {back}"
+    return f"{demands[a, b]} calls for {m.label(a)} --> {m.label(b)}, but {cause}"
 
 
 def _arcs(m: Model, pairs: Arcs, name: str) -> Iterator[Iterable[int]]:

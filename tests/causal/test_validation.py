@@ -24,10 +24,10 @@ def test_every_partially_directed_graph_on_four_nodes(engine):
             continue
         g = Graph({"-->": directed, "---": undirected}, 4)
         if (directed, undirected) in cpdags:
-            assert 0 in causal.ancestors(g, 0)
+            assert causal.graph_class(g) == "CPDAG"
             continue
         with pytest.raises(GraphError, match=r"no CPDAG|has a cycle") as caught:
-            causal.ancestors(g, 0)
+            causal.parent_aid(g, g)
         a, kind, b = re.search(r"(\d) (-->|---) (\d)", str(caught.value)).groups()
         edge = (int(a), int(b))
         assert edge in directed if kind == "-->" else tuple(sorted(edge)) in undirected

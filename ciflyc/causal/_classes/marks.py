@@ -6,8 +6,7 @@ Those rules ask whether two nodes of a walk are adjacent, which no table can see
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator, Set
 
 import numpy as np
 
@@ -97,9 +96,8 @@ class Marks:
             edges[self.edge(v, w)].append((v, w))
         return {name: np.array(edges[name], np.int32) for name in sorted(edges)}
 
-    def apart(self, nodes: Iterable[int]) -> Iterator[tuple[int, int]]:
-        """Yield the pairs of these nodes that are not adjacent."""
-        return ((a, b) for a, b in combinations(nodes, 2) if b not in self.adjacent[a])
+    def is_clique(self, nodes: Set[int]) -> bool:
+        return all(len(nodes & self.adjacent[v]) == len(nodes) - 1 for v in nodes)
 
     def possible_children(self, v: int) -> set[int]:
         return self.adjacent[v] - self.heads[v]

@@ -92,21 +92,28 @@ class Mpdag(ThroughMember):
         return super().forbidden_nodes(X, Y)
 
 
-def close(marks: Marks, nodes: Iterable[int]) -> None:
-    """Apply Meek's rules until none fires. Only edges into `nodes` may be forced at the start."""
-    pending = set(nodes)
+def with_arcs(marks: Marks, arcs: Iterable[tuple[int, int]]) -> Marks | None:
+    """Return a copy with each edge a --> b directed, or None if no member has them all."""
+    marks = marks.copy()
+    for a, b in arcs:
+        if b not in marks.children[a]:
+            # The edge must be undirected, and must make no new unshielded collider.
+            if b not in marks.circles[a] or not marks.parents[b] <= marks.adjacent[a]:
+                return None
+            marks.direct(a, b)
+    return None if _extend(marks)[1] else marks
+
+
+def close(marks: Marks) -> None:
+    """Apply Meek's rules until none fires."""
+    pending = set(range(marks.size))  # the nodes into which an edge may be forced
     while pending:
         b = pending.pop()
-        for a in list(marks.circles[b]):
-            if _is_forced(marks, a, b):
+        if forced := [a for a in marks.circles[b] if _is_forced(marks, a, b)]:
+            for a in forced:
                 marks.direct(a, b)
-                pending |= affected(marks, b)
-
-
-def affected(marks: Marks, v: int) -> set[int]:
-    """Return the nodes into which a new edge into v may force another edge."""
-    # Rule 1 leads to an undirected neighbour of v, and the others to v or to a child of it.
-    return {v} | marks.circles[v] | marks.children[v]
+            # Next, rule 1 leads to an undirected neighbour, and the others to b or to a child.
+            pending |= {b} | marks.circles[b] | marks.children[b]
 
 
 def _is_forced(marks: Marks, a: int, b: int) -> bool:
@@ -118,7 +125,7 @@ def _is_forced(marks: Marks, a: int, b: int) -> bool:
         # 2. a --> c --> b.
         or not marks.children[a].isdisjoint(parents[b])
         # 3. a --- c --> b and a --- e --> b, with c not adjacent to e.
-        or any(marks.apart(undirected[a] & parents[b]))
+        or not marks.is_clique(undirected[a] & parents[b])
         # 4. a --- c --> e --> b, with a adjacent to e, and c not adjacent to b.
         or any((parents[e] & undirected[a]) - adjacent[b] for e in parents[b] & adjacent[a])
     )

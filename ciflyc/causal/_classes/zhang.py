@@ -54,7 +54,7 @@ def _settle(marks: Marks, b: int, c: int) -> bool:
         not marks.children[c].isdisjoint(heads[b])
         or any(c in heads[a] for a in marks.parents[b])
         # R3. a *-> b <-* e and a *-o c o-* e, with a not adjacent to e.
-        or any(marks.apart(heads[b] & marks.circles[c]))
+        or not marks.is_clique(heads[b] & marks.circles[c])
     ):
         marks.put_head(c, b)
     return c not in marks.circles[b]
@@ -101,7 +101,7 @@ def _put_tails(marks: Marks) -> bool:
                 # R9. A walk from a to c whose second node is not adjacent to c.
                 or to_c[a] - marks.adjacent[c] - {c}
                 # R10. Two walks from a to parents of c, whose second nodes are not adjacent.
-                or any(marks.apart(to_parents[a]))
+                or not marks.is_clique(to_parents[a])
             ):
                 marks.direct(a, c)
                 changed = True
