@@ -41,7 +41,7 @@ def descendants(g: Any, x: Nodes) -> set[Any]:
 def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
     """Return the nodes that are ancestors of x, x included, in some member of the graph.
 
-    In a DAG, an ADMG or a MAG these are the ancestors. O(p + m); in an MPDAG, add its triangles.
+    In a DAG, an ADMG or a MAG these are the ancestors. O(p + m + t), for t triangles in an MPDAG.
 
     >>> sorted(possible_ancestors({"---": [("a", "b"), ("b", "c")]}, "a"))
     ['a', 'b', 'c']
@@ -53,7 +53,7 @@ def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
 def possible_descendants(g: Any, x: Nodes) -> set[Any]:
     """Return the nodes that are descendants of x, x included, in some member of the graph.
 
-    In a DAG, an ADMG or a MAG these are the descendants. O(p + m); in an MPDAG, add its triangles.
+    In a DAG, an ADMG or a MAG these are the descendants. O(p + m + t), for t triangles in an MPDAG.
 
     >>> g = {"-->": [("a", "c"), ("b", "c")], "---": [("a", "d")]}
     >>> sorted(possible_descendants(g, "d"))

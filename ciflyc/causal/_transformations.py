@@ -41,9 +41,8 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     L = m.latent if latent is None else m.encode(latent, "latent")
     for role in m.marks:
         if lost := L & m.encode(list(m.roles[role]), role):
-            warnings.warn(
-                f"{function} ignores the role {role!r} of {m.listing(lost)}", stacklevel=3
-            )
+            message = f"{function} ignores the role {role!r} of {m.listing(lost)}"
+            warnings.warn(message, stacklevel=3)
     g, structure = m.member, internal.parts(m.member)[1]
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False

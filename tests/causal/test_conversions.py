@@ -263,7 +263,7 @@ def test_the_search_for_a_member_says_when_it_gives_up(monkeypatch):
         ("a --> c <-- b", "a o-> c"),
         ("a --> b --> y; a --> e --> y", "b --> y"),  # R9
         ("b --> a --> e <-- b; a --> c <-- e; f --> c", "a o-> c"),  # Its walk is shielded.
-        ("a --> b --> e --> c <-- a --> v <-- b; v --> e; v --> c", "a --> c"),  # R10
+        ("a --> b --> e --> c <-- a --> v <-- b; v --> e; v --> c", "v --> c"),  # R10
         (
             "a --> b --> y; c --> v --> e --> b; v <-> f --> b; c --> y <-- v; e --> y <-- f",
             "v --> y",  # R8
@@ -274,7 +274,8 @@ def test_the_search_for_a_member_says_when_it_gives_up(monkeypatch):
 )
 def test_edges_that_need_a_rare_rule(text, edge):
     a, name, b = edge.split()
-    assert marks_of(causal.pag(graph(text)))[a, b] == name
+    marks = marks_of(causal.pag(graph(text)))
+    assert name == (marks[a, b] if a < b else mirrored(marks[b, a]))
 
 
 def test_the_projection_is_not_the_mag():

@@ -77,13 +77,13 @@ def _discriminate(marks: Marks, mag: Marks) -> bool:
         return False
     g = unlabelled(marks.size, marks.arrays())
     visible = {c: visible_into(g, marks, c) for c in {c for _, _, c in triangles}}
-    found = [(a, b, c) for a, b, c in triangles if a in visible[c]]
-    for a, b, c in found:
+    found = {(b, c) for a, b, c in triangles if a in visible[c]}
+    for b, c in found:
         if c in mag.children[b]:
             marks.direct(b, c)
-        else:
-            for v, w in ((b, c), (c, b), (a, b)):
-                marks.put_head(v, w)
+        else:  # R2 then makes it a <-> b.
+            marks.put_head(b, c)
+            marks.put_head(c, b)
     return bool(found)
 
 
