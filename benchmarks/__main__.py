@@ -11,7 +11,7 @@ from .harness import ENGINES, Row
 
 SUITES = ("everyday", "queries", "distances", "causal", "overheads")
 # Their peers come with the extra `interop`, so they run only when named.
-INTEROP_SUITES = ("classes", "identification")
+INTEROP_SUITES = ("classes", "identification", "sets")
 
 
 def main() -> None:

@@ -26,6 +26,14 @@ def cpdag(rng: Random, p: int, degree: float = 4) -> Edges:
     return {name: rng.permutation(pairs) for name, pairs in edges.items()}
 
 
+def layered(rng: Random, p: int) -> Edges:
+    """Ten layers, with two parents in the layer above, so that a node has many ancestors."""
+    width = p // 10
+    children = np.arange(width, p).repeat(2)
+    parents = (children // width - 1) * width + rng.integers(width, size=len(children))
+    return {"-->": np.column_stack((parents, children)), "<->": dag(rng, p, 0.5)["-->"]}
+
+
 def _arrays(g: Graph, *types: str) -> Edges:
     return {name: edge_array(parts(g)[1], name).astype(np.int64) for name in types}
 

@@ -27,19 +27,14 @@ from .harness import Row, repeat, versus
 
 def rows() -> Iterator[Row]:
     # On layered graphs of 1,000 nodes, y0 would take minutes.
-    families = ("random", graphs.admg, (35, 100, 300, 1000)), ("layered", layered, (35, 100, 300))
+    families = (
+        ("random", graphs.admg, (35, 100, 300, 1000)),
+        ("layered", graphs.layered, (35, 100, 300)),
+    )
     for name, family, sizes in families:
         for p in sizes:
             rng = np.random.default_rng(p)
             yield from against_y0(f"{name}, p = {p:,}", partial(family, rng, p), p, rng)
-
-
-def layered(rng: graphs.Random, p: int) -> graphs.Edges:
-    """Ten layers, with two parents in the layer above, so that a node has many ancestors."""
-    width = p // 10
-    children = np.arange(width, p).repeat(2)
-    parents = (children // width - 1) * width + rng.integers(width, size=len(children))
-    return {"-->": np.column_stack((parents, children)), "<->": graphs.dag(rng, p, 0.5)["-->"]}
 
 
 def against_y0(

@@ -42,10 +42,10 @@ def describe(name, thing):
         yield name + signature(thing)
         fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
         yield from (f"{name}.{field.name}" for field in fields)
-        for key, member in vars(thing).items():
+        for key in vars(thing):
             if not key.startswith("_"):
                 bound = getattr(thing, key)
-                yield f"{name}.{key}" + ("" if isinstance(member, property) else signature(bound))
+                yield f"{name}.{key}" + ("" if not callable(bound) else signature(bound))
 
 
 def interface():
@@ -89,7 +89,8 @@ MAY_IMPORT = {
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"ciflyc._roles", "ciflyc._warnings", "lark"},
-    "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"},
+    "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
+    | {"ciflyc._roles", "ciflyc._warnings"},
     "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"},
     "ciflyc._disjoint": FACES,
     "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},

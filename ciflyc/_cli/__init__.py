@@ -9,6 +9,7 @@ from .compile import compile_command
 from .console import Commands
 from .diff import diff
 from .distance import distance
+from .identify import identify
 from .query import run
 from .tables import check, explain, tables
 
@@ -22,5 +23,5 @@ def main() -> None:
     """
 
 
-for _command in (compile_command, check, run, distance, explain, diff, tables):
+for _command in (compile_command, check, run, identify, distance, explain, diff, tables):
     main.add_command(_command)

@@ -1,8 +1,9 @@
-"""The options with which every command reads its graph files."""
+"""The options with which every command reads its graph files, and names their nodes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import csv
+from collections.abc import Callable, Set
 from functools import partial, wraps
 from typing import Any, TypeAlias
 
@@ -33,3 +34,28 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
         command(read=read, **others)
 
     return with_reader
+
+
+def nodes_named(labels: Set[Any], text: str) -> list[Any]:
+    """Read one node's name, or else a comma-separated list in which quotes protect commas."""
+    if text and text in labels:
+        return [text]
+    try:
+        names = next(csv.reader([text], skipinitialspace=True))
+    except csv.Error:
+        raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
+    return [node_named(labels, name) for name in names if name]
+
+
+def node_named(labels: Set[Any], text: str) -> Any:
+    """Return the label that is written `text`; or the text, for the query to refuse by name."""
+    for name in (text, text.strip()):
+        if name in labels:
+            return name
+    for number in (int, float):
+        try:
+            if number(text) in labels:
+                return number(text)
+        except ValueError:
+            continue
+    return next((node for node in labels if str(node) == text), text)

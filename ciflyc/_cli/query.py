@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import csv
 import json
-from collections.abc import Iterable, Sequence, Set
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import click
 
@@ -13,7 +11,7 @@ from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._api import instantiate
 from .console import emit
-from .graph_files import Reader, reads_graphs
+from .graph_files import Reader, node_named, nodes_named, reads_graphs
 from .tables import analyse_all
 
 
@@ -39,7 +37,7 @@ def run(
     graph = read(graph_file)
     module, labels = instantiate(compiled, "table"), set(graph.nodes)
     given = {
-        name: [node for text in texts for node in _nodes(labels, text)]
+        name: [node for text in texts for node in nodes_named(labels, text)]
         for name, texts in values.items()
     }
     if why is None:
@@ -47,7 +45,7 @@ def run(
         nodes = [node for node in graph.nodes if node in found]
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
         return
-    target = _node(labels, why)
+    target = node_named(labels, why)
     if target not in labels:
         raise ValueError(f"unknown node {brief(why)} in --why{near_match(why, graph.nodes)}")
     walk = module.walk(graph, [target], **given)
@@ -76,31 +74,6 @@ def _assignments(
         if not values[name]:
             raise ValueError(f"the table starts at the set {name}; give it with -s {name}=...")
     return values
-
-
-def _nodes(labels: Set[Any], text: str) -> list[Any]:
-    """Read one node's name, or else a comma-separated list in which quotes protect commas."""
-    if text and text in labels:
-        return [text]
-    try:
-        names = next(csv.reader([text], skipinitialspace=True))
-    except csv.Error:
-        raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
-    return [_node(labels, name) for name in names if name]
-
-
-def _node(labels: Set[Any], text: str) -> Any:
-    """Return the label that is written `text`; or the text, for the query to refuse by name."""
-    for name in (text, text.strip()):
-        if name in labels:
-            return name
-    for number in (int, float):
-        try:
-            if number(text) in labels:
-                return number(text)
-        except ValueError:
-            continue
-    return next((node for node in labels if str(node) == text), text)
 
 
 def _one_line(node: object) -> str:

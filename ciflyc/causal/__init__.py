@@ -9,18 +9,23 @@ Costs are for p nodes and m edges. A Graph is validated and indexed once; other 
 
 from ._adjustment import (
     adjustment_set,
+    adjustment_sets,
     explain_adjustment_set,
     is_adjustment_set,
     minimal_adjustment_set,
     minimal_adjustment_sets,
-    optimal_adjustment_set,
+    minimum_adjustment_set,
 )
 from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
 from ._cycles import is_sigma_separated
-from ._distances import ancestor_aid, oset_aid, parent_aid, shd, sid
+from ._distances import Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
+from ._explanation import Explanation
 from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
 from ._identification import Formula, Hedge, Identification, identify, is_identifiable
+from ._implications import Independence, implied_independencies
 from ._instruments import (
+    Instrument,
+    OptimalInstrument,
     explain_instrument,
     find_instrument,
     instrumented_outcomes,
@@ -28,6 +33,7 @@ from ._instruments import (
     is_instrument,
     optimal_instrument,
 )
+from ._optimal_adjustment import optimal_adjustment_set
 from ._relations import (
     ancestors,
     causal_nodes,
@@ -40,16 +46,24 @@ from ._separation import (
     d_connected,
     is_d_separated,
     minimal_separator,
+    minimal_separators,
+    minimum_separator,
     nearest_separator,
     open_walk,
 )
 from ._transformations import cpdag, latent_projection, moralize, transitive_closure
 
 __all__ = [
+    "Distance",
+    "Explanation",
     "Formula",
     "Hedge",
     "Identification",
+    "Independence",
+    "Instrument",
+    "OptimalInstrument",
     "adjustment_set",
+    "adjustment_sets",
     "ancestor_aid",
     "ancestors",
     "causal_nodes",
@@ -65,6 +79,7 @@ __all__ = [
     "frontdoor_set",
     "graph_class",
     "identify",
+    "implied_independencies",
     "instrumented_outcomes",
     "instruments",
     "is_adjustment_set",
@@ -79,6 +94,9 @@ __all__ = [
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
     "minimal_separator",
+    "minimal_separators",
+    "minimum_adjustment_set",
+    "minimum_separator",
     "moralize",
     "mpdag",
     "nearest_separator",

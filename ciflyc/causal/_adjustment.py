@@ -6,40 +6,53 @@ W is a valid adjustment set for the effect of X on Y just when
    a PAG must also be visible (amenability),
 2. W holds no forbidden node, and
 3. W d-separates X and Y once the edges from X to the causal nodes are removed.
+
+`_backdoor.py` has what changes for a direct effect, and with selected nodes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ciflyc_primitives import invalid_adjustment, parents, possible_ancestors
-from ciflyc_runtime import GraphError
+from ciflyc_primitives import dconnected_admg, descendants, invalid_adjustment, possible_ancestors
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from ._arguments import Choice, choice, effect
+from . import _arguments
+from ._arguments import Choice
+from ._backdoor import BackDoor, kinds_for
+from ._cuts import cheapest, whole_costs
 from ._explanation import Explanation, Verdict
-from ._model import Indices, Model, model
-from ._relations import causal, forbidden
-from ._separation import separators
+from ._model import ALL_KINDS, Indices, model
+
+_HONOURED = ("selected",)
 
 
-def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> bool:
-    """Return whether adjusting for w identifies the total effect of x on y.
+def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total") -> bool:
+    """Return whether adjusting for w identifies the effect of x on y.
 
     A set with a latent node does not. For all classes of graph, by the sound and complete
     criterion of Perković and others (2018). O(p + m), within the possible ancestors of x, y and w.
+
+    Here and in the finders, `effect="direct"` asks for the coefficient of x --> y in a linear
+    model, in a DAG or an ADMG. With selected nodes, the data hold only the selected units, and the
+    effect is that in the whole population.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> [is_adjustment_set(g, "x", "y", w) for w in ([], ["c"], ["c", "m"])]
     [False, True, False]
     """
-    m = model(g, "is_adjustment_set")
-    X, Y, W = effect(m, x, y, w, "w")
-    return not W & m.latent and m.is_adjustment_set(X, Y, W)
+    kinds = ALL_KINDS if effect == "total" else kinds_for(effect)
+    m = model(g, "is_adjustment_set", kinds, honours=_HONOURED, given=w)
+    X, Y, W = _arguments.effect(m, x, y, w, "w")
+    if effect == "total" and "selected" not in m.conditioned:
+        return not W & m.latent and m.is_adjustment_set(X, Y, W)
+    return BackDoor(m, X, Y, effect).is_valid(W)
 
 
-def explain_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Explanation:
+def explain_adjustment_set(
+    g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total"
+) -> Explanation:
     """Return the answer of `is_adjustment_set`, with the condition that fails and a witness.
 
     For all classes of graph. O(p + m).
@@ -48,25 +61,53 @@ def explain_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Explanation:
     {} is not a valid adjustment set for the effect of x on y: the non-causal walk x <-- c --> y \
 is open.
     """
-    m = model(g, "explain_adjustment_set")
-    X, Y, W = effect(m, x, y, w, "w")
+    m = model(g, "explain_adjustment_set", kinds_for(effect), honours=_HONOURED, given=w)
+    X, Y, W = _arguments.effect(m, x, y, w, "w")
+    door = BackDoor(m, X, Y, effect)
+    if effect == "direct":
+        return _explain_direct(door, W)
     say = Verdict(m, "adjustment set", X, Y, W)
     if path := m.unamenable_path(X, Y):
         return say.not_amenable(path)
-    if hidden := W & m.latent:
+    if door.S and (walk := door.selection_bias()):
+        return say.selected(walk)
+    if hidden := (W - door.S) & m.latent:
         return say.latent(hidden)
-    C = causal(m, X, Y)
-    if barred := W & forbidden(m, X, C):
-        return say.forbidden(barred, C)
-    # With the first two conditions met, this table can find only a non-causal walk.
-    A = possible_ancestors.reach(m.stand_in, X=Y | W, W=X)
-    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W, A=A):
+    if barred := W & door.F:
+        return say.forbidden(barred, door.C)
+    # With the conditions above met, this table can find only a non-causal walk.
+    A = possible_ancestors.reach(m.stand_in, X=Y | W | door.S, W=X)
+    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W | door.S, A=A):
+        if opened := door.S & {*walk.nodes}:
+            return say.no(
+                "the non-causal walk {walk} is open, given the selected {s}", walk, s=opened
+            )
         return say.no("the non-causal walk {walk} is open", walk)
     return say.yes("it holds no forbidden node and blocks every non-causal path")
 
 
+def _explain_direct(door: BackDoor, W: Indices) -> Explanation:
+    m, X, Y = door.m, door.X, door.Y
+    say = Verdict(m, "adjustment set", X, Y, W, effect="direct effect")
+    if hidden := W & m.latent:
+        return say.latent(hidden)
+    if walk := descendants.walk(m.indexed, W & door.F, X=Y):
+        return say.no(
+            "{v} is forbidden, since {walk} leads to it from the outcome", walk, v={walk.nodes[-1]}
+        )
+    if walk := dconnected_admg.walk(door.graph, Y, X=X, Z=W):
+        return say.no("the walk {walk} is open", walk)
+    return say.yes("it holds no forbidden node and blocks every path but the direct edge")
+
+
 def adjustment_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    *,
+    effect: str = "total",
 ) -> set[Any] | None:
     """Return the canonical adjustment set for the effect of x on y, or None if no set is valid.
 
@@ -80,16 +121,22 @@ def adjustment_set(
     >>> adjustment_set(g, "x", "y", allowed=["a"]) is None
     True
     """
-    m = model(g, "adjustment_set")
-    X, Y, included = effect(m, x, y, include, "include")
-    pick = choice(m, included, allowed)
-    A = m.possible_ancestors(X | Y | included)
-    W = pick.among(A) - (forbidden(m, X, causal(m, X, Y)) | Y)
-    return m.decode(W) if included <= W and m.is_adjustment_set(X, Y, W) else None
+    door, pick = _question(g, "adjustment_set", x, y, include, allowed, effect)
+    m, X, Y, S = door.m, door.X, door.Y, door.S
+    A = m.possible_ancestors(X | Y | S | pick.include)
+    W = pick.among(A) - (door.F | Y | (S - pick.include))
+    is_valid = door.is_valid(W) if S or effect == "direct" else m.is_adjustment_set(X, Y, W)
+    return m.decode(W) if is_valid and pick.include <= W else None
 
 
 def minimal_adjustment_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    *,
+    effect: str = "total",
 ) -> set[Any] | None:
     """Return an adjustment set that needs each of its nodes, or None if no set is valid.
 
@@ -99,13 +146,18 @@ def minimal_adjustment_set(
     >>> minimal_adjustment_set({"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     {'c'}
     """
-    m = model(g, "minimal_adjustment_set")
-    X, Y, included = effect(m, x, y, include, "include")
-    return next(_minimal_sets(m, X, Y, choice(m, included, allowed)), None)
+    question = _question(g, "minimal_adjustment_set", x, y, include, allowed, effect)
+    return next(_minimal_sets(*question), None)
 
 
 def minimal_adjustment_sets(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    *,
+    effect: str = "total",
 ) -> Iterator[set[Any]]:
     """Return a lazy iterator of the minimal adjustment sets for the effect of x on y.
 
@@ -117,40 +169,69 @@ def minimal_adjustment_sets(
     >>> list(minimal_adjustment_sets(g, "x", "y"))
     [{'a'}, {'b'}]
     """
-    m = model(g, "minimal_adjustment_sets")
-    X, Y, included = effect(m, x, y, include, "include")
-    return _minimal_sets(m, X, Y, choice(m, included, allowed))
+    return _minimal_sets(*_question(g, "minimal_adjustment_sets", x, y, include, allowed, effect))
 
 
-def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
-    """Return the adjustment set whose estimate of the effect has the least asymptotic variance.
+def minimum_adjustment_set(
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    costs: Mapping[Any, float] | None = None,
+    *,
+    effect: str = "total",
+) -> set[Any] | None:
+    """Return a cheapest adjustment set for the effect of x on y, or None if no set is valid.
 
-    It is the parents of the causal nodes, less the forbidden nodes (Henckel, Perković and
-    Maathuis, 2022). The result is None if no set is valid, or if some y is no possible descendant
-    of x. A latent node in it is a GraphError. For DAGs, CPDAGs and MPDAGs. O(p + m).
+    `costs` and the time are as for `minimum_separator`. For one x and one y below it, positive
+    costs and no `include`, no set of that cost gives a more precise estimate (Smucler and
+    Rotnitzky, 2022). For all classes of graph.
 
-    >>> optimal_adjustment_set({"-->": [("a", "x"), ("x", "y"), ("p", "y")]}, "x", "y")
-    {'p'}
+    >>> g = {"-->": [("c", "x"), ("c", "a"), ("c", "b"), ("a", "y"), ("b", "y"), ("x", "y")]}
+    >>> minimum_adjustment_set(g, "x", "y")
+    {'c'}
+    >>> sorted(minimum_adjustment_set(g, "x", "y", costs={"c": 3}))
+    ['a', 'b']
     """
-    m = model(g, "optimal_adjustment_set", ("DAG", "CPDAG", "MPDAG"))
-    X, Y, _ = effect(m, x, y)
-    C = causal(m, X, Y)
-    W = parents.reach(m.stand_in, X=C) - forbidden(m, X, C)
-    if not (Y <= C and m.is_adjustment_set(X, Y, W)):
-        return None
-    if hidden := W & m.latent:
-        raise GraphError(
-            f"the optimal adjustment set holds latent nodes: {m.listing(hidden)}; "
-            "adjustment_set finds a set of observed nodes if there is one"
-        )
-    return m.decode(W)
+    door, pick = _question(g, "minimum_adjustment_set", x, y, include, allowed, effect)
+    prices, sets = whole_costs(door.m, costs), door.separators(pick)
+    Z = None if sets is None else cheapest(sets, prices)
+    return None if Z is None else door.shown(Z, pick)
 
 
-def _minimal_sets(m: Model, X: Indices, Y: Indices, pick: Choice) -> Iterator[set[Any]]:
-    # In an amenable graph, a set without forbidden nodes is valid in all members or in none.
-    if not m.is_amenable(X, Y):
-        return
-    C = causal(m, X, Y)
-    F = forbidden(m, X, C)
-    if not pick.include & F:
-        yield from map(m.decode, separators(m, X, Y, pick, C, avoid=F).all_minimal())
+def adjustment_sets(
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    *,
+    effect: str = "total",
+) -> Iterator[set[Any]]:
+    """Return a lazy iterator of all valid adjustment sets that hold `include` and are `allowed`.
+
+    For all classes of graph. There are usually exponentially many, with O(p(p + m)) from one to
+    the next (van der Zander, Liśkiewicz and Textor, 2019).
+
+    >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
+    >>> [sorted(w) for w in adjustment_sets(g, "x", "y")]
+    [['c'], ['a', 'c']]
+    """
+    door, pick = _question(g, "adjustment_sets", x, y, include, allowed, effect)
+    R, sets = pick.among(door.m.everything) - (door.F | door.Y), door.separators(pick)
+    return (door.shown(Z, pick) for Z in (sets.all_within(R) if sets else ()))
+
+
+def _question(
+    g: Any, function: str, x: Nodes, y: Nodes, include: Nodes, allowed: Nodes | None, effect: str
+) -> tuple[BackDoor, Choice]:
+    m = model(g, function, kinds_for(effect), honours=_HONOURED, given=include)
+    X, Y, included = _arguments.effect(m, x, y, include, "include")
+    pick = _arguments.choice(m, included, allowed)
+    return BackDoor(m, X, Y, effect), pick
+
+
+def _minimal_sets(door: BackDoor, pick: Choice) -> Iterator[set[Any]]:
+    sets = door.separators(pick)
+    return (door.shown(Z, pick) for Z in (sets.all_minimal() if sets else ()))

@@ -149,7 +149,7 @@ def _partially_directed(g: Any, function: str) -> Mpdag:
 
 def _demands(m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]) -> _Demands:
     """Map each edge a --> b that the knowledge calls for to the first piece that does."""
-    demands = {(a, b): "required" for a, b in _arcs(m, required, "required")}
+    demands = dict.fromkeys(_arcs(m, required, "required"), "required")
     for a, b in _arcs(m, forbidden, "forbidden"):
         if b in m.ends.adjacent[a]:
             demands.setdefault((b, a), f"forbidding {m.label(a)} --> {m.label(b)}")

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import EMPTY, Nodes, Rows, derived, listing, parts, rows_for_python
+from ciflyc_runtime.internal import EMPTY, Nodes, Rows, derived, parts, rows_for_python
 
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted
-from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, classified, model
+from ._model import DAG_OR_ADMG, classified, model, warn_of_roles
 
 
 def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
@@ -32,10 +31,7 @@ def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     m = classified(g)
     if m.kind not in DAG_OR_ADMG:
         model(g, "is_sigma_separated", DAG_OR_ADMG)  # This refuses the graph in the usual words.
-    for role in CONDITIONING_ROLES:
-        if role in m.roles:
-            nodes = listing(sorted(m.roles[role], key=str))
-            warnings.warn(f"is_sigma_separated ignores the role {role!r} of {nodes}", stacklevel=2)
+    warn_of_roles(m, "is_sigma_separated", (), given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return not sigma_connected.reaches(derived(m.indexed, _retyped), Y, X=X, Z=Z)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from ciflyc_runtime import Graph, NodeSets, internal
-from ciflyc_runtime.internal import Array, Neighbours, Structure
+from ciflyc_runtime.internal import Array, Labels, Neighbours, Structure
 
 from ._blocks import lanes_per_block
 
@@ -54,3 +55,11 @@ def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) ->
         lanes, found = internal.memberships(search(internal.singletons(g, block)))
         rows.append(np.column_stack((block[lanes], found)).astype(np.int32))
     return np.concatenate(rows)
+
+
+def label_sets(labels: Labels, sets: NodeSets, chosen: Array) -> Iterator[set[Any]]:
+    """Yield the sets in the `chosen` lanes; unpacking lane by lane would cost O(p) for each."""
+    lanes, nodes = internal.memberships(sets)
+    members = list(map(labels.nodes.__getitem__, nodes[lanes.argsort()].tolist()))
+    start = [0, *np.bincount(lanes, minlength=len(sets)).cumsum().tolist()]
+    return (set(members[start[lane] : start[lane + 1]]) for lane in chosen.tolist())

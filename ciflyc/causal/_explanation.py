@@ -49,6 +49,7 @@ class Verdict:
     Y: Indices
     candidate: Indices
     given: Indices = frozenset()
+    effect: str = "effect"
 
     def yes(self, reason: str) -> Explanation:
         return Explanation(True, reason, None, self._claim("is"))
@@ -64,6 +65,13 @@ class Verdict:
             f"no set is, since the {self.m.causal_path} {{walk}} begins with "
             f"{_DOUBTS[path.edges[0]]} (the graph is not amenable)",
             path,
+        )
+
+    def selected(self, walk: Walk) -> Explanation:
+        if not walk.edges:
+            return self.no("no set is, since {walk} is itself selected", walk)
+        return self.no(
+            "no set is, since selection depends on the outcome by the open walk {walk}", walk
         )
 
     def latent(self, hidden: Indices) -> Explanation:
@@ -91,7 +99,7 @@ class Verdict:
         given = f" given {self._set(self.given)}" if self.given else ""
         return (
             f"{self._set(self.candidate)}{given} {verb} a valid {self.noun} "
-            f"for the effect of {self._name(self.X)} on {self._name(self.Y)}"
+            f"for the {self.effect} of {self._name(self.X)} on {self._name(self.Y)}"
         )
 
     def _name(self, nodes: Indices) -> str:

@@ -32,7 +32,7 @@ def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
     >>> is_frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y", "m")
     True
     """
-    m = model(g, "is_frontdoor_set", DAG_OR_ADMG)
+    m = model(g, "is_frontdoor_set", DAG_OR_ADMG, given=z)
     X, Y, Z = effect(m, x, y, z, "z")
     return not (
         Z & m.latent
@@ -51,7 +51,7 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
     >>> explain_frontdoor_set(g, "x", "y", "m").reason
     'the back-door walk m <-> y is open given x'
     """
-    m = model(g, "explain_frontdoor_set", DAG_OR_ADMG)
+    m = model(g, "explain_frontdoor_set", DAG_OR_ADMG, given=z)
     X, Y, Z = effect(m, x, y, z, "z")
     say = Verdict(m, "front-door set", X, Y, Z)
     if hidden := Z & m.latent:
@@ -77,7 +77,7 @@ def frontdoor_set(
     >>> frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y")
     {'m'}
     """
-    m = model(g, "frontdoor_set", DAG_OR_ADMG)
+    m = model(g, "frontdoor_set", DAG_OR_ADMG, given=include)
     X, Y, included = effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     Z = pick.among(m.everything) - (X | Y | backdoor_connected_admg.reach(m.indexed, X=X))

@@ -24,12 +24,11 @@ from ciflyc_primitives import (
     district_admg,
     non_causal_admg,
 )
-from ciflyc_runtime import NodeSets
-from ciflyc_runtime.internal import EMPTY, Array, Nodes, memberships, singletons
+from ciflyc_runtime.internal import EMPTY, Nodes, memberships, singletons
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
-from ._edges import neighbours_of
+from ._edges import label_sets, neighbours_of
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
@@ -60,7 +59,7 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
     >>> is_instrument(g, "x", "y", "z"), is_instrument(g, "x", "y", "z", "w")
     (False, True)
     """
-    m = model(g, "is_instrument", DAG_OR_ADMG)
+    m = model(g, "is_instrument", DAG_OR_ADMG, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, x=X, y=Y)
     return _is_relevant(m, X, Z, W) and not (
@@ -78,7 +77,7 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -
     >>> explain_instrument(g, "x", "y", "z").reason
     'the walk z <-> y is open and does not end in a causal path from x'
     """
-    m = model(g, "explain_instrument", DAG_OR_ADMG)
+    m = model(g, "explain_instrument", DAG_OR_ADMG, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, x=X, y=Y)
     say = Verdict(m, "instrument", X, Y, Z, given=W)
@@ -106,7 +105,7 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[A
     >>> instrumented_outcomes(g, "x", "z")
     {'a'}
     """
-    m = model(g, "instrumented_outcomes", DAG_OR_ADMG)
+    m = model(g, "instrumented_outcomes", DAG_OR_ADMG, given=w)
     X, Z, W = disjoint(m, x=x, z=z, w=w)
     check_single(m, x=X)
     if not _is_relevant(m, X, Z, W):
@@ -116,11 +115,11 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[A
     return m.decode(m.everything - (blocked | non_causal | X | Z | W | m.latent))
 
 
-def find_instrument(g: Any, x: Nodes, y: Nodes) -> Instrument | None:
+def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Instrument | None:
     """Return a valid instrument for the effect of node x on node y, or None if there is none.
 
-    It is the first of `instruments`. For DAGs and ADMGs, by the sound and complete algorithm of
-    the CIfly paper, appendix A. O(p(p + m)) at worst.
+    It is the first of `instruments`, from `allowed` nodes. For DAGs and ADMGs, by the sound and
+    complete algorithm of the CIfly paper, appendix A. O(p(p + m)) at worst.
 
     >>> find_instrument({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}, "x", "y")
     Instrument(z={'z'}, w=set())
@@ -128,16 +127,16 @@ def find_instrument(g: Any, x: Nodes, y: Nodes) -> Instrument | None:
     m = model(g, "find_instrument", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
-    return next(_instruments(m, X, Y, width=2), None)
+    return next(_instruments(m, X, Y, _barred(m, allowed), width=2), None)
 
 
-def instruments(g: Any, x: Nodes, y: Nodes) -> Iterator[Instrument]:
+def instruments(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Iterator[Instrument]:
     """Return a lazy iterator of single-node instruments for the effect of node x on node y.
 
-    It has each z that is valid given some observed ancestors of y and z, with the separator
-    nearest to y as w. A z that needs other covariates is left out, but only if another is listed.
-    The parents and siblings of x come first. For DAGs and ADMGs (CIfly paper, appendix A).
-    O(p(p + m)), with a machine word of candidates to each step.
+    It has each z that is valid given some observed ancestors of y and z, with the separator nearest
+    to y as w. A z that needs other covariates is left out, but only if another is listed. Both are
+    `allowed` nodes, and the parents and siblings of x come first. For DAGs and ADMGs (CIfly paper,
+    appendix A). O(p(p + m)), with a machine word of candidates to each step.
 
     >>> g = {"-->": [("a", "b"), ("b", "x"), ("x", "y")], "<->": [("a", "y")]}
     >>> list(instruments(g, "x", "y"))
@@ -146,16 +145,18 @@ def instruments(g: Any, x: Nodes, y: Nodes) -> Iterator[Instrument]:
     m = model(g, "instruments", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
-    return _instruments(m, X, Y, width=lanes_per_block(m.indexed))
+    return _instruments(m, X, Y, _barred(m, allowed), width=lanes_per_block(m.indexed))
 
 
-def optimal_instrument(g: Any, x: Nodes, y: Nodes) -> OptimalInstrument | None:
+def optimal_instrument(
+    g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None
+) -> OptimalInstrument | None:
     """Return the instrument that Henckel, Buttenschön and Maathuis (2024) construct, or None.
 
-    It is always valid. `.optimal` says whether z holds a parent or sibling of x, in which case no
-    instrument has a smaller asymptotic variance in every model of the graph. The result is None
-    if y is no descendant of x or z comes out empty; `find_instrument` may still find one. For
-    DAGs and ADMGs (CIfly paper, section 5.3). O(p + m).
+    It is always valid, and treats the nodes outside `allowed` as latent. `.optimal` says whether z
+    holds a parent or sibling of x, in which case no instrument has a smaller asymptotic variance in
+    every model of the graph. The result is None if y is no descendant of x or z comes out empty;
+    `find_instrument` may still find one. For DAGs and ADMGs (CIfly paper, section 5.3). O(p + m).
 
     >>> g = {"-->": [("z", "x"), ("x", "y"), ("p", "y")], "<->": [("x", "y")]}
     >>> optimal_instrument(g, "x", "y")
@@ -164,10 +165,10 @@ def optimal_instrument(g: Any, x: Nodes, y: Nodes) -> OptimalInstrument | None:
     m = model(g, "optimal_instrument", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, x=X, y=Y)
-    D = descendants.reach(m.indexed, X=X)
+    D, barred = descendants.reach(m.indexed, X=X), _barred(m, allowed)
     if not Y <= D:
         return None
-    L = (D | m.latent) - (X | Y)
+    L = (D | barred) - (X | Y)
     W = district_admg.reach(m.indexed, X=Y, L=L, W=X) - Y
     Z = district_admg.reach(m.indexed, X=X, L=L, W=Y) - (X | W)
     if not Z:
@@ -177,15 +178,22 @@ def optimal_instrument(g: Any, x: Nodes, y: Nodes) -> OptimalInstrument | None:
     return OptimalInstrument(m.decode(Z), m.decode(W), optimal)
 
 
+def _barred(m: Model, allowed: Nodes | None) -> Indices:
+    """A node that is not allowed might as well be latent."""
+    return m.latent if allowed is None else m.everything - m.encode(allowed, "allowed") | m.latent
+
+
 def _is_relevant(m: Model, X: Indices, Z: Indices, W: Indices) -> bool:
     """Return whether Z and W are observed, and Z is d-connected to x given W."""
     return not (Z | W) & m.latent and dconnected_admg.reaches(m.indexed, X, X=Z, Z=W)
 
 
-def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instrument]:
+def _instruments(
+    m: Model, X: Indices, Y: Indices, barred: Indices, width: int
+) -> Iterator[Instrument]:
     """Try each candidate z in a lane of its own, in blocks that grow from `width` lanes."""
     g, C = m.indexed, causal(m, X, Y)
-    unusable = forbidden(m, X, C) | Y | m.latent
+    unusable = forbidden(m, X, C) | Y | barred
     # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
     # without colliders to x or y. In a sparse graph, few nodes do.
     related = dconnected_admg.reach(g, X=X | Y) - unusable
@@ -204,13 +212,5 @@ def _instruments(m: Model, X: Indices, Y: Indices, width: int) -> Iterator[Instr
         valid, _ = memberships((Z - side) & dconnected_admg.reach_many(g, X=X, Z=W))
         valid.sort()
         labels = map(m.label, block[valid].tolist())
-        for z, w in zip(labels, _label_sets(m, W, valid), strict=True):
+        for z, w in zip(labels, label_sets(m.labels, W, valid), strict=True):
             yield Instrument({z}, w)
-
-
-def _label_sets(m: Model, sets: NodeSets, wanted: Array) -> Iterator[set[Any]]:
-    """Yield the sets in the `wanted` lanes; unpacking lane by lane would cost O(p) for each."""
-    lanes, nodes = memberships(sets)
-    labels = list(map(m.labels.nodes.__getitem__, nodes[lanes.argsort()].tolist()))
-    start = [0, *np.bincount(lanes, minlength=len(sets)).cumsum().tolist()]
-    return (set(labels[start[lane] : start[lane + 1]]) for lane in wanted.tolist())

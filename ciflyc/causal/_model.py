@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import assemble, derived, listing, parts
+from ciflyc_runtime.internal import EMPTY, assemble, derived, parts
 
+from .._warnings import warn
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
 from ._classes.cpdag import Cpdag
 from ._classes.mag import Mag
@@ -43,12 +44,14 @@ def model(
     *,
     validate: bool = True,
     honours: Collection[str] = (),
+    given: Any = EMPTY,
     or_as_drawn: bool = False,
 ) -> Model:
     """Return the model of `g` for the public `function`, which covers these kinds of graph.
 
     Without `validate`, the graph need only be acyclic. A role that conditions on nodes draws a
-    warning unless the function `honours` it. For `or_as_drawn`, see `_as_drawn`.
+    warning unless the function `honours` it, or its nodes are among those `given`. For
+    `or_as_drawn`, see `_as_drawn`.
     """
     try:
         found = derived(g, _new_model) if type(g) is Graph else classified(g)
@@ -64,11 +67,20 @@ def model(
             raise
         found = drawn
         warnings.warn(f"{function} reads the edges as they are drawn, but {error}", stacklevel=3)
-    for role in found.marks:
-        if role not in honours:
-            nodes = listing(sorted(found.roles[role], key=str))
-            warnings.warn(f"{function} ignores the role {role!r} of {nodes}", stacklevel=3)
+    if found.conditioned:
+        warn_of_roles(found, function, honours, given)
     return found
+
+
+def warn_of_roles(m: Model, function: str, honours: Collection[str], given: Any) -> None:
+    passed: Indices = frozenset()
+    # An iterator can be read only once, and the function reports a wrong node under its own name.
+    if not isinstance(given, Iterator):
+        with suppress(GraphError):
+            passed = m.encode(given, "")
+    for role, nodes in m.conditioned.items():
+        if role not in honours and not nodes <= passed:
+            warn(f"{function} ignores the role {role!r} of {m.listing(nodes - passed)}")
 
 
 def classified(g: Any) -> Model:

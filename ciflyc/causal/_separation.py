@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ciflyc_primitives import ancestors, closure_admg
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Walk
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from ._arguments import Choice, choice, disjoint
-from ._model import Indices, Model, model
+from ._arguments import choice, disjoint
+from ._cuts import cheapest, whole_costs
+from ._model import model
+from ._separators import separators
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
@@ -23,7 +23,7 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
     ({'c'}, {'b'})
     """
-    m = model(g, "d_connected", or_as_drawn=True)
+    m = model(g, "d_connected", or_as_drawn=True, given=z)
     X, Z = disjoint(m, x=x, z=z)
     return m.decode(m.connected.reach(m.indexed, X=X, Z=Z) - (X | Z))
 
@@ -37,7 +37,7 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
     (False, True)
     """
-    m = model(g, "is_d_separated", or_as_drawn=True)
+    m = model(g, "is_d_separated", or_as_drawn=True, given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return not m.connected.reaches(m.indexed, Y, X=X, Z=Z)
 
@@ -51,7 +51,7 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
     """
-    m = model(g, "open_walk", or_as_drawn=True)
+    m = model(g, "open_walk", or_as_drawn=True, given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     found = m.connected.walk(m.indexed, Y, X=X, Z=Z)
     return None if found is None else m.labelled(found)
@@ -70,7 +70,7 @@ def nearest_separator(
     >>> nearest_separator(chain, "x", "y"), nearest_separator(chain, "y", "x")
     ({'a'}, {'b'})
     """
-    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True)
+    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=include)
     X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.nearest(cuts.candidates)
@@ -91,74 +91,48 @@ def minimal_separator(
     >>> minimal_separator(g, "a", "x") is None
     True
     """
-    m = model(g, "minimal_separator", or_as_drawn=True)
+    m = model(g, "minimal_separator", or_as_drawn=True, given=include)
     X, Y, included = disjoint(m, x=x, y=y, include=include)
     cuts = separators(m, X, Y, choice(m, included, allowed))
     Z = cuts.minimal(cuts.candidates)
     return None if Z is None else m.decode(Z)
 
 
-@dataclass(frozen=True)
-class Separators:
-    """The separators of X and Y that hold `include`, in `graph` without its edges from X into C.
+def minimal_separators(
+    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+) -> Iterator[set[Any]]:
+    """Return a lazy iterator of the minimal d-separators of x and y.
 
-    Within A, the ancestors of these three sets, d-separation is separation in the moral graph,
-    where a node added to a separator never opens a path. Every minimal separator lies in A.
+    The first is `minimal_separator`. For all classes of graph. There may be exponentially many,
+    with O(p(p + m)) from one to the next.
+
+    >>> list(minimal_separators({"-->": [("x", "a"), ("a", "b"), ("b", "y")]}, "x", "y"))
+    [{'a'}, {'b'}]
     """
-
-    graph: Graph
-    X: Indices
-    Y: Indices
-    C: Indices
-    A: Indices
-    include: Indices
-    candidates: Indices
-
-    def nearest(self, R: Indices) -> Indices | None:
-        """Return the separator within the candidates R that is nearest to X."""
-        side = self._closure(self.X, R)
-        return None if side & self.Y else side & R | self.include
-
-    def minimal(self, R: Indices) -> Indices | None:
-        """Return the minimal separator within the candidates R that is nearest to X."""
-        Z = self.nearest(R)
-        return None if Z is None else self._closure(self.Y, Z) & Z | self.include
-
-    def all_minimal(self) -> Iterator[Indices]:
-        """Yield each minimal separator once, with O(p) searches from one to the next.
-
-        After Z, the others are split by the first node of Z that they lack. Such a part is the
-        separators within some R that keep some nodes. Those nodes touch X's side, and that side
-        only grows with the distance from X, so if the nearest separator within R drops one of
-        them, all do.
-        """
-        R, kept = self.candidates, self.include
-        unsplit: list[tuple[Indices, Indices, list[int]]] = []
-        while True:
-            Z = self.minimal(R)
-            if Z is not None and kept <= Z:
-                if free := sorted(Z - kept):
-                    unsplit.append((R, kept, free))
-                yield Z
-            if not unsplit:
-                return
-            R, kept, free = unsplit[-1]
-            R = R - {free.pop()}
-            if not free:
-                unsplit.pop()
-            kept = kept | set(free)
-
-    def _closure(self, start: Indices, Z: Indices) -> Indices:
-        return closure_admg.reach(self.graph, X=start, Z=Z, A=self.A, T=self.X, C=self.C)
+    m = model(g, "minimal_separators", given=include)
+    X, Y, included = disjoint(m, x=x, y=y, include=include)
+    return (m.decode(Z) for Z in separators(m, X, Y, choice(m, included, allowed)).all_minimal())
 
 
-def separators(
-    m: Model,
-    X: Indices,
-    Y: Indices,
-    pick: Choice,
-    C: Indices = frozenset(),
-    avoid: Indices = frozenset(),
-) -> Separators:
-    A = ancestors.reach(m.member, X=X | Y | pick.include)
-    return Separators(m.member, X, Y, C, A, pick.include, pick.among(A) - (X | Y | avoid))
+def minimum_separator(
+    g: Any,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes = EMPTY,
+    allowed: Nodes | None = None,
+    costs: Mapping[Any, float] | None = None,
+) -> set[Any] | None:
+    """Return a cheapest d-separator of x and y, or None if there is no separator.
+
+    `costs` maps nodes to numbers of 0 or more, and the others cost 1. Of the cheapest sets it is
+    the one nearest to y. For all classes of graph. It takes one maximum flow in a network of size
+    O(p + m), which is O(k(p + m)) for a set of k nodes with equal costs.
+
+    >>> g = {"-->": [("x", "a"), ("a", "b"), ("b", "y")]}
+    >>> minimum_separator(g, "x", "y"), minimum_separator(g, "x", "y", costs={"b": 2.5})
+    ({'b'}, {'a'})
+    """
+    m = model(g, "minimum_separator", given=include)
+    X, Y, included = disjoint(m, x=x, y=y, include=include)
+    Z = cheapest(separators(m, X, Y, choice(m, included, allowed)), whole_costs(m, costs))
+    return None if Z is None else m.decode(Z)

@@ -39,8 +39,8 @@ def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
 def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, dict[str, Array]]:
     """Return the nodes and edges of the latent projection of `m.member`, for a public function."""
     L = m.latent if latent is None else m.encode(latent, "latent")
-    for role in m.marks:
-        if lost := L & m.encode(list(m.roles[role]), role):
+    for role, nodes in m.conditioned.items():
+        if lost := L & nodes:
             message = f"{function} ignores the role {role!r} of {m.listing(lost)}"
             warnings.warn(message, stacklevel=3)
     g, structure = m.member, internal.parts(m.member)[1]

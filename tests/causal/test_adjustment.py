@@ -50,9 +50,13 @@ def test_optimal_set(kind, engine):
         optimal = d.parents(d.causal(X, Y)) - d.forbidden(X, Y)
         if not (exists and Y <= d.possible_descendants(X)):
             assert causal.optimal_adjustment_set(d.graph, X, Y) is None
-        elif optimal & d.latent:
-            with pytest.raises(GraphError, match=f"latent nodes: .*'{min(optimal & d.latent)}'"):
+        elif optimal & d.latent and not any(d.is_adjustment_set(X, Y, W) for W in subsets(rest)):
+            assert causal.optimal_adjustment_set(d.graph, X, Y) is None
+        elif optimal & d.latent and len(X | Y) > 2:
+            with pytest.raises(GraphError, match="only for one x and one y"):
                 causal.optimal_adjustment_set(d.graph, X, Y)
+        elif optimal & d.latent:
+            assert d.is_adjustment_set(X, Y, causal.optimal_adjustment_set(d.graph, X, Y))
         else:
             assert causal.optimal_adjustment_set(d.graph, X, Y) == optimal
 

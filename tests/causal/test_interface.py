@@ -18,7 +18,7 @@ from support import ROOT
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
 TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
-RESULTS = {"Formula", "Hedge", "Identification"}
+RESULTS = {name for name in causal.__all__ if name[0].isupper()}
 NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
 QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class"]]
 
@@ -176,8 +176,8 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
-    if role == "selected" and "identif" in name:
-        pytest.skip("selection is refused")
+    if role == "selected" and re.search("identif|adjustment|implied", name):
+        pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
     for _ in range(2):
         with pytest.warns(UserWarning, match=f"{name} ignores the role '{role}' of 'u'") as caught:

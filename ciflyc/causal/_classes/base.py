@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Mapping, Set
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -12,9 +12,10 @@ from ciflyc_primitives import (
     possible_ancestors,
     possible_descendants,
 )
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime.internal import assemble, counted, listing, parts
 
+from ..._roles import canonical_roles
 from .._validation import check_acyclic, first_edge
 
 Indices: TypeAlias = Set[int]
@@ -42,10 +43,12 @@ class Model:
         self.stand_in = self.indexed
         self.validated = False
         self.latent: Indices = frozenset()
-        self.marks: Collection[str] = ()
+        self.conditioned: Mapping[str, Indices] = {}
         if self.roles:
-            self.latent = self.encode(list(self.roles.get("latent", ())), "latent")
-            self.marks = [role for role in CONDITIONING_ROLES if role in self.roles]
+            meant = canonical_roles(self.roles)
+            nodes = {role: self.encode(list(members), role) for role, members in meant.items()}
+            self.latent = nodes.get("latent", frozenset())
+            self.conditioned = {role: nodes[role] for role in CONDITIONING_ROLES if role in nodes}
 
     # The rules that a class may replace.
 
@@ -97,6 +100,14 @@ class Model:
     @cached_property
     def everything(self) -> Indices:
         return frozenset(range(self.size))
+
+    def selection(self) -> Indices:
+        """Return the selected nodes, for a function that honours them."""
+        S = self.conditioned.get("selected", frozenset())
+        if S and self.kind in ("MAG", "PAG"):
+            nodes = self.listing(S)
+            raise GraphError(f"selection is not covered in a {self.kind}, and {nodes} is selected")
+        return S
 
     def decode(self, nodes: Indices) -> set[Any]:
         """Return the labels of these nodes. The caller gives the set away."""

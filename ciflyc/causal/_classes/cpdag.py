@@ -57,6 +57,13 @@ class Cpdag(Model):
     def unamenable_path(self, X: Indices, Y: Indices) -> Walk | None:
         return not_amenable_cpdag.walk(self.indexed, Y, X=X)
 
+    def labelled(self, walk: Walk) -> Walk:
+        """The walk may come from the member, which directs every edge."""
+        (undirected,) = rows_for_python(self.structure, wanted("---"))
+        steps = zip(walk.nodes, walk.edges, walk.nodes[1:], strict=False)
+        edges = tuple("---" if w in undirected[v] else edge for v, edge, w in steps)
+        return super().labelled(Walk(walk.nodes, edges))
+
 
 def _cause(labels: Labels, structure: Structure, components: Sequence[int]) -> str:
     """Show why an acyclic graph is no CPDAG."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import EMPTY, Nodes, listing
+from ciflyc_runtime.internal import EMPTY, Nodes
 
 from .._arguments import effect
 from .._model import DAG_OR_ADMG, Indices, Model, model
@@ -34,7 +34,7 @@ def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
     >>> is_identifiable({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y")
     False
     """
-    m = model(g, "is_identifiable", DAG_OR_ADMG, honours=["selected"])
+    m = model(g, "is_identifiable", DAG_OR_ADMG, honours=["selected"], given=given)
     return Effect.of(m, *_query(m, x, y, given)).hedge() is None
 
 
@@ -49,7 +49,7 @@ def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification
     >>> sorted(identify({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y").hedge.outer)
     ['x', 'y']
     """
-    m = model(g, "identify", DAG_OR_ADMG, honours=["selected"])
+    m = model(g, "identify", DAG_OR_ADMG, honours=["selected"], given=given)
     X, Y, Z = _query(m, x, y, given)
     joint = Effect.of(m, X, Y, Z)
     asked = query_text(TEXT, *(map(m.label, sorted(nodes)) for nodes in (X, Y, Z)))
@@ -60,8 +60,8 @@ def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification
 
 
 def _query(m: Model, x: Nodes, y: Nodes, given: Nodes) -> tuple[Indices, Indices, Indices]:
-    if "selected" in m.roles:
-        nodes = listing(sorted(m.roles["selected"], key=str))
+    if S := m.selection():
+        nodes = m.listing(S)
         raise GraphError(
             f"the ID algorithm does not cover selection bias, and the graph selects on {nodes}"
         )

@@ -1,0 +1,130 @@
+"""Words the report of `ciflyc identify` for a terminal."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .report import Report
+
+_WIDTH = 100
+_NAMES_SHOWN = 40
+_FORMULA_LINES = 12
+
+
+def lines(report: Report) -> Iterator[str]:
+    sections = (_summary, _adjustment, _other_ways, _implications)
+    for number, section in enumerate(filter(None, (list(each(report)) for each in sections))):
+        yield from [""] * bool(number)
+        for line in section:
+            indent = " " * (len(line) - len(line.lstrip()) + 2)
+            yield from wrap(line, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def caption(report: Report) -> str:
+    """Return the verdict, and what the picture marks."""
+    if report.minimal_sets:
+        marked = f"the adjustment set {_set(report.minimal_sets[0])}"
+    elif report.frontdoor_set:
+        marked = f"the front-door set {_set(report.frontdoor_set)}"
+    else:
+        marked = "the confounded nodes" if report.hedge else "the walk that rules adjustment out"
+    return "\n".join([*wrap(_verdict(report), 70), *wrap(f"In orange: {marked}.", 70)])
+
+
+def _summary(r: Report) -> Iterator[str]:
+    yield f"Graph: {r.graph_class}, {_count(r.node_count, 'node')}, {_count(r.edge_count, 'edge')}"
+    if r.latent:
+        yield f"Unobserved: {_names(r.latent)}"
+    if r.selected:
+        yield f"Selected on: {_names(r.selected)}. The effect is that in the whole population."
+    yield _verdict(r)
+    if not r.has_causal_path:
+        yield "No causal path leads from exposure to outcome, so the graph says there is no effect."
+
+
+def _verdict(r: Report) -> str:
+    effect = f"The effect of {_names(r.exposure)} on {_names(r.outcome)}"
+    if r.identified is None:
+        return f"{effect} is not identified by adjustment."
+    return (
+        f"{effect} is identified by {r.method}." if r.identified else f"{effect} is not identified."
+    )
+
+
+def _adjustment(r: Report) -> Iterator[str]:
+    if r.adjusted and not r.adjusted["reason"].startswith("no set is"):
+        marked, verdict = _set(r.adjusted["nodes"]), "valid" if r.adjusted["valid"] else "not valid"
+        yield f"Adjusting for the marked {marked} is {verdict}: {r.adjusted['reason']}."
+    if r.why_no_adjustment:
+        yield f"No adjustment set is valid: {r.why_no_adjustment}."
+        return
+    kind = "Minimal adjustment sets"
+    if r.adjusted:
+        keeps = r.adjusted["in_minimal_sets"]
+        kind += " that keep the marked nodes" if keeps else ", setting the marks aside"
+    yield f"{kind}{_some(r.more_minimal_sets)}:"
+    for nodes in r.minimal_sets:
+        yield f"  {_set(nodes)}{'' if nodes else ' (no adjustment is needed)'}"
+    if r.most_precise_set is not None:
+        yield f"Most precise in a linear model: {_set(r.most_precise_set)}"
+
+
+def _other_ways(r: Report) -> Iterator[str]:
+    if r.frontdoor_set:
+        yield f"Front-door set: {_set(r.frontdoor_set)}"
+    if r.formula:
+        formula = [part for line in r.formula.split("\n") for part in _between_terms(line)]
+        yield "Formula:"
+        yield from (f"  {line}" for line in formula[:_FORMULA_LINES])
+        if len(formula) > _FORMULA_LINES:
+            yield "  ... (--json has all of it)"
+    if r.hedge:
+        yield f"No formula can give the effect: {r.hedge['reason']}."
+    if r.instruments:
+        yield "Instruments, which identify the effect if the model is linear:"
+        yield from (f"  {_names(each['z'])}{_given(each['given'])}" for each in r.instruments)
+    elif r.instruments is not None:
+        yield "There is no instrument."
+    yield from r.not_applicable
+
+
+def _implications(r: Report) -> Iterator[str]:
+    if not r.implications:
+        yield "The graph implies no independence between two observed variables."
+        return
+    yield f"To test the graph against data{_some(r.more_implications)}:"
+    for each in r.implications:
+        yield f"  {_names(each['a'])} is independent of {_names(each['b'])}{_given(each['given'])}"
+
+
+def _between_terms(formula: str) -> list[str]:
+    """Break a long line after a closing bracket, where that is possible."""
+    glued = re.sub(r"(?<![)\]]) ", "\0", formula)
+    return [line.replace("\0", " ") for line in wrap(glued, _WIDTH - 4, break_on_hyphens=False)]
+
+
+def _some(there_are_more: bool) -> str:
+    return " (there are more)" if there_are_more else ""
+
+
+def _given(nodes: Sequence[Any]) -> str:
+    return f" given {_set(nodes)}" if nodes else ""
+
+
+def _set(nodes: Sequence[Any]) -> str:
+    return f"{{{_names(nodes)}}}"
+
+
+def _names(nodes: Sequence[Any]) -> str:
+    # Quotes keep a name with a comma from reading as two.
+    names = [repr(str(v)) if re.search(r"[,{}\n]|^$", str(v)) else str(v) for v in nodes]
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

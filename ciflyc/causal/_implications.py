@@ -1,0 +1,98 @@
+"""The conditional independencies that a graph implies among its observed nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ciflyc_primitives import ancestors, closure_admg, descendants
+from ciflyc_runtime.internal import brief, memberships, parts, rows_for_python, singletons
+
+from ._arguments import Choice
+from ._blocks import lanes_per_block
+from ._edges import label_sets, wanted
+from ._model import Indices, Model, model
+from ._separators import separators
+
+
+class Independence(NamedTuple):
+    """The nodes `a` are independent of the nodes `b`, given the nodes `given`."""
+
+    a: set[Any]
+    b: set[Any]
+    given: set[Any]
+
+
+def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]:
+    """Return a lazy iterator of independencies that data could test.
+
+    For each pair of observed nodes without an edge, `which` gives "one" or "all" of their minimal
+    separators among the observed nodes. The "basis" has one statement for each node. In a DAG
+    without latent or selected nodes it implies all others; elsewhere no list need do so. Selected
+    nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, with a
+    machine word of pairs to each step, and the basis O(p(p + m)).
+
+    >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
+    [Independence(a={'a'}, b={'c'}, given={'b'})]
+    """
+    ways = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
+    if which not in ways:
+        raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
+    m = model(g, "implied_independencies", honours=["selected"])
+    return ways[which](m, m.selection())
+
+
+def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
+    (adjacent,) = rows_for_python(parts(m.member)[1], wanted("--> <-- <->"))
+    observed = sorted(m.everything - (m.latent | S))
+    for i, a in enumerate(observed):
+        joined = set(adjacent[a])
+        yield from ((a, b) for b in observed[i + 1 :] if b not in joined)
+
+
+def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
+    """This is `Separators.minimal` with a lane for each pair, in blocks that grow."""
+    g, pairs, width = m.member, _missing_edges(m, S), 64
+    while block := list(islice(pairs, width)):
+        width = min(8 * width, lanes_per_block(g))
+        X, Y = (singletons(g, nodes) for nodes in np.array(block).T)
+        A = ancestors.reach_many(g, X=X | Y | S)
+        R = A - X - Y - (m.latent - S)
+        side = closure_admg.reach_many(g, X=X, Z=R, A=A)
+        Z = side & R | S
+        Z = closure_admg.reach_many(g, X=Y, Z=Z, A=A) & Z | S
+        separable = np.sort(memberships(Y - side)[0])
+        for lane, given in zip(separable.tolist(), label_sets(m.labels, Z, separable), strict=True):
+            a, b = map(m.label, block[lane])
+            yield Independence({a}, {b}, given)
+
+
+def _all_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
+    pick = Choice(S, None, m.latent)
+    for a, b in _missing_edges(m, S):
+        for Z in separators(m, {a}, {b}, pick).all_minimal():
+            yield Independence({m.label(a)}, {m.label(b)}, m.decode(Z))
+
+
+def _basis(m: Model, S: Indices) -> Iterator[Independence]:
+    """In a set A that holds its own ancestors, a node's neighbours in the moral graph shield it.
+
+    In a plain DAG, A is the node and its non-descendants, and the shield is its parents. Otherwise
+    A grows along a topological order, from the ancestors of the selected nodes on.
+    """
+    g, observed = m.member, m.everything - (m.latent | S)
+    is_plain = len(observed) == m.size and "<->" not in g.edge_types
+    A: Indices = ancestors.reach(g, X=S)
+    depth = {v: len(ancestors.reach(g, X=v)) for v in observed}
+    for v in sorted(observed, key=lambda v: (v not in A, depth[v], v)):
+        if is_plain:
+            A = m.everything - descendants.reach(g, X=v) | {v}
+        else:
+            A = A | ancestors.reach(g, X=v)
+        others = A & observed - {v}
+        shield = closure_admg.reach(g, X=v, Z=others | S, A=A) & others
+        if rest := others - shield:
+            yield Independence({m.label(v)}, m.decode(rest), m.decode(shield | S))
