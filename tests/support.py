@@ -12,7 +12,8 @@ import ciflyc
 import reference
 
 ROOT = Path(__file__).parents[1]
-RELEASE = ROOT / "tests" / "frozen" / "0.1"
+FROZEN = ROOT / "tests" / "frozen"
+RELEASE = FROZEN / "0.1"
 FUZZ_EXAMPLES = int(os.environ.get("CIFLYC_FUZZ_EXAMPLES", "150"))
 
 DSEP = """\

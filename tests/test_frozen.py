@@ -5,13 +5,14 @@ Never regenerate the files under frozen/; a new release adds a folder.
 
 import importlib
 import random
+from dataclasses import replace
 
 import pytest
 
 import ciflyc
 import reference
 from ciflyc_runtime import Graph, GraphError, NodeSets
-from support import RELEASE
+from support import FROZEN
 
 # It has a merged state, deferred and mixed tests, a state with no exit, and unspellable names.
 AWKWARD = reference.Spec(
@@ -44,7 +45,15 @@ DESCENDANTS = reference.Spec(
     [("-->", "<--")], [], ["X"], [((["-->"], None), ["X"])], [(None, None)],
     [((["-->"], None), (["-->"], None), True)],
 )  # fmt: skip
+# Its module takes the sets by position, since there are more than 64.
+BOTH = ("chain", ("current", "not in", "C63"), [("and", ("next", "not in", "C64"))])
+MANY_SETS = replace(
+    DESCENDANTS,
+    sets=["X", *(f"C{i}" for i in range(65))],
+    rules=[((["-->"], None), (["-->"], None), ("chain", ("next", "not in", "C0"), [("or", BOTH)]))],
+)
 SPECS = {"frozen_awkward": AWKWARD, "frozen_dsep": DSEP, "frozen_descendants": DESCENDANTS}
+SPECS["frozen_many_sets"] = MANY_SETS
 
 
 def check(spec, module, graph_class=Graph, batch_class=NodeSets):
@@ -64,12 +73,14 @@ def check(spec, module, graph_class=Graph, batch_class=NodeSets):
 
 @pytest.fixture(autouse=True)
 def release_on_the_path(monkeypatch):
-    monkeypatch.syspath_prepend(RELEASE)
+    for release in FROZEN.glob("[0-9]*"):
+        monkeypatch.syspath_prepend(release)
 
 
+@pytest.mark.filterwarnings("ignore:(?s).*is unused")
 @pytest.mark.parametrize("name", SPECS)
 def test_stored_tables(name):
-    check(SPECS[name], ciflyc.load(RELEASE / f"{name}.txt"))
+    check(SPECS[name], ciflyc.load(next(FROZEN.glob(f"*/{name}.txt"))))
 
 
 @pytest.mark.parametrize("name", SPECS)

@@ -9,14 +9,15 @@ import pytest
 
 import ciflyc.compat as cf
 from ciflyc import causal
+from ciflyc.formats import read_graph
 from ciflyc_primitives import ancestors, descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
-from support import DSEP, RELEASE
+from support import DSEP, FROZEN
 
 
-def stored(name):
+def stored(name, release="0.1"):
     """Return the stored object, and what it becomes when today's code stores it again."""
-    thing = pickle.loads((RELEASE / "pickles" / f"{name}.pickle").read_bytes())
+    thing = pickle.loads((FROZEN / release / "pickles" / f"{name}.pickle").read_bytes())
     return thing, pickle.loads(pickle.dumps(thing))
 
 
@@ -85,3 +86,33 @@ def test_causal_results():
             "{} is not a valid adjustment set for the effect of x on y: "
             "the non-causal walk x <-> y is open."
         )
+
+
+def test_a_graph_with_a_kind():
+    for g in (*stored("graph_kind", "0.2"), read_graph(FROZEN / "0.2" / "mag.json")):
+        assert (g.kind, g.nodes, g.roles) == ("MAG", ("y", "x", "w"), {"exposure": {"x"}})
+        assert (g.edges("-->"), g.edges("<->")) == ([("x", "y")], [("w", "x")])
+
+
+def test_identification_results():
+    for napkin in stored("formula", "0.2"):
+        assert str(napkin.formula) == (
+            "P(y | do(x)) = [Σ_w P(w) P(x | w, z) P(y | w, z, x)] "
+            "/ [Σ_w P(w) P(x | w, z)], for any z"
+        )
+        assert (
+            napkin.formula.probability([[[[1, 3]] * 2] * 2] * 2, [*"wzxy"], {"x": 0, "y": 1})
+            == 0.75
+        )
+    for bow in stored("hedge", "0.2"):
+        assert not bow and (bow.hedge.inner, bow.hedge.outer) == ({"y"}, {"x", "y"})
+    for statement in stored("independence", "0.2"):
+        assert (statement.a, statement.b, statement.given) == ({"a"}, {"c"}, {"b"})
+
+
+def test_differences_and_counterexamples():
+    for d in stored("difference", "0.2"):
+        assert (d.returned_by, str(d.walk), d.sets) == ("first", "0 --> 1", {"X": {0}, "Z": {0}})
+    for case in stored("counterexample", "0.2"):
+        assert (case.graph.edges("-->"), case.expected, case.found) == ([(0, 1)], {0, 1}, {0})
+        assert "Graph(" in str(case)
