@@ -17,6 +17,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+import ciflyc
 from ciflyc._cli import main
 from support import ROOT
 
@@ -43,6 +44,8 @@ def folder(tmp_path, monkeypatch):
 )
 def test_examples(page, folder):
     namespace = {}
+    if page.name == "README.md":  # Its first command ends with this.
+        assert CliRunner().invoke(main, ["compile", "examples/dsep.txt"]).exit_code == 0
     for name, language, body in blocks(page, "python", "console"):
         if name:
             Path(name).write_text(body, "utf-8")
@@ -54,6 +57,12 @@ def test_examples(page, folder):
                 result = CliRunner().invoke(main, shlex.split(command))
                 fails = "error:" in output or output.startswith("Only the ")  # as `diff` says it
                 assert (result.output, result.exit_code) == (output, int(fails))
+
+
+def test_the_readme_quotes_its_table_and_its_module():
+    table, excerpt = (body for _, _, body in blocks(ROOT / "README.md", "text"))
+    text = (ROOT / "examples" / "dsep.txt").read_text("utf-8")
+    assert table in text and excerpt in ciflyc.compile_table(text)
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")

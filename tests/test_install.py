@@ -45,7 +45,7 @@ def source(tmp_path):
     folder = tmp_path / "source"
     for name in ("ciflyc", "runtime", "generated", "tables"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+    for name in ("pyproject.toml", "LICENSE"):
         shutil.copy(ROOT / name, folder)
     return folder
 
@@ -73,6 +73,9 @@ def test_install_compile_and_vendor(requirement, source, tmp_path):
     packages = {path.parent.name for path in site.glob("*/py.typed")}
     assert packages == {"ciflyc", "ciflyc_runtime", "ciflyc_primitives"}
     assert {path.name for path in site.iterdir() if "." not in path.name} == {*packages, "bin"}
+
+    description = next(site.glob("ciflyc-*/METADATA")).read_text("utf-8").partition("\n\n")[2]
+    assert "rule tables" in description and "](" not in description
 
     work.mkdir()
     here = {"cwd": work, "env": link(site, DEFAULT)}
