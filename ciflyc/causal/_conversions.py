@@ -149,7 +149,7 @@ def _partially_directed(g: Any, function: str) -> Mpdag:
 
 def _demands(m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]) -> _Demands:
     """Map each edge a --> b that the knowledge calls for to the first piece that does."""
-    demands = {(a, b): "required" for a, b in _arcs(m, required, "required")}
+    demands = dict.fromkeys(_arcs(m, required, "required"), "required")
     for a, b in _arcs(m, forbidden, "forbidden"):
         if b in m.ends.adjacent[a]:
             demands.setdefault((b, a), f"forbidding {m.label(a)} --> {m.label(b)}")
@@ -175,12 +175,13 @@ def _first_contradiction(m: Mpdag, demands: _Demands) -> str:
     return f"{demands[a, b]} calls for {m.label(a)} --> {m.label(b)}, but {cause}"
 
 
-def _arcs(m: Model, pairs: Arcs, name: str) -> Iterator[Iterable[int]]:
+def _arcs(m: Model, pairs: Arcs, name: str) -> Iterator[tuple[int, int]]:
     for pair in _listed(pairs, f"{name} is a list of pairs such as [('a', 'b')]"):
         is_pair = isinstance(pair, tuple | list | np.ndarray) and len(pair) == 2
         if not is_pair:
             raise GraphError(f"{name} is a list of pairs such as [('a', 'b')]; got {brief(pair)}")
-        yield m.labels.locate(list(pair), f"in {name}")
+        a, b = m.labels.locate(list(pair), f"in {name}")
+        yield a, b
 
 
 def _tier_of_each(m: Model, tiers: Iterable[Nodes]) -> dict[int, int]:
