@@ -23,3 +23,6 @@ else:
         from ._nodesets import NodeSets  # It needs numpy, which a single query does not.
 
         return NodeSets
+
+    def __dir__():
+        return {*globals(), *__all__}

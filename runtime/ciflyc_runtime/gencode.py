@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     from ._nodesets import NodeSets as NodeSets
 else:
     # Generated modules use these in annotations only, which must not load numpy.
-    Adjacency = Array = NodeSets = Any
+    from . import __getattr__  # noqa: F401  (It imports NodeSets on first use.)
+
+    Adjacency = Array = Any
 
 # `step` and `sweep` run on Python's containers and, compiled, on numba types that act the same.
 Frontier: TypeAlias = Iterable[int]

@@ -3,12 +3,14 @@
 import pickle
 import random
 import tracemalloc
+import typing
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 
 import numpy as np
 import pytest
 
+import ciflyc_runtime
 from ciflyc import causal
 from ciflyc_primitives import dconnected_admg, descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets
@@ -75,6 +77,35 @@ def test_numpy_integers_become_int(dtype):
     g = Graph({"-->": np.array([[1, 100]], dtype)})
     assert [(v, type(v)) for v in g.nodes] == [(1, int), (100, int)]
     assert type(Graph({"-->": [(np.int64(1), "a")]}).nodes[0]) is int
+
+
+@pytest.mark.parametrize("p", [3, 6000])
+@pytest.mark.parametrize("number", [np.int64, np.uint8, np.float32, float, complex])
+def test_whatever_equals_an_integer_names_that_node(number, p, engine):
+    g = Graph({"-->": [(number(0), number(2))]}, p)
+    assert g.edges("-->") == [(0, 2)]
+    assert descendants.reach(g, X=[number(0)]) == {0, 2}
+    for same_hash in (2**61 + 1, 2.0**-60):
+        with pytest.raises(GraphError, match="unknown node"):
+            descendants.reach(g, X=[same_hash])
+
+
+def test_nodes_in_an_array_are_converted_together(monkeypatch):
+    """One by one, they cost many times as much as the rest of the graph."""
+    monkeypatch.setattr("ciflyc_runtime._core.intake._distinct", None)
+    for nodes in ([0, 1, 2], [7, 3], ["b", "a"]):
+        assert repr(Graph({}, np.array(nodes)).nodes) == repr(tuple(nodes))
+
+
+def test_none_in_an_array_is_a_node_if_it_is_listed():
+    g = Graph({"-->": np.array([["a", None]])}, ["a", None])
+    assert g.edges("-->") == [("a", None)]
+
+
+def test_introspection_finds_node_sets():
+    assert {*ciflyc_runtime.__all__} <= {*dir(ciflyc_runtime)}
+    hints = typing.get_type_hints(descendants.reach_many)
+    assert hints["return"] is NodeSets and NodeSets in typing.get_args(hints["X"])
 
 
 def test_memory_ignores_the_largest_id():

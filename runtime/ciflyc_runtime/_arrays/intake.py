@@ -18,12 +18,13 @@ END_COLUMNS = {"from": "to", "source": "target", "src": "dst", "parent": "child"
 
 def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labels, Structure]:
     """As `number_edges`, but integers in arrays need no Python object each."""
-    flat = {name: ends for name, pairs in edges.items() if len(ends := _flatten(name, pairs))}
+    flat = {t: ends for t, pairs in edges.items() if len(ends := _flatten(t, pairs, labels))}
     are_arrays = all(isinstance(ends, np.ndarray) for ends in flat.values())
     if are_arrays and labels is None:
         values = sorted_distinct(np.concatenate([np.empty(0, np.int64), *flat.values()]))
         labels = labels_found(values.tolist())
-        flat = {name: values.searchsorted(ends) for name, ends in flat.items()}
+        if not isinstance(labels, Counted):
+            flat = {name: values.searchsorted(ends) for name, ends in flat.items()}
     elif are_arrays and isinstance(labels, Counted):
         for name, ends in flat.items():  # Without a sign, negative numbers are huge.
             if np.maximum.reduce(ends.view(np.uint64)) >= labels.size:
@@ -44,7 +45,7 @@ def end_columns(header: Iterable[object]) -> tuple[int, int] | None:
     return None
 
 
-def _flatten(edge_type: str, pairs: Any) -> Any:
+def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
     """Return both ends of every edge in turn: as an int64 array if they came so, or as a list."""
     if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and _holds_integers(pairs):
         return pairs.astype(np.int64, copy=False).ravel()
@@ -67,7 +68,7 @@ def _flatten(edge_type: str, pairs: Any) -> Any:
     if not is_masked(pairs) and all(map(_holds_integers, columns)):
         return np.column_stack(columns).astype(np.int64).ravel()
     ends = list(chain.from_iterable(zip(*map(array_values, columns), strict=True)))
-    if any(end is None for end in ends):
+    if any(end is None for end in ends) and (labels is None or labels.find(None) is None):
         raise GraphError(f"a {edge_type!r} edge has None for an end; is a value missing?")
     return ends
 

@@ -9,7 +9,7 @@ from operator import countOf, iadd
 from typing import Any
 
 from .errors import GraphError, brief
-from .labels import PLAIN, SMALL_INTEGERS, Counted, Labels, as_python, counted
+from .labels import PLAIN, SMALL_INTEGERS, Counted, Labels, array_values, as_python, counted
 from .structure import Structure
 
 Taken = tuple[Labels, Structure]
@@ -113,7 +113,7 @@ def labels_given(nodes: Any) -> Labels:
     is_iterable = hasattr(nodes, "__iter__") or hasattr(nodes, "__getitem__")
     if not is_iterable or isinstance(nodes, str | bytes) or getattr(nodes, "ndim", 1) == 0:
         raise GraphError(f"nodes= is a count or an iterable of labels; got {brief(nodes)}")
-    listed = tuple(nodes)
+    listed = tuple(array_values(nodes) if type(nodes).__name__ == "ndarray" else nodes)
     kinds = {*map(type, listed)}
     labels = _labels(listed, kinds) if kinds <= PLAIN else _labels(_distinct(listed))
     if len(labels.index or labels.nodes) < len(listed):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import lru_cache
-from numbers import Number
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -112,13 +111,11 @@ class Counted(Labels):
         self.size, self.index, self.is_plain = size, None, True
 
     def find(self, label: Any) -> int | None:
-        if not isinstance(as_python(label), Number):
-            return None
         try:
-            value = int(label)
-        except (ArithmeticError, TypeError, ValueError):
+            index = hash(label)  # Whatever equals an index, such as 2.0, has it as its hash.
+        except TypeError:
             return None
-        return value if value == label and 0 <= value < self.size else None
+        return index if 0 <= index < self.size and label == index else None
 
     def locate(self, labels: Collection[Any], where: str) -> Collection[int]:
         size = self.size
