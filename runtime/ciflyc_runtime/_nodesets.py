@@ -107,7 +107,7 @@ class NodeSets:
 
     def to_numpy(self) -> Array:
         """Return a bool matrix with a row for each query and a column for each node."""
-        return lanes.to_matrix(self._words(), self._count)
+        return np.ascontiguousarray(lanes.to_flags(self._words().T)[:, : self._count].T)
 
     def _fill(self, sets: Iterable[tuple[int, array[int]]]) -> bool:
         """Take in sets, pack them once that takes less room, and return whether all have come."""
@@ -164,9 +164,14 @@ def _unpickle(graph: Graph, count: int, words: Array) -> NodeSets:
 
 def singletons(graph: Graph, nodes: Array) -> NodeSets:
     """Return one query for each index in `nodes`, with just that node."""
-    return of_words(graph, len(nodes), lanes.singletons(nodes, graph._labels.size))
+    size, queries = graph._labels.size, np.arange(len(nodes))
+    words = lanes.empty(len(nodes), size)
+    np.bitwise_or.at(words.reshape(-1), (queries >> 6) * size + nodes, lanes.BITS[queries & 63])
+    return of_words(graph, len(nodes), words)
 
 
 def memberships(sets: NodeSets) -> tuple[Array, Array]:
-    """Return a query and a node index for each member of each set."""
-    return lanes.memberships(sets._words())
+    """Return a query and a node index for each member of each set, ordered by word and node."""
+    word, node = sets._words().nonzero()
+    entry, bit = lanes.to_flags(sets._words()[word, node][:, None]).nonzero()
+    return word[entry] * 64 + bit, node[entry]

@@ -14,7 +14,7 @@ import numpy as np
 
 from .adjacency import Array
 
-_BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
+BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
 def empty(count: int, size: int) -> Array:
@@ -37,32 +37,15 @@ def in_every_lane(members: Collection[int], count: int, size: int) -> Array:
     return words
 
 
-def singletons(nodes: Array, size: int) -> Array:
-    words, lanes = empty(len(nodes), size), np.arange(len(nodes))
-    np.bitwise_or.at(words.reshape(-1), (lanes >> 6) * size + nodes, _BITS[lanes & 63])
-    return words
-
-
 def put(words: Array, sets: Mapping[int, array[int]]) -> Array:
     """Add the nodes in `sets[lane]` to each such lane, and return the words."""
     for lane, members in sets.items():
-        words[lane >> 6][np.array(members, np.intp)] |= _BITS[lane & 63]
+        words[lane >> 6][np.array(members, np.intp)] |= BITS[lane & 63]
     return words
 
 
 def get(words: Array, lane: int) -> list[int]:
-    return (words[lane >> 6] & _BITS[lane & 63]).astype(np.bool_).nonzero()[0].tolist()  # type: ignore[no-any-return]
-
-
-def memberships(words: Array) -> tuple[Array, Array]:
-    """Return a lane and a node for each member of each set, ordered by word and node."""
-    word, node = words.nonzero()
-    entry, bit = _unpack(words[word, node][:, None]).nonzero()
-    return word[entry] * 64 + bit, node[entry]
-
-
-def to_matrix(words: Array, count: int) -> Array:
-    return np.ascontiguousarray(_unpack(words.T)[:, :count].T)
+    return (words[lane >> 6] & BITS[lane & 63]).astype(np.bool_).nonzero()[0].tolist()  # type: ignore[no-any-return]
 
 
 def count_bits(words: Array) -> int:
@@ -85,7 +68,7 @@ def from_ints(ints: Sequence[int], height: int) -> Array:
     return np.frombuffer(data, "<u8").reshape(-1, height).T
 
 
-def _unpack(rows: Array) -> Array:
-    """Spread each row of words out into flags."""
+def to_flags(rows: Array) -> Array:
+    """Return one bool for each bit of each row of words."""
     octets = np.ascontiguousarray(rows, "<u8").view(np.uint8)
     return np.unpackbits(octets, axis=1, bitorder="little").view(np.bool_)

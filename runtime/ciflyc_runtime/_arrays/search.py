@@ -5,7 +5,7 @@ search begins with the former, and changes between the two as the width of its f
 """
 
 from collections.abc import Sequence, Set
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import chain, islice
 from typing import Any
 
@@ -59,6 +59,8 @@ class _Search:
 
     def finish(self) -> set[int] | bool:
         self.flags = [np.frombuffer(marks, np.bool_) for marks in self.seen]
+        given = (np.fromiter(nodes, np.intp) for nodes in (*self.sets, self.targets or ()))
+        *self.set_flags, self.is_target = map(self._flags, given)
         self.waves: list[list[Array]] = [[] for _ in self.seen]
         while self._wide() and self.thin(np.inf, None):
             pass
@@ -98,7 +100,7 @@ class _Search:
                 frontier = self._drain(wave) if wave else ()
                 for low in range(0, len(frontier), length):
                     part = frontier[low : low + length]
-                    step(state, part, self.edges, self._set_flags, self._visit)
+                    step(state, part, self.edges, self.set_flags, self._visit)
         if not self.hit:
             self.queues = [self._drain(wave).tolist() if wave else [] for wave in waves]
         return not self.hit and any(self.queues)
@@ -112,7 +114,7 @@ class _Search:
         if len(nodes):
             self.waves[state].append(nodes)
             if self.targets and self.program.is_output[state]:
-                self.hit |= bool(self._is_target.take(nodes).any())
+                self.hit |= bool(self.is_target.take(nodes).any())
 
     def _drain(self, wave: list[Array]) -> Array:
         """Empty a wave into one array, without repeats and ascending, to avoid cache misses."""
@@ -125,11 +127,3 @@ class _Search:
         flags = np.zeros(self.size, np.bool_)
         flags[nodes] = True
         return flags
-
-    @cached_property
-    def _set_flags(self) -> list[Array]:
-        return [self._flags(np.fromiter(nodes, np.intp, len(nodes))) for nodes in self.sets]
-
-    @cached_property
-    def _is_target(self) -> Array:
-        return self._flags(np.fromiter(self.targets, np.intp))

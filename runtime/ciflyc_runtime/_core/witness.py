@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence, Set
+from functools import partial
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ def arrivals(
     for group in program.neighbours.groups:
         one_by_one = neighbours(program.neighbours.declared, tuple((edge,) for edge in group))
         edges.append(_WatchedRows(trail, dict(zip(group, rows_of(one_by_one), strict=True))))
-    queues = [_WatchedQueue(trail, state) for state in range(len(program.states))]
+    queues = [SimpleNamespace(append=partial(_note, trail, s)) for s in range(len(program.states))]
     seen: list[dict[int, bool]] = [defaultdict(bool) for _ in queues]
     for queue, nodes in zip(queues, start(program, list(map(sorted, sets)), seen), strict=True):
         for v in nodes:
@@ -54,10 +55,5 @@ class _WatchedRows:
             yield from sorted(rows[v])  # Engines order a row differently, and must agree here.
 
 
-class _WatchedQueue:
-    def __init__(self, trail: SimpleNamespace, state: int) -> None:
-        self._trail, self._state = trail, state
-
-    def append(self, w: int) -> None:
-        trail = self._trail
-        trail.pending.append(Arrival(w, self._state, trail.edge, trail.current))
+def _note(trail: SimpleNamespace, state: int, w: int) -> None:
+    trail.pending.append(Arrival(w, state, trail.edge, trail.current))

@@ -87,10 +87,8 @@ def _search(
     ends, done = stack(types.intp, QUEUE_COUNT), stack(types.intp, QUEUE_COUNT)
     point_to_rows(edges, rows, size)
     # A queue has room for one more node, since a repeat is written before it is dropped.
-    items, flags = (
-        cast(py.bytes_of(space), NODES),
-        at(py.bytes_of(space), 4 * (size + 1) * QUEUE_COUNT),
-    )
+    items = cast(py.bytes_of(space), NODES)
+    flags = at(py.bytes_of(space), 4 * (size + 1) * QUEUE_COUNT)
     for i in range(QUEUE_COUNT):
         ends[i] = done[i] = 0
         queues[i] = record(QUEUE, (at(items, (size + 1) * i), at(ends, i), at(flags, size * i)))
@@ -120,10 +118,8 @@ def _search(
                         result |= v in targets
                 if result == 0:
                     seen = cast(queues, MARKS_TYPE)  # It is never read: the queues keep the marks.
-                    tables = cast(edges, EDGES_TYPE), cast(sets, SETS_TYPE)
-                    TRANSITIONS(
-                        state, frontier, tables[0], tables[1], seen, cast(queues, QUEUES_TYPE)
-                    )
+                    edge_rows, tested = cast(edges, EDGES_TYPE), cast(sets, SETS_TYPE)
+                    TRANSITIONS(state, frontier, edge_rows, tested, seen, cast(queues, QUEUES_TYPE))
     for state in range(STATE_COUNT):
         if IS_OUTPUT[state] and result == 0 and (py.is_set(answer) or py.is_list(answer)):
             for v in _members(queues[state], 0):
