@@ -23,7 +23,7 @@ __all__ = ["Graph", "Ruletable", "Sets", "reach"]
 
 # Some file systems keep time stamps to two seconds, so a younger file can change unnoticed.
 _SETTLED_NS = 3_000_000_000
-# The runtime may look at these twice, unlike an iterator.
+# Node sets of these types can be read twice, which an iterator cannot.
 _PLAIN = frozenset((int, list, set, tuple))
 _LIST = frozenset([list])
 
@@ -93,7 +93,7 @@ def reach(
 
     _check_edge_types(structure, table)
     given, find, program = list(map(_ids, given)), labels.find, table.program
-    # An isolated node is returned just when it starts in an output state.
+    # An isolated node is returned if and only if it starts in an output state.
     outright = (given[position] for state, position in program.starts if program.is_output[state])
     isolated = {v for nodes in outright for v in nodes if find(v) is None}
     given = [[v for v in nodes if find(v) is not None] for nodes in given]
@@ -140,11 +140,11 @@ def _recall(edges: Any) -> tuple[Labels, Structure]:
         try:
             if edges == known:
                 return labels, structure
-        except (TypeError, ValueError):  # A pair may be an array, which does not compare so.
+        except (TypeError, ValueError):  # A pair may be an array, whose `==` gives no bool.
             break
     labels, structure = _build(edges)
     if structure.is_small:
-        # A pair that is a list could change along with the copy, so the copy has only tuples.
+        # The caller could later change a pair that is a list, so the copy has only tuples.
         copy = {edge_type: list(map(tuple, pairs)) for edge_type, pairs in edges.items()}
         _recent.appendleft((copy, labels, structure))
     return labels, structure
@@ -162,7 +162,7 @@ def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
             if labels.size <= 8 * structure.edge_count + 1024:
                 return labels, structure
         except GraphError:
-            pass  # An id may be huge, and otherwise the error is worded below.
+            pass  # An id may be huge, which is fine. Any other error is raised again below.
     try:
         labels, structure = internal.take_in(edges, None)
     except GraphError as error:

@@ -1,4 +1,4 @@
-"""What a machine does between two nodes with given labels, worked out when a proof asks."""
+"""What a machine does between two nodes with given labels, computed when a proof needs it."""
 
 from __future__ import annotations
 

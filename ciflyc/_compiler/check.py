@@ -1,4 +1,4 @@
-"""The type checker: resolves every name, and reports all that is wrong rather than the first."""
+"""The type checker: resolves every name, and reports all mistakes, not only the first."""
 
 from __future__ import annotations
 

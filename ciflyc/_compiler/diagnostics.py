@@ -57,7 +57,7 @@ def table_error(source: str, diagnostics: Sequence[Diagnostic]) -> TableError:
 
 
 def report(source: str, diagnostics: Iterable[Diagnostic]) -> list[str]:
-    """Render the diagnostics in order of position, dropping warnings first if there is a flood."""
+    """Render the diagnostics by position. If there are too many, drop warnings first."""
     ranked = sorted(diagnostics, key=lambda d: (d.severity, d.span))
     texts = [d.render(source) for d in sorted(ranked[:MAX_DIAGNOSTICS], key=lambda d: d.span)]
     if len(ranked) > MAX_DIAGNOSTICS:

@@ -90,7 +90,7 @@ def shortest_difference(
     No difference on any graph has a shorter walk. Raises UndecidedError when the budget is spent.
     """
     if _essence(first) == _essence(second) and all(len(set(s.onward)) == 1 for s in steps):
-        return None  # so a new comment or a shadowed rule needs no search, however large the table
+        return None  # A new comment or a shadowed rule then needs no search, even in a large table.
     labels = distinct_labels((first, second), rivals, budget)
     return _Search(first, second, steps, labels, budget).run()
 
@@ -105,7 +105,7 @@ def _opposites(edges: EdgeTypes) -> dict[str, str]:
 
 
 class _Search:
-    """Breadth first through the configurations, with each machine as the leader."""
+    """Searches the configurations breadth first, with each machine as the leader."""
 
     def __init__(
         self,

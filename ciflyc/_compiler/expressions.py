@@ -31,7 +31,7 @@ class ExpressionChecker:
             return FALSE
 
     def _visit(self, node: syntax.Expression, operators: int) -> Guard:
-        if operators > MAX_DEPTH:  # the parser has seen to parentheses
+        if operators > MAX_DEPTH:  # the parser has handled parentheses
             raise _TooDeep
         match node:
             case syntax.Group():
@@ -46,7 +46,7 @@ class ExpressionChecker:
                 return self._constant(node.span)
 
     def _chain(self, chain: syntax.Chain, operators: int) -> Guard:
-        # Grouping from the left, each run of one operator takes all before it as an operand.
+        # Operators group from the left, so all that precedes a new operator is its first operand.
         runs = [(name, len(list(run))) for name, run in groupby(map(_keyword, chain.operators))]
         terms = iter(chain.terms)
         depth = operators + len(runs)

@@ -56,7 +56,7 @@ def tests_in(guard: Guard) -> Iterator[Test]:
 
 
 def simplify(guard: Guard) -> Guard:
-    """Fold constants, flatten, and use each test to decide its twins further in.
+    """Fold constants, flatten, and use each test to decide its copies in nested guards.
 
     This never tries assignments of the sets, so it may miss that a guard is constant.
     """
@@ -90,7 +90,7 @@ def _simplify(guard: Guard, known: frozenset[Guard]) -> Guard:
     opposites = set(map(negate, tests))
     if tests & opposites:
         return decisive
-    # An operand of `and` matters only where its siblings hold; one of `or`, where they fail.
+    # An operand of `and` matters only if the others are true, and one of `or` if they are false.
     assumed = known | (tests if conjunction else opposites)
     operands: set[Guard] = set()
     for operand in guard.operands:

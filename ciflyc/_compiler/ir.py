@@ -70,7 +70,7 @@ class Move:
     neighbours: tuple[str, ...]
     guard: Guard
     target: int
-    batch_guard: Guard  # `guard`, less what the target's `admits` tests
+    batch_guard: Guard  # `guard` without the tests in the target's `admits`
 
 
 @dataclass(frozen=True)
@@ -90,8 +90,8 @@ class Block:
     stage: int | None  # no move leads to an earlier stage; None if there is no move
     loops: tuple[str, ...]  # the neighbour types that lead back to this state
     branches: tuple[Branch, ...]
-    # What holds of every node, as `next`, that gets here. A batch tests this once when it leaves
-    # the node, since a test of many lanes is too dear to repeat for each edge that arrives.
+    # The test on `next` that every node passes to get here. A batch makes it once, when it leaves
+    # the node, since a test of many lanes is too slow to repeat for each edge that arrives.
     admits: Guard
 
 

@@ -27,7 +27,7 @@ def distinct_labels(machines: Iterable[Machine], rivals: Rivals, budget: Budget)
             asked_by[test.set].add(index)
 
     # Decide one set at a time. Two partial labels are of one kind if they leave the same
-    # questions open and bar the same sets, so most of the 2^k are never built.
+    # questions open and exclude the same sets, so most of the 2^k are never built.
     kinds = {(questions, Label()): Label()}
     undecided = set(asked_by)
     for name in sorted(asked_by, key=lambda name: (len(name), name)):

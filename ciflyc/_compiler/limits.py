@@ -6,5 +6,5 @@ MAX_SETS = 1024
 MAX_DEPTH = 50
 # Every transition gets its own copy of a rule's expression, so a short table can be a long module.
 MAX_CODE = 100_000
-# Errors, or warnings, in one report. A file with more is hardly a table.
+# Errors, or warnings, in one report. A file with more is probably not a table.
 MAX_DIAGNOSTICS = 200

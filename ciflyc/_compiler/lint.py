@@ -1,4 +1,4 @@
-"""Warnings that show only once first-match is resolved: rules and outputs that do nothing."""
+"""Warns of rules and outputs that do nothing once each case has gone to its first matching rule."""
 
 from __future__ import annotations
 

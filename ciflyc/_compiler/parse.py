@@ -75,7 +75,7 @@ def _parser() -> Lark:
 
 @v_args(inline=True)
 class _Builder(Transformer_NonRecursive[Token, syntax.Statement]):
-    """Builds one line's statement; without recursion, as its depth is not yet checked."""
+    """Builds one line's statement. It avoids recursion, since the depth is not yet checked."""
 
     def __init__(self, whole: Span) -> None:
         super().__init__()
@@ -135,7 +135,7 @@ class _Builder(Transformer_NonRecursive[Token, syntax.Statement]):
 
 
 def _parentheses_deep(code: str) -> int:
-    """Return how deep they nest in a rule's third column; elsewhere they are parts of names."""
+    """Return how deep parentheses nest in a rule's third column. Elsewhere they are in names."""
     marks = re.findall(r"[()]", "".join(code.split("|", 2)[2:]))
     return max(accumulate(1 if mark == "(" else -1 for mark in marks), default=0)
 

@@ -55,7 +55,7 @@ def remove_dead_states(machine: Machine) -> Machine:
 
 
 def merge_equivalent_states(machine: Machine) -> Machine:
-    """Merge states that agree on output and go to like states under equal guards."""
+    """Merge states that agree on output and go to equivalent states under equal guards."""
     either = cache(_either)
     classes = _equivalence_classes(machine, either)
     number = {state: index for index, members in enumerate(classes) for state in members}
@@ -64,7 +64,7 @@ def merge_equivalent_states(machine: Machine) -> Machine:
     for t in machine.transitions:
         way = (number[t.source], t.neighbour, number[t.target])
         rules[way] |= t.rules
-        if t.source == classes[way[0]][0]:  # one member speaks for its class
+        if t.source == classes[way[0]][0]:  # one member represents its class
             guards[way].add(t.guard)
 
     def merged(members: Sequence[State]) -> State:
@@ -117,7 +117,7 @@ def by_source(machine: Machine) -> list[list[Transition]]:
 def _equivalence_classes(
     machine: Machine, either: Callable[[frozenset[Guard]], Guard]
 ) -> list[list[int]]:
-    """Refine a partition: split a class whose members differ in their ways into another."""
+    """Refine a partition: split a class whose members have different transitions into another."""
     targets: list[dict[tuple[str, Guard], set[int]]] = [defaultdict(set) for _ in machine.states]
     for t in machine.transitions:
         targets[t.source][t.neighbour, t.guard].add(t.target)

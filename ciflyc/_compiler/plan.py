@@ -39,7 +39,7 @@ def find_stages(machine: Machine) -> list[list[int]]:
         for reached in onward:
             if via in reached:
                 reached |= beyond
-    # States reach the same states just when they reach each other; earlier ones reach more.
+    # States are in one group if they reach the same states. Earlier groups reach more states.
     stages = defaultdict(list)
     for state, reached in enumerate(onward):
         stages[frozenset(reached)].append(state)
@@ -62,7 +62,7 @@ def common_next_tests(machine: Machine) -> list[frozenset[Guard]]:
 def hoist_current_tests(
     transitions: Iterable[Transition], deferred: Sequence[frozenset[Guard]]
 ) -> tuple[Branch, ...]:
-    """Group one state's transitions by what they ask of `current`, and join like loops."""
+    """Group one state's transitions by what they ask of `current`, and join similar loops."""
     moves: dict[Guard, dict[tuple[Guard, int], list[str]]] = defaultdict(lambda: defaultdict(list))
     rules: dict[Guard, set[int]] = defaultdict(set)
     for t in transitions:

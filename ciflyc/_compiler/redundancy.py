@@ -16,7 +16,7 @@ from .passes import OPTIMISATIONS, resolve_first_match
 
 @dataclass(frozen=True)
 class Redundancy:
-    """What can go, each alone or all together. Rules are given by their position in the table."""
+    """What can be removed, singly or together. Rules are given by their position in the table."""
 
     rules: frozenset[int]
     tests: dict[int, tuple[list[Guard], Guard]]  # a rule's spare tests, and the guard without them
@@ -40,7 +40,7 @@ def find_redundancy(table: Table) -> Redundancy:
         prover = _Prover(table)
         for part in parts:
             if _Part(part.rule) not in spare and prover.can_remove([part]):
-                # Two parts may each stand in for the other, and then only one of them can go.
+                # Two parts may each make the other redundant, and then only one can be removed.
                 if not spare or prover.can_remove({*spare, part}):
                     spare[part] = None
             decided += 1
@@ -104,7 +104,7 @@ def _order(guard: Guard) -> str:
 
 
 def _guard_without(table: Table, index: int, removed: Collection[_Part]) -> Guard:
-    """Strike tests out of a rule, with any group that they leave empty. If all go, it is `true`."""
+    """Remove tests from a rule, and any group that becomes empty. An empty rule is `true`."""
 
     def rest(place: tuple[Guard, ...]) -> Guard | None:
         guard = place[-1]

@@ -11,7 +11,7 @@ from .limits import MAX_DIAGNOSTICS
 
 class Scope:
     def __init__(self, keyword: str, noun: str, complete: bool, report: list[Diagnostic]) -> None:
-        """If the line is not `complete`, an unknown name is no mistake of its own."""
+        """If the line is not `complete`, an unknown name is not reported as another mistake."""
         self.keyword, self.noun = keyword, noun
         self.entries: list[Sequence[Span]] = []
         self.names: dict[str, Span] = {}

@@ -11,7 +11,7 @@ from .diagnostics import printable
 from .guards import Guard, Junction, Test
 
 WIDTH = 100
-# With more sets than this, code is written for numba's sake more than for the reader's.
+# With more sets than this, the code is written to compile quickly, not to read well.
 MANY_SETS = 64
 _LONGEST_CHAIN = 8
 _BITWISE = {"and": " & ", "or": " | "}
@@ -37,7 +37,7 @@ def is_plain(name: str) -> bool:
         and not keyword.iskeyword(name)
         and not name.startswith("_")
         and name.isprintable()
-        and unicodedata.normalize("NFKC", name) == name  # or Python would read another name
+        and unicodedata.normalize("NFKC", name) == name  # else Python reads another name
     )
 
 

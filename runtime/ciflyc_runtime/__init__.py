@@ -1,7 +1,7 @@
 """Graphs, node sets and the traversal loops behind every module that ciflyc generates.
 
-The files in this folder are its faces, which choose between the floors below them. `_core` needs
-only the standard library. `_arrays` (numpy) and `_jit` (numba) are loaded when they are first used.
+The files in this folder hold the public classes, and choose which subfolder does the work. `_core`
+needs only the standard library. `_arrays` (numpy) and `_jit` (numba) are loaded on first use.
 """
 
 from typing import TYPE_CHECKING

@@ -1,8 +1,8 @@
 """Answers a batch by sweeps over bit lanes, or one query after another if that ends sooner.
 
-Sweeps win by far on most graphs, but each costs O(p), and a long zigzag needs p of them. So the two
-ways race, and sweeps may use a share of the time that all queries would take one by one. Only the
-time taken depends on the clock, never the answer.
+Sweeps are much quicker on most graphs, but each pass costs O(p), and a long zigzag needs p passes.
+So the two ways take turns, and sweeps may use a share of the time that all queries would take one
+by one. The clock decides which way finishes first, but both give the same answer.
 """
 
 from __future__ import annotations
@@ -25,11 +25,11 @@ from ._loop import Loop
 from ._nodesets import NodeSets, check_match, of_words
 
 _SHARE = 0.4
-# Seconds, roughly, for the Python engine and the jit engine: the least that a lone query costs,
-# and a pass of a sweep for each node and edge.
+# Rough costs in seconds, on the Python engine and on the jit engine. `_QUERY` is the least that a
+# single query costs. `_PASS` is what one pass of a sweep costs for each node and edge.
 _QUERY = (5e-6, 2e-6)
 _PASS = (1.5e-7, 4e-9)
-# Sweeps always get this long, since timing lone queries would cost as much.
+# Sweeps always get this long, since timing single queries would cost as much.
 _GRACE = 1e-4
 # Up to this many nodes, finding a good order costs more than the passes that it saves.
 _UNORDERED = 64
@@ -39,7 +39,7 @@ _IN_TURN = array("I", range(_UNORDERED))
 
 
 class Batches:
-    """The batches of one table, whose `search` answers a lone query."""
+    """The batches of one table, whose `search` answers a single query."""
 
     def __init__(self, program: Program, search: Callable[..., Any]) -> None:
         self._program, self._search = program, search
@@ -82,13 +82,13 @@ class Batches:
                 if is_finished:
                     return
                 swept += perf_counter() - began
-            # Steps of a prime above any count make each prefix a fair sample of the queries.
+            # Jump by a large prime, so that the first few queries are a fair sample of all.
             query, began = done * 2_147_483_647 % count, perf_counter()
             given = [s._indices(query) if isinstance(s, NodeSets) else s for s in sets]
             found = self._search(counted(structure.size), structure, given, list)
             seconds = perf_counter() - began
             yield query, array("I", found)
-            # A few slow queries must not decide the forecast.
+            # Leave out the slowest query, so that it does not distort the estimate.
             asked, slowest = asked + seconds, max(slowest, seconds)
             allowed = max(floor, _SHARE * (asked - slowest) * min(count / max(done, 1), 256))
 

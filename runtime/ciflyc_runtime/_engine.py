@@ -49,12 +49,12 @@ class Compilable:
     """Work that numba could take over, with the time that it has cost in Python so far."""
 
     def __init__(self, build: Callable[[Any, bool], Any], source: Callable[..., Any]) -> None:
-        """`build(jit, wait)` returns the twin of `source`, and compiles it only if it may wait."""
+        """`build(jit, wait)` returns the twin of `source`. Without `wait` it only reads a cache."""
         self._build = build
         self._compiled: Callable[..., Any] | None = None
         self._spent = 0.0
         self._price = _LOAD  # until the kernel turns out not to be in the cache
-        # Compile time follows the length of the code; bundled tables have under 2,000 bytes.
+        # Compile time grows with the code's length; bundled tables have under 2,000 bytes.
         self._full_price = _COMPILE * max(1.0, len(source.__code__.co_code) / 2000) ** 2
 
     def choose(self, ahead: float = 0.0) -> Callable[..., Any] | None:
@@ -78,7 +78,7 @@ class Compilable:
     def charge(self, began: float) -> None:
         """Record that Python did this work from the `perf_counter` time `began` until now."""
         now = perf_counter()
-        # Threads wait for each other's turn at the GIL, and that time is to count only once.
+        # Threads take turns to hold the GIL, so their times overlap. Count each second only once.
         seconds = now - (began if began > _Numba.charged_until else _Numba.charged_until)
         _Numba.charged_until = now
         self._spent += seconds

@@ -1,4 +1,4 @@
-"""Takes the edges that users give in, by the quickest way that suits their form."""
+"""Reads the edges that users give, in the quickest way that their form allows."""
 
 from collections.abc import Mapping
 from time import perf_counter

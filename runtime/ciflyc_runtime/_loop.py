@@ -15,9 +15,9 @@ Result: TypeAlias = tuple[int, "array[int]"]
 class Loop:
     """Runs `body(size, edges, arrays)`, and returns its result and the first of its arrays.
 
-    `edges` has the rows of so many `groups` of neighbours, and `arrays` so many lists of zeros.
-    For numba's sake the body does nothing but arithmetic, loops over rows and ranges, indexing of
-    the arrays from 0 up, and calls of functions that do the same. No index is checked.
+    The body gets the rows of `groups` groups of neighbours, and `arrays` lists of zeros. So that
+    numba can compile it, it may only do arithmetic, loop over rows and ranges, index the arrays
+    from 0 up, and call functions that keep to the same rules. No index is checked.
     """
 
     def __init__(self, body: Body, *, groups: int, arrays: int) -> None:
@@ -35,7 +35,7 @@ class Loop:
 
 
 def rows_for_python(structure: Structure, wanted: Neighbours) -> Sequence[Rows]:
-    """Return rows for a Python loop. A large graph is spared a list for each node."""
+    """Return rows for a Python loop. A large graph uses arrays, to save memory."""
     if structure.is_small:
         return structure.rows_of(wanted)
     from ._arrays.adjacency import adjacencies

@@ -29,7 +29,7 @@ class NodeSets:
 
     __array_ufunc__ = None  # This makes `array & sets` come to __rand__.
 
-    # Packing costs O(p) however small the sets are, so small ones are listed until it is needed.
+    # Packing costs O(p) even for small sets, so they stay in lists until their bits are needed.
     _listed: dict[int, array[int]] | None = None
     _packed: Array | None = None
 
@@ -110,7 +110,7 @@ class NodeSets:
         return np.ascontiguousarray(lanes.to_flags(self._words().T)[:, : self._count].T)
 
     def _fill(self, sets: Iterable[tuple[int, array[int]]]) -> bool:
-        """Take in sets, pack them once that takes less room, and return whether all have come."""
+        """Store the sets, as bits if that saves memory. Return whether every query got a set."""
         members, taken, listed = 0, 0, {}
         for query, indices in sets:
             listed[query], members, taken = indices, members + len(indices), taken + 1

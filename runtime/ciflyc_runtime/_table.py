@@ -89,7 +89,7 @@ class Table:
     def search(
         self, labels: Labels, structure: Structure, sets: Sequence[Any], form: type[Answer]
     ) -> Answer:
-        """Return the nodes reached as a `set` or a `list`, on the engine that suits.
+        """Return the nodes reached as a `set` or a `list`, on the chosen engine.
 
         For the form `bool`, the targets follow the sets, and the answer is whether one is reached.
         """
@@ -98,7 +98,7 @@ class Table:
             answer: Answer | None = compiled(labels, structure, sets, form)
             if answer is not None:
                 return answer
-        # Compiled code takes only plain labels in plain containers, and leaves every error to us.
+        # Compiled code takes only plain labels in plain containers, and Python reports errors.
         began = perf_counter()
         indices = list(map(labels.encode, sets, self._names))
         found: Any

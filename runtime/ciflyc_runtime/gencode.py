@@ -1,7 +1,7 @@
 """All that generated modules use of the runtime. It is not meant for code written by hand.
 
 Generated modules are stored and vendored, so these names, and the way the runtime calls a table's
-transition functions, hold for good at each API level. A change means a new level beside the old.
+transition functions, never change within an API level. To change them, add a level beside the old.
 """
 
 from collections.abc import Callable, Container, Iterable, Sequence

@@ -1,1 +1,1 @@
-"""The numpy floor: large graphs, wide frontiers, batches, and edges that come as arrays."""
+"""The code that uses numpy: large graphs, wide frontiers, batches, and edges in arrays."""

@@ -1,4 +1,4 @@
-"""Edges that come as arrays or data frames, with no value changed or unmasked on the way."""
+"""Edges that come as arrays or data frames, read without changing or unmasking any value."""
 
 from collections.abc import Iterable, Mapping
 from itertools import chain
@@ -26,7 +26,7 @@ def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labe
         if not isinstance(labels, Counted):
             flat = {name: values.searchsorted(ends) for name, ends in flat.items()}
     elif are_arrays and isinstance(labels, Counted):
-        for name, ends in flat.items():  # Without a sign, negative numbers are huge.
+        for name, ends in flat.items():  # Read as unsigned, negative numbers are huge.
             if np.maximum.reduce(ends.view(np.uint64)) >= labels.size:
                 raise labels.unknown(ends.tolist(), on_an_edge(name))
     else:

@@ -16,9 +16,9 @@ from .._core.search import start
 from .._core.structure import Structure
 from .adjacency import Array, adjacencies, sorted_distinct
 
-# A frontier with about this many edges repays the fixed cost of a round of numpy calls.
+# On a frontier with about this many edges, numpy becomes quicker than Python.
 WIDE = 768
-# Python takes about this many edges between looks at the width of the frontier.
+# Python follows about this many edges before it checks the width of the frontier again.
 CHUNK = 512
 # After this many edges a search counts as long, and may spend time on every node.
 SHORT = 2048
@@ -34,7 +34,7 @@ def search(
     left: list[list[int]] = [[] for _ in run.seen]
     if run.thin(SHORT, left):
         return run.finish()
-    # Wiping the marks for the next search means that a small answer costs nothing of size p.
+    # Clear the marks and keep them for the next search, so that a small answer does not cost O(p).
     for marks, nodes, queue in zip(run.seen, left, run.queues, strict=True):
         for v in nodes + queue:
             marks[v] = False
@@ -43,7 +43,7 @@ def search(
 
 
 class _Search:
-    """What is reached and not yet left is in `queues` while thin, and in `waves` while wide."""
+    """The frontier is in `queues` while it is thin, and in `waves` while it is wide."""
 
     def __init__(self, program: Program, structure: Structure, sets: Any, targets: Any) -> None:
         self.program, self.sets, self.targets, self.hit = program, sets, targets, False
@@ -94,7 +94,7 @@ class _Search:
         step, waves, length = self.program.step_wide, self.waves, SLICE // self.degree + 1
         for state, queue in enumerate(self.queues):
             self._queue(state, np.array(queue, np.intp))
-        # Half the width, lest the search change back and forth at the boundary.
+        # Stay until half the width, so that the search does not keep changing back and forth.
         while not self.hit and 2 * self.degree * sum(map(len, chain(*waves))) > WIDE:
             for state, wave in enumerate(waves):
                 frontier = self._drain(wave) if wave else ()

@@ -1,7 +1,7 @@
 """Many queries at once on the Python engine, with a Python integer of lanes for each node.
 
 `reached[state][v]` has a bit for each query that reaches v in that state, and `left[state][v]` for
-each that has gone on from there. The table's `sweep` passes over the nodes and closes the gap.
+each that has gone on from there. The table's `sweep` passes over the nodes until the two are equal.
 """
 
 from collections.abc import Iterator, Sequence

@@ -5,7 +5,7 @@ from itertools import islice
 
 
 class GraphError(ValueError):
-    """A graph or a node set cannot be used as given. The message names the culprit."""
+    """A graph or a node set cannot be used as given. The message names the cause."""
 
 
 def brief(value: object) -> str:
@@ -30,7 +30,7 @@ def near_match(wrong: object, known: Iterable[object]) -> str:
     """Return "; did you mean ...?" if something known is spelled like `wrong`, or else ""."""
     from difflib import get_close_matches
 
-    # The caps keep a typo on a huge graph from costing more than the query would have.
+    # Without these limits, a typo on a huge graph would cost more time than the query.
     spellings = {str(item)[:100].casefold(): item for item in islice(known, 20_000)}
     matches = get_close_matches(str(wrong)[:100].casefold(), spellings, n=1)
     return f"; did you mean {brief(spellings[matches[0]])}?" if matches else ""

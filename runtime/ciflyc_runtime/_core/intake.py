@@ -35,7 +35,7 @@ def number_edges(flat: Mapping[str, list[Any]], labels: Labels | None) -> Taken:
 
 
 def list_tiny(edges: Any, labels: Labels | None) -> Taken | None:
-    """The short way for a tiny graph that comes as lists of tuples. It is None for all else."""
+    """Read a tiny graph that comes as lists of tuples. Return None for any other input."""
     if type(edges) is not dict:
         return None
     for name, pairs in edges.items():
@@ -47,12 +47,12 @@ def list_tiny(edges: Any, labels: Labels | None) -> Taken | None:
         labels = counted(int(max(ends, default=-1)) + 1) if labels is ANY_IDS else labels
         labels = labels or labels_found(_distinct(ends))
         return (labels, _Listed(labels, edges)) if labels.size <= _TINY else None
-    except (ArithmeticError, LookupError, TypeError, ValueError):  # The long way words the error.
+    except (ArithmeticError, LookupError, TypeError, ValueError):  # `number_edges` will report it.
         return None
 
 
 class _Listed(Structure):
-    """One pass checks the edges and lists their rows. Only other engines need the `ends`."""
+    """Checks the edges and lists their rows in one pass. The `ends` are made only if needed."""
 
     def __init__(self, labels: Labels, edges: dict[str, list[tuple[Any, Any]]]) -> None:
         super().__init__(labels.size, {})

@@ -1,4 +1,4 @@
-"""Between users' node labels and the indices 0 to p - 1 that searches run on."""
+"""Converts between users' node labels and the indices 0 to p - 1 that searches run on."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
 # Hashing and comparing such labels runs no code of the user's, so compiled code may do it.
 PLAIN = frozenset((int, str))
-# Small graphs share these objects, which spares making one for each node of each answer.
+# Small graphs share these objects, so an answer needs no new integer for each of its nodes.
 SMALL_INTEGERS = tuple(range(2048))
 
 
@@ -89,7 +89,7 @@ class Labels:
         return list(nodes) if isinstance(nodes, Iterable) else (nodes,)
 
     def _refuse_flags(self, first: object, name: str) -> None:
-        """A mask such as `df.treated` would otherwise pass for the nodes 0 and 1."""
+        """Refuse a mask such as `df.treated`, which would be read as the nodes 0 and 1."""
         if type(as_python(first)) is bool:
             indices = (index for index in map(self.find, (False, True)) if index is not None)
             if not any(type(self.nodes[index]) is bool for index in indices):
@@ -158,5 +158,5 @@ def array_values(values: Any) -> list[Any]:
     if array.ndim > 1:
         raise GraphError(f"a node set has one dimension; got the shape {array.shape}")
     array = array.reshape(-1)
-    # tolist would turn fine dates into plain integers.
+    # `tolist` would turn dates in nanoseconds into plain integers.
     return list(array) if array.dtype.kind in "mM" else array.tolist()

@@ -1,4 +1,4 @@
-"""Orders of the nodes. These loops run as they stand on both engines; see `_loop.py`."""
+"""Orders of the nodes. These loops run unchanged on both engines; see `_loop.py`."""
 
 from collections.abc import Sequence
 

@@ -13,7 +13,7 @@ EdgeTypes: TypeAlias = tuple[tuple[str, ...], ...]
 # forwards, and way 2i + 1 follows it backwards.
 Reading: TypeAlias = tuple[int, ...]
 
-# Below this many nodes and edges, no frontier is wide enough for numpy to pay.
+# Below this many nodes and edges, no frontier is wide enough for numpy to be quicker.
 LARGE = 16_384
 
 
@@ -52,7 +52,7 @@ class Structure:
                 listed[reading] = list(map(add, self.rows(reading[:-1]), self.rows(reading[-1:])))
             else:
                 rows: list[list[int]] = [[] for _ in range(self.size)]
-                nodes = list(range(self.size))  # Rows that share these stay in the cache.
+                nodes = list(range(self.size))  # Sharing these integers avoids cache misses.
                 for way in reading:
                     ends = memoryview(self.ends[self.types[way // 2]]).cast("i")
                     for v, w in zip(ends[way % 2 :: 2], ends[1 - way % 2 :: 2], strict=True):
@@ -90,5 +90,5 @@ class Neighbours:
         )
 
 
-# Graphs keep things under a Neighbours, so a table that is loaded again should get the same one.
+# Graphs use a Neighbours as a key, so a table that is loaded again should get the same one.
 neighbours = lru_cache(maxsize=1024)(Neighbours)

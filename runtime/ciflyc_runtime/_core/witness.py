@@ -26,7 +26,7 @@ def arrivals(
     program: Program, rows_of: Callable[[Neighbours], Sequence[Rows]], sets: Sequence[Set[int]]
 ) -> Iterator[Arrival]:
     """Yield every state of every node that the search reaches, in strict order of distance."""
-    # The trail has the one queue of all states, and notes where `step` stands.
+    # The trail holds one queue for all states, and the arrival and edge that `step` is working on.
     trail = SimpleNamespace(pending=deque(), current=None, edge="")
     edges = []
     for group in program.neighbours.groups:

@@ -1,4 +1,4 @@
-"""The numba floor. Each `compile_...` function returns the compiled twin of some Python code."""
+"""The code that uses numba. Each `compile_...` returns the compiled twin of some Python code."""
 
 from .compiler import IS_SUPPORTED as IS_SUPPORTED
 from .compiler import NotCached as NotCached

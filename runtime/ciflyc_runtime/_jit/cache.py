@@ -1,4 +1,4 @@
-"""Keeps compiled kernels between processes, each in a file named for all that it is made of.
+"""Keeps compiled kernels between processes, each in a file named by a hash of its inputs.
 
 A kernel is machine code inside a pickle. So it is read only from a folder and a file that nobody
 else can write to, and only if it still has the digest that is stored in front of it.
@@ -40,7 +40,7 @@ def _digest(key: str, data: bytes) -> bytes:
 
 
 def _folder() -> Path:
-    """Return the folder, created if need be. `Path.home` may raise RuntimeError."""
+    """Return the folder, created if necessary. `Path.home` may raise RuntimeError."""
     if chosen := os.environ.get("CIFLYC_CACHE_DIR"):
         folder = Path(chosen)
     else:

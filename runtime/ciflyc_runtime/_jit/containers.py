@@ -89,8 +89,8 @@ def _contains(members, v):
     return (lambda members, v: members.has[v] != 0) if members == QUEUE else None
 
 
-# Whether a node is new is a coin toss to the branch predictor. So here the marks claim that every
-# node is new, which compiles the test away, and the queue drops repeats without a branch.
+# The processor cannot predict whether a node is new, so that test is slow. Here the marks say that
+# every node is new, which removes the test, and the queue drops repeats without a branch.
 
 
 @overload(operator.getitem)

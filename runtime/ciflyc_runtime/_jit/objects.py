@@ -1,8 +1,8 @@
 """Lets compiled code read Python's objects and fill its containers.
 
 That is safe because of three rules. The GIL is held. Only exact built-in types are accepted, so
-none of the user's code runs meanwhile. Every length, range and result is checked, and on anything
-amiss the kernel refuses, and leaves it to Python to give the answer or the error.
+none of the user's code runs meanwhile. Every length, range and result is checked. If a check fails,
+the kernel refuses the input, and Python gives the answer or the error.
 """
 
 # mypy: allow-untyped-defs, allow-untyped-calls, allow-untyped-decorators, allow-subclassing-any

@@ -1,7 +1,7 @@
 """One query on the jit engine: the twin of `_core/search.py`.
 
 The kernel goes from the caller's own objects to the finished answer. It works in a workspace of
-zeros, which it wipes afterwards, so that a small answer costs nothing of size p. The workspace
+zeros, which it wipes afterwards, so that a small answer does not cost O(p). The workspace
 holds one queue for each state, one for each set, one for the targets and one for the answer.
 """
 
@@ -27,7 +27,7 @@ STATE_COUNT = GROUP_COUNT = QUEUE_COUNT = 0
 EDGES_TYPE = SETS_TYPE = MARKS_TYPE = QUEUES_TYPE = None
 
 _REFUSED = -1
-_CHUNK = 32  # The search leaves this many nodes between looks for a target.
+_CHUNK = 32  # The search handles this many nodes at a time, and checks them for a target.
 _SHARED = 1 << 12  # Up to this many nodes, graphs share workspaces and a search keeps the GIL.
 _CACHED = 1 << 15  # Up to this many nodes, a graph stays in the processor's cache.
 
@@ -145,7 +145,7 @@ def _members(queue: Any, low: int) -> Any:
 
 @inlined
 def _sort_if_wide(queue: Any, low: int, scratch: Any, size: int) -> int:
-    """Sort the queue from `low` if that is long, to avoid cache misses. Return where order ends."""
+    """Sort a long queue from `low`, to avoid cache misses. Return where the sorted part ends."""
     if queue.end[0] - low > size >> 6:
         for v in _members(queue, low):
             scratch[v] = 1

@@ -53,7 +53,7 @@ def compile_sweep(program: Program, wait: bool) -> Kernel:
 def _sweep(
     rows: Any, orders: Any, words: Any, scratch: Any, size: int, height: int, word: int, passes: int
 ) -> int:
-    """Go on at this word of 64 queries for so many passes, and return the word that is then due.
+    """Sweep from this word of 64 queries on, for `passes` passes. Return the word to resume at.
 
     `words` has the sets and then the answers. `scratch` has `reached` for each state and then
     `left`, and is all zeros between two words.
