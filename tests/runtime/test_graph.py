@@ -97,6 +97,13 @@ def test_nodes_in_an_array_are_converted_together(monkeypatch):
         assert repr(Graph({}, np.array(nodes)).nodes) == repr(tuple(nodes))
 
 
+@pytest.mark.parametrize("ids", [[0, 1, 2], [0, 2, 5], [3, 4, 23], [3, 4, 24], [-1, 0, 2]])
+def test_ids_in_an_array_may_have_gaps(ids):
+    a, b, c = ids
+    g = Graph({"-->": np.array([[c, a], [b, c]]), "<->": np.array([[b, a]])})
+    assert (g.nodes, g.edges("-->"), g.edges("<->")) == ((a, b, c), [(c, a), (b, c)], [(b, a)])
+
+
 def test_none_in_an_array_is_a_node_if_it_is_listed():
     g = Graph({"-->": np.array([["a", None]])}, ["a", None])
     assert g.edges("-->") == [("a", None)]

@@ -23,8 +23,10 @@ def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labe
     if are_arrays and labels is None:
         values = sorted_distinct(np.concatenate([np.empty(0, np.int64), *flat.values()]))
         labels = labels_found(values.tolist())
-        if not isinstance(labels, Counted):
-            flat = {name: values.searchsorted(ends) for name, ends in flat.items()}
+        # A table of indices is much quicker than bisection, but it grows with the largest id.
+        is_dense = len(values) and values[0] >= 0 and values[-1] < 8 * len(values)
+        locate: Any = (np.bincount(values).cumsum() - 1).take if is_dense else values.searchsorted
+        flat = {name: locate(ends) for name, ends in flat.items()}
     elif are_arrays and isinstance(labels, Counted):
         for name, ends in flat.items():  # Read as unsigned, negative numbers are huge.
             if np.maximum.reduce(ends.view(np.uint64)) >= labels.size:
