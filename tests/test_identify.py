@@ -1,6 +1,7 @@
 """`ciflyc identify`."""
 
 import json
+import re
 import shutil
 import subprocess
 
@@ -90,10 +91,52 @@ def test_several_exposures_in_a_partially_directed_graph(identify):
     assert (report["exposure"], report["method"]) == (["x", "v"], "a formula")
 
 
+@pytest.mark.parametrize("kind, edges", [("mag", "x <-> y"), ("pag", "y @-> x; a @-> x")])
+def test_no_causal_path_identifies_the_effect_in_a_mag_or_a_pag(identify, kind, edges):
+    report = identify(edges, "--json", kind=kind)
+    assert (report["identified"], report["formula"]) == (True, "P(y | do(x)) = P(y)")
+    several = identify("x <-> y; y -> a -> b", "-y", "y,a,b", "--json", kind="mag")
+    assert several["formula"] == "P(y, a, b | do(x)) = P(y, a, b)"
+
+
+def test_the_most_precise_set_is_not_oversold(identify):
+    assert "if any one set is: {s}" in identify("x -> y; s <-> y")
+    assert "if any one set is: {s}" in identify("x -> y; s <- u -> y; u [latent]")
+    assert "several exposures or outcomes" in identify("x -> y; v -> y; s <-> y", "-x", "x,v")
+    assert "cannot affect every outcome" in identify("x -> y; v", "-y", "y,v")
+
+
+def test_selection_names_the_sets_that_were_not_tried(identify):
+    """Here {c} is valid for someone who knows P(c) in the whole population."""
+    assert "whole population were not tried" in identify(
+        "x <- c -> y; x -> y; c -> s; s [selected]"
+    )
+
+
+def test_a_long_formula_is_not_broken_inside_a_name(identify):
+    names = [f"a_rather_long_name_{i}" for i in range(9)]
+    edges = "; ".join(f"x <- {v} -> y; {v} -> m" for v in names)
+    formula = identify(f"x -> m -> y; x <-> y; {edges}").split("Formula:")[1].split("...")[0]
+    assert {*re.findall(r"\w{3,}", formula, re.ASCII)} == {*names}
+
+
+def test_a_tuple_is_named_as_it_prints(tmp_path):
+    path = tmp_path / "g.json"
+    path.write_text('{"edges": {"-->": [[[0, "a"], [1, "b"]]]}}')
+    command = ["identify", str(path), "-x", "(0, 'a')", "-y", "(1, 'b')", "--json"]
+    assert json.loads(CliRunner().invoke(main, command).output)["exposure"] == [[0, "a"]]
+
+
+def test_the_caption_of_a_picture_without_marks(identify):
+    dot = identify("x -> y", "--dot")
+    assert "No adjustment is needed" in dot and "orange" not in dot
+
+
 def test_mistakes(identify, tmp_path):
     assert "unknown node 'why'" in identify("x -> y", "-y", "why", status=1)
     assert "both an exposure and an outcome" in identify("x -> y", "-x", "y", status=1)
     assert "cycle: x --> y --> x" in identify("x -> y -> x", status=1)
+    assert "-x names no node" in identify("x -> y", "-x", "", status=1)
     assert "x is latent" in identify("x -> y; x [latent]", status=1)
     (tmp_path / "plain.csv").write_text("from,to\n1,2\n")
     command = ["identify", str(tmp_path / "plain.csv"), "-x", "1"]

@@ -40,6 +40,8 @@ def nodes_named(labels: Set[Any], text: str) -> list[Any]:
     """Read one node's name, or else a comma-separated list in which quotes protect commas."""
     if text and text in labels:
         return [text]
+    if tuples := [node for node in labels if isinstance(node, tuple) and str(node) == text]:
+        return tuples[:1]
     try:
         names = next(csv.reader([text], skipinitialspace=True))
     except csv.Error:

@@ -47,6 +47,8 @@ def identify(
     for role, option, texts in (("exposure", "-x", exposure), ("outcome", "-y", outcome)):
         if texts:
             roles[role] = [node for text in texts for node in nodes_named(set(graph.nodes), text)]
+            if not roles[role]:
+                raise ValueError(f"{option} names no node")
         if not roles.get(role):
             raise ValueError(f"{graph_file} marks no {role}; name it with {option} NODE")
     edges = {name: graph.edges(name) for name in graph.edge_types}

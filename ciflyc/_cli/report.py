@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import combinations, islice
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError, Walk
@@ -13,7 +13,7 @@ from ciflyc_runtime import Graph, GraphError, Walk
 from .. import causal
 
 _SHOWN = 5
-# The shortest few are chosen among so many of the first sets and implications.
+# There can be very many sets and implications, so the shortest are picked from the first ones.
 _SETS_TRIED, _IMPLICATIONS_TRIED = 20, 2000
 _INSTRUMENTS_SHOWN = 3
 
@@ -51,7 +51,7 @@ class Report:
 def examine(g: Graph) -> tuple[Report, Walk | Nodes | None]:
     """Return the report on the graph's exposure and outcome, and what a picture should mark."""
     with warnings.catch_warnings():
-        # The report deals with both roles itself.
+        # The report itself deals with adjusted and selected nodes.
         warnings.filterwarnings("ignore", r"\w+ ignores the role")
         return _Examination(g).run()
 
@@ -63,7 +63,7 @@ class _Examination:
         if both := set(self.x) & set(self.y):
             raise GraphError(f"{self.ordered(both)[0]} cannot be both an exposure and an outcome")
         if hidden := set(self.role("latent")) & {*self.x, *self.y}:
-            raise GraphError(f"{self.ordered(hidden)[0]} is latent, so data cannot show its effect")
+            raise GraphError(f"{self.ordered(hidden)[0]} is latent, so data cannot show the effect")
         self.report = Report(
             causal.graph_class(g),
             len(g.nodes),
@@ -123,30 +123,30 @@ class _Examination:
 
     def find_most_precise(self) -> None:
         report = self.report
-        if report.graph_class in ("MAG", "PAG") or report.selected:
-            case = "with selection" if report.selected else f"in a {report.graph_class}"
-            report.not_applicable.append(f"No most precise set is known {case}.")
-        elif report.has_causal_path:
+        if report.selected:
+            case = "with selection"
+        elif report.graph_class in ("MAG", "PAG"):
+            case = f"in a {report.graph_class}"
+        elif not report.has_causal_path:
+            return
+        else:
             try:
                 best = causal.optimal_adjustment_set(self.g, self.x, self.y)
             except GraphError:
-                best = None
-            if best is None:
-                report.not_applicable.append("No most precise set is known for these outcomes.")
+                case = "for several exposures or outcomes when some causes are hidden"
             else:
-                report.most_precise_set = self.ordered(best)
+                if best is not None:
+                    report.most_precise_set = self.ordered(best)
+                    return
+                case = "when the exposure cannot affect every outcome"
+        report.not_applicable.append(f"No most precise set is known {case}.")
 
     def explain_failure(self) -> Walk | None:
         """Show what spoils the canonical set, which is valid if any set is."""
         g, x, y = self.g, self.x, self.y
         above = causal.possible_ancestors(g, [*x, *y, *self.report.selected])
         unusable = {*y, *self.report.latent, *self.report.selected}
-        try:
-            unusable |= causal.forbidden_nodes(g, x, y)
-        except (
-            GraphError
-        ):  # They are not known in a graph that is not amenable, which is the cause.
-            unusable |= set(x)
+        unusable |= causal.forbidden_nodes(g, x, y)
         verdict = causal.explain_adjustment_set(g, x, y, list(above - unusable))
         self.report.why_no_adjustment = verdict.reason.removeprefix("no set is, since ")
         return verdict.walk
@@ -154,9 +154,17 @@ class _Examination:
     def try_other_ways(self) -> Nodes | None:
         report, g, x, y = self.report, self.g, self.x, self.y
         others = "The front door, the ID algorithm and instruments do not cover"
-        if report.selected or report.graph_class in ("MAG", "PAG"):
-            case = "selection" if report.selected else f"{report.graph_class}s"
-            report.not_applicable.append(f"{others} {case}.")
+        if report.selected:
+            report.not_applicable += [
+                "Sets that need their distribution in the whole population were not tried.",
+                f"{others} selection.",
+            ]
+            return None
+        if report.graph_class in ("MAG", "PAG"):
+            if not report.has_causal_path:
+                # Then P(y | do(x)) is P(y). This graph has that formula, with y left whole.
+                return self.identify(Graph({"<->": list(combinations(y, 2))}, g.nodes))
+            report.not_applicable.append(f"{others} {report.graph_class}s.")
             return None
         if report.graph_class in ("CPDAG", "MPDAG"):
             report.not_applicable.append("The front door and instruments need a DAG or an ADMG.")
@@ -167,6 +175,7 @@ class _Examination:
             return self.identify(causal.consistent_extension(g))
         evidence = self.identify(g)
         if (front := causal.frontdoor_set(g, x, y)) is not None and report.has_causal_path:
+            # That is the largest set, so drop each node that is not needed.
             for v in self.ordered(front):
                 front = causal.frontdoor_set(g, x, y, allowed=list(front - {v})) or front
             report.method, evidence = "the front door", self.ordered(front)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
@@ -26,13 +27,17 @@ def lines(report: Report) -> Iterator[str]:
 
 def caption(report: Report) -> str:
     """Return the verdict, and what the picture marks."""
-    if report.minimal_sets:
-        marked = f"the adjustment set {_set(report.minimal_sets[0])}"
+    if report.minimal_sets == [[]]:
+        legend = "No adjustment is needed."
+    elif report.minimal_sets:
+        legend = f"In orange: the adjustment set {_set(report.minimal_sets[0])}."
     elif report.frontdoor_set:
-        marked = f"the front-door set {_set(report.frontdoor_set)}"
+        legend = f"In orange: the front-door set {_set(report.frontdoor_set)}."
+    elif report.hedge:
+        legend = "In orange: the confounded nodes."
     else:
-        marked = "the confounded nodes" if report.hedge else "the walk that rules adjustment out"
-    return "\n".join([*wrap(_verdict(report), 70), *wrap(f"In orange: {marked}.", 70)])
+        legend = "In orange: the walk that rules adjustment out."
+    return "\n".join([*wrap(_verdict(report), 70), *wrap(legend, 70)])
 
 
 def _summary(r: Report) -> Iterator[str]:
@@ -70,7 +75,9 @@ def _adjustment(r: Report) -> Iterator[str]:
     for nodes in r.minimal_sets:
         yield f"  {_set(nodes)}{'' if nodes else ' (no adjustment is needed)'}"
     if r.most_precise_set is not None:
-        yield f"Most precise in a linear model: {_set(r.most_precise_set)}"
+        # With hidden causes, the best set may depend on the model's coefficients.
+        proviso = ", if any one set is" if r.latent or r.graph_class == "ADMG" else ""
+        yield f"Most precise in a linear model{proviso}: {_set(r.most_precise_set)}"
 
 
 def _other_ways(r: Report) -> Iterator[str]:
@@ -104,7 +111,9 @@ def _implications(r: Report) -> Iterator[str]:
 def _between_terms(formula: str) -> list[str]:
     """Break a long line after a closing bracket, where that is possible."""
     glued = re.sub(r"(?<![)\]]) ", "\0", formula)
-    return [line.replace("\0", " ") for line in wrap(glued, _WIDTH - 4, break_on_hyphens=False)]
+    fit = partial(wrap, width=_WIDTH - 4, break_on_hyphens=False, break_long_words=False)
+    # A term that is longer than a line is then broken at its blanks.
+    return [part for line in fit(glued) for part in fit(line.replace("\0", " "))]
 
 
 def _some(there_are_more: bool) -> str:
