@@ -1,7 +1,7 @@
 """Questions on MPDAGs, MAGs and PAGs, against their members and on the known traps."""
 
 from dataclasses import replace
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import pytest
 
@@ -84,6 +84,37 @@ def test_check_and_finders(kind):
         assert sorted(map(sorted, listed)) == sorted(map(sorted, minimal(valid)))
         assert causal.minimal_adjustment_set(g, X, Y, **options) == next(iter(listed), None)
     assert effects_found >= 20
+
+
+@pytest.mark.parametrize("kind", CLASSES)
+def test_cheapest_sets_listings_and_implications(kind):
+    for rng, f, X, Y, rest in questions(kind, COUNT // 2):
+        f = replace(f, latent=frozenset(some(rng, rest, 0.15)))
+        g, d = f.graph, rng.choice(f.members)
+        options, include, free = constraints(rng, f, rest)
+        valid = [W for W in subsets(free) if include <= W and f.is_adjustment_set(X, Y, W)]
+        listed = causal.adjustment_sets(g, X, Y, **options)
+        assert sorted(map(sorted, listed)) == sorted(map(sorted, valid))
+
+        costs = {v: rng.randint(0, 3) for v in f.nodes}
+        prices = {frozenset(W): sum(map(costs.get, W)) for W in minimal(valid)}
+        cheapest = [W for W in prices if prices[W] == min(prices.values())]
+        assert causal.minimum_adjustment_set(g, X, Y, costs=costs, **options) in (
+            cheapest or [None]
+        )
+
+        observed = [v for v in f.nodes if v not in f.latent]
+        expected = [
+            ({a}, {b}, Z)
+            for a, b in combinations(observed, 2)
+            for Z in minimal([Z for Z in subsets({*observed} - {a, b}) if d.separated({a}, {b}, Z)])
+        ]
+        one, every = (list(causal.implied_independencies(g, which)) for which in ("one", "all"))
+        assert len(every) == len(expected) and all(s in every for s in expected)
+        assert all(s in expected for s in one)
+        assert {(*a, *b) for a, b, _ in one} == {(*a, *b) for a, b, _ in expected}
+        for a, b, given in causal.implied_independencies(g, "basis"):
+            assert f.latent.isdisjoint(a | b | given) and d.separated(a, b, given)
 
 
 def test_adjustment_in_all_mags_and_pags_on_four_nodes():
