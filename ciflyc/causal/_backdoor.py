@@ -32,7 +32,10 @@ def kinds_for(effect: str) -> tuple[Kind, ...]:
 
 
 class BackDoor:
-    """The edges from X into `C` are the ones to remove, and `F` are the forbidden nodes."""
+    """One effect of X on Y, with the selected nodes `S` and the forbidden nodes `F`.
+
+    The back-door graph lacks the edges from X into `C`.
+    """
 
     def __init__(self, m: Model, X: Indices, Y: Indices, effect: str = "total") -> None:
         self.m, self.X, self.Y, self.S = m, X, Y, m.selection()
@@ -50,7 +53,7 @@ class BackDoor:
 
     @cached_property
     def graph(self) -> Graph:
-        """The back-door graph of a member. Finders do without it."""
+        """The back-door graph of a member. A finder builds it only to check a set or selection."""
         structure = parts(self.m.member)[1]
         arcs = arcs_to(structure, "-->")
         is_causal = np.isin(arcs[:, 0], list(self.X)) & np.isin(arcs[:, 1], list(self.C))

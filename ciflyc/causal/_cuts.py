@@ -1,8 +1,8 @@
 """Cheapest separators, by a minimum cut (van der Zander, Liśkiewicz and Textor, 2019).
 
 Among the ancestors A, d-separation is plain separation in the graph that makes each district, with
-its parents, a clique. A hub stands for each clique, so the network has size O(p + m). A flow is no
-search that a table could express.
+its parents, a clique. A hub stands for each clique, so the network has size O(p + m). A rule table
+cannot express a flow, so this is plain Python.
 """
 
 from __future__ import annotations
@@ -75,7 +75,7 @@ def _cliques(s: Separators) -> Iterator[set[int]]:
     while unseen:
         district = [unseen.pop()]
         above: set[int] = set()
-        for v in district:  # The list grows meanwhile.
+        for v in district:  # The loop also visits the nodes that it appends.
             above.update(set(parents[v]) - s.X if v in s.C else parents[v])
             district += (new := unseen.intersection(siblings[v]))
             unseen -= new
@@ -101,7 +101,7 @@ class _Network:
         self._room += capacity, 0
 
     def saturate(self) -> list[int]:
-        """Find a maximum flow (Dinic, 1970), and return the levels that remain."""
+        """Find a maximum flow (Dinic, 1970), and return `_levels` after it."""
         while (level := self._levels())[_SINK] >= 0:
             self._block(level)
         return level
@@ -141,7 +141,7 @@ class _Network:
             if arcs:
                 path.append(arcs[-1])
             elif path:
-                level[v] = -1
+                level[v] = -1  # This is a dead end, so no path should enter it again.
                 path.pop()
             else:
                 return

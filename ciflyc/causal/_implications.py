@@ -32,8 +32,8 @@ def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]
     For each pair of observed nodes without an edge, `which` gives "one" or "all" of their minimal
     separators among the observed nodes. The "basis" has one statement for each node. In a DAG
     without latent or selected nodes it implies all others; elsewhere no list need do so. Selected
-    nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, with a
-    machine word of pairs to each step, and the basis O(p(p + m)).
+    nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, though each
+    step serves 64 pairs at once. The basis costs O(p(p + m)).
 
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]
@@ -54,7 +54,10 @@ def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
 
 
 def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
-    """This is `Separators.minimal` with a lane for each pair, in blocks that grow."""
+    """Do what `Separators.minimal` does, for a batch of pairs at a time.
+
+    The first batch is small, so that the first statements come quickly.
+    """
     g, pairs, width = m.member, _missing_edges(m, S), 64
     while block := list(islice(pairs, width)):
         width = min(8 * width, lanes_per_block(g))

@@ -41,10 +41,11 @@ class Separators:
     def all_minimal(self) -> Iterator[Indices]:
         """Yield each minimal separator once, with O(p) searches from one to the next.
 
-        After Z, the others are split by the first node of Z that they lack. Such a part is the
-        separators within some R that keep some nodes. Those nodes touch X's side, and that side
-        only grows with the distance from X, so if the nearest separator within R drops one of
-        them, all do.
+        Once Z is found, the other separators are split into groups, by the first node of Z that
+        they lack. A group holds the separators that lie within `R` and contain `kept`. One search
+        tells whether a group is empty. The kept nodes touch X's side of the graph, and that side
+        only grows as a separator moves away from X. So if the nearest separator within `R` lacks
+        a kept node, all the others lack it too.
         """
         R, kept = self.candidates, self.include
         unsplit: list[tuple[Indices, Indices, list[int]]] = []
