@@ -63,6 +63,7 @@ def test_the_old_packages_modules_and_pickles_outlive_it():
         with open({str(RELEASE / "pickles" / "vendored.pickle")!r}, "rb") as file:
             g, sets, walk, error = pickle.load(file)
         assert (type(sets), type(error)) == (package.NodeSets, package.GraphError)
+        assert "NodeSets" in dir(package)
         print(g.edges("-->"), dict(g.roles), list(sets), walk, error)"""
     assert output_of(code).splitlines() == [
         "{0, 1} False",

@@ -19,7 +19,7 @@ Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]
 _Job: TypeAlias = tuple[Count, Graph, Graph]
 
-_BLOCK_BITS = 1 << 26  # in one NodeSets
+_BLOCK_BITS = 1 << 26  # One NodeSets of a block holds at most this many bits.
 _MOST_IN_FLIGHT = 256
 
 # Jobs begun in this process, which its threads share, and the last few received from elsewhere.
@@ -47,7 +47,8 @@ def sum_over_blocks(
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
-        count_of_blocks = workers * max(-(-p // (workers * width)), 1)  # as many for each
+        # Every worker should get the same number of blocks.
+        count_of_blocks = workers * max(-(-p // (workers * width)), 1)
         width = min(width, 64 * max(-(-p // (64 * count_of_blocks)), 1))
     blocks = [range(low, min(low + width, p)) for low in range(0, p, width)]
     job = (count, true, guess)
@@ -90,7 +91,7 @@ def _spread(
     graphs = pickle.dumps(job)
     waiting = deque((block, graphs if i < workers else None) for i, block in enumerate(blocks))
     running: dict[Future[int | None], range] = {}
-    window = workers  # grows with each answer, since the executor may be a whole cluster
+    window = workers  # It grows with each answer, since the executor may be a whole cluster.
     _own_jobs[token] = job
     try:
         while waiting or running:

@@ -147,9 +147,7 @@ def assemble(
     return graph
 
 
-def _unpickle(
-    edges: Edges, nodes: Iterable[Hashable], roles: Roles, kind: str | None = None
-) -> Graph:
+def _unpickle(edges: Edges, nodes: Any, roles: Roles, kind: str | None = None) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = labels_given(nodes)
     return assemble(labels, take_in(edges, counted(labels.size))[1], MappingProxyType(roles), kind)

@@ -1,6 +1,7 @@
 """`compare_tables`, held to the plain search of `reference.py` and to ciflypy."""
 
 import random
+import re
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, islice, product
@@ -180,8 +181,13 @@ def test_any_two_bundled_tables_take_a_small_part_of_the_budget(monkeypatch):
     texts = {path.stem: path.read_text("utf-8") for path in (ROOT / "tables").glob("*.txt")}
     pairs = combinations(sorted(texts), 2)
     equal = [(a, b) for a, b in pairs if compare_tables(texts[a], texts[b]) is None]
-    # All three are d-connection, and they share only the directed edges.
-    assert equal == list(combinations(["dconnected_admg", "dconnected_cpdag", "dconnected_dag"], 2))
+    # These are all d-connection on the edge types that they share.
+    connection = [
+        name for name in sorted(texts) if re.fullmatch("dconnected_.*|sigma_connected", name)
+    ]
+    # And these two return nothing if all edges are directed.
+    idle = ("not_amenable_cpdag", "sibling_candidates_admg")
+    assert set(equal) == {*combinations(connection, 2), idle}
 
 
 def test_sets_are_matched_by_name():

@@ -272,6 +272,14 @@ def test_without():
         g.without(["q"])
 
 
+def test_timestamps_beside_other_labels_stay_timestamps():
+    pd = pytest.importorskip("pandas")
+    day = pd.Timestamp("2020-01-01")
+    for column in ([day], pd.Categorical([day])):
+        g = Graph({"-->": pd.DataFrame({"a": column, "b": ["x"]})})
+        assert list(map(type, g.nodes)) == [pd.Timestamp, str]
+
+
 def test_dates_stay_dates():
     days = np.array([["2020-01-01", "2020-01-02"]], "datetime64[ns]")
     assert descendants.reach({"-->": days}, X=days[0, 0]) == set(days[0])

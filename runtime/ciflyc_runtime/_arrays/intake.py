@@ -60,11 +60,10 @@ def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
     if len(shape) != 2 or shape[1] != 2:
         raise GraphError(f"the {edge_type!r} edges have shape {shape}; expected (m, 2)")
     if hasattr(pairs, "columns"):  # Column by column, since a common type might round integers.
-        names = list(pairs.columns)
-        columns = [
-            np.asarray(pairs.iloc[:, i] if hasattr(pairs, "iloc") else pairs[names[i]])
-            for i in end_columns(names) or (0, 1)
-        ]
+        if hasattr(pairs, "iloc") and np.asarray(pairs.iloc[:1]).dtype == object:
+            pairs = pairs.astype(object)  # Then pandas keeps its own types, such as Timestamp.
+        by_position = pairs.iloc if hasattr(pairs, "iloc") else pairs
+        columns = [np.asarray(by_position[:, i]) for i in end_columns(pairs.columns) or (0, 1)]
     else:
         columns = list(pairs.T if is_masked(pairs) else np.asarray(pairs).T)
     if not is_masked(pairs) and all(map(_holds_integers, columns)):

@@ -56,8 +56,6 @@ def count_bits(words: Array) -> int:
 
 def to_ints(words: Array) -> list[int]:
     """Return each node's lanes as one Python integer."""
-    if len(words) == 1:
-        return words[0].tolist()  # type: ignore[no-any-return]
     chunks, unpack = np.ascontiguousarray(words.T, "<u8").view(f"V{8 * len(words)}"), int.from_bytes
     return [unpack(chunk, "little") for chunk in chunks.ravel().tolist()]
 

@@ -49,7 +49,7 @@ class Structure:
         listed = self.listed
         if reading not in listed:
             if len(reading) > 1:
-                listed[reading] = list(map(add, self.rows(reading[:-1]), self.rows(reading[-1:])))
+                listed[reading] = list(map(add, self.rows(reading[:1]), self.rows(reading[1:])))
             else:
                 rows: list[list[int]] = [[] for _ in range(self.size)]
                 nodes = list(range(self.size))  # Sharing these integers avoids cache misses.
