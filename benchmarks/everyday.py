@@ -21,7 +21,7 @@ from .harness import Row, in_new_process, repeat, same_sets, seconds, versus
 
 GRAPHS = 40
 SIZES = (20, 100, 500)
-SIMULATED = 6000  # instances for each setting; ciflypy then takes about 20 s
+SIMULATED = 3000  # instances for each setting; ciflypy then takes about 20 s
 
 
 def rows() -> Iterator[Row]:
@@ -132,17 +132,21 @@ def moved_programs(p: int) -> Iterator[Row]:
 
 
 def whole_process() -> Iterator[Row]:
-    """The default engine, without numba and with it. Untimed runs fill the kernel cache first."""
+    """The default engine, without numba and with it. Untimed runs fill the caches first."""
     with TemporaryDirectory() as cache:
+        # An installed package has its bytecode cached too.
+        caches = dict.fromkeys(["CIFLYC_CACHE_DIR", "PYTHONPYCACHEPREFIX"], cache)
+        caches["PYTHONDONTWRITEBYTECODE"] = ""
 
         def run(side: str, count: int, engine: str, hidden: str = "") -> tuple[float, list[float]]:
             hide = f"import sys; sys.modules[{hidden!r}] = None; " if hidden else ""
             code = f"{hide}from benchmarks.simulation import main; main({side!r}, {count})"
             began = perf_counter()
-            tally = in_new_process(code, CIFLYC_ENGINE=engine, CIFLYC_CACHE_DIR=cache)
+            tally = in_new_process(code, CIFLYC_ENGINE=engine, **caches)
             return perf_counter() - began, tally
 
         sides = [("ciflypy", "")]
+        run("ciflypy", 1, "auto")
         for side in ("causal", "compat"):
             run(side, 20, "jit")
             sides += [(side, "numba"), (side, "")]

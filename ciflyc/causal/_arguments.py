@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -13,11 +13,12 @@ from ciflyc_runtime.internal import EMPTY
 from ._model import Indices, Model
 
 
-def disjoint(m: Model, **arguments: Any) -> list[Indices]:
+def disjoint(m: Model, **arguments: Any) -> Sequence[Indices]:
     """Encode node-set arguments, of which no two may share a node."""
-    sets = dict(zip(arguments, map(m.encode, arguments.values(), arguments), strict=True))
-    _check_disjoint(m, sets)
-    return list(sets.values())
+    sets = list(map(m.encode, arguments.values(), arguments))
+    if len(set().union(*sets)) < sum(map(len, sets)):
+        _check_disjoint(m, dict(zip(arguments, sets, strict=True)))
+    return sets
 
 
 def effect(
@@ -43,9 +44,9 @@ def _check_disjoint(m: Model, sets: Mapping[str, Indices]) -> None:
             raise GraphError(f"{a} and {b} must not overlap, but both hold {m.listing(shared)}")
 
 
-def check_single(m: Model, **sets: Indices) -> None:
-    for name, nodes in sets.items():
-        if len(nodes) != 1:
+def check_single(m: Model, X: Indices, Y: Indices | None = None) -> None:
+    for name, nodes in ("x", X), ("y", Y):
+        if nodes is not None and len(nodes) != 1:
             found = f"holds {m.listing(nodes)}" if nodes else "is empty"
             raise GraphError(f"an instrument needs {name} to be one node, but it {found}")
 

@@ -26,11 +26,6 @@ def arcs_to(structure: Structure, group: str) -> Array:
     return distinct(structure.size, internal.arcs(structure, reading))
 
 
-def neighbours_of(structure: Structure, v: int, group: str) -> list[int]:
-    pairs = internal.arcs(structure, *wanted(group).readings(structure))
-    return pairs[:, 1][pairs[:, 0] == v].tolist()  # type: ignore[no-any-return]
-
-
 def distinct(size: int, pairs: Array) -> Array:
     """Return the rows in ascending order, without repeats."""
     return np.column_stack(internal.sorted_pairs(size, pairs)).astype(np.int32, copy=False)

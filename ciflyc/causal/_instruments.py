@@ -22,13 +22,15 @@ from ciflyc_primitives import (
     dconnected_admg,
     descendants,
     district_admg,
+    latent_bidirected_admg,
     non_causal_admg,
+    parents,
 )
 from ciflyc_runtime.internal import EMPTY, Nodes, memberships, singletons
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
-from ._edges import label_sets, neighbours_of
+from ._edges import label_sets
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
@@ -61,11 +63,14 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
     """
     m = model(g, "is_instrument", DAG_OR_ADMG, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
-    check_single(m, x=X, y=Y)
-    return _is_relevant(m, X, Z, W) and not (
-        causal_blocked_admg.reaches(m.indexed, Y, X=X, W=W)
-        or non_causal_admg.reaches(m.indexed, Y, Z=Z, X=X, W=W)
-    )
+    check_single(m, X, Y)
+    if m.latent and (Z | W) & m.latent:
+        return False
+    # A walk is non-causal at least until it passes x, so this search also shows relevance.
+    reached = non_causal_admg.reach(m.indexed, Z=Z, X=X, W=W)
+    if not X <= reached or Y <= reached:
+        return False
+    return not W or not causal_blocked_admg.reaches(m.indexed, Y, X=X, W=W)
 
 
 def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
@@ -79,7 +84,7 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -
     """
     m = model(g, "explain_instrument", DAG_OR_ADMG, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
-    check_single(m, x=X, y=Y)
+    check_single(m, X, Y)
     say = Verdict(m, "instrument", X, Y, Z, given=W)
     if hidden := (Z | W) & m.latent:
         return say.latent(hidden)
@@ -107,7 +112,7 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[A
     """
     m = model(g, "instrumented_outcomes", DAG_OR_ADMG, given=w)
     X, Z, W = disjoint(m, x=x, z=z, w=w)
-    check_single(m, x=X)
+    check_single(m, X)
     if not _is_relevant(m, X, Z, W):
         return set()
     blocked = causal_blocked_admg.reach(m.indexed, X=X, W=W)
@@ -126,7 +131,7 @@ def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) ->
     """
     m = model(g, "find_instrument", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
-    check_single(m, x=X, y=Y)
+    check_single(m, X, Y)
     return next(_instruments(m, X, Y, _barred(m, allowed), width=2), None)
 
 
@@ -144,7 +149,7 @@ def instruments(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Ite
     """
     m = model(g, "instruments", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
-    check_single(m, x=X, y=Y)
+    check_single(m, X, Y)
     return _instruments(m, X, Y, _barred(m, allowed), width=lanes_per_block(m.indexed))
 
 
@@ -164,7 +169,7 @@ def optimal_instrument(
     """
     m = model(g, "optimal_instrument", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
-    check_single(m, x=X, y=Y)
+    check_single(m, X, Y)
     D, barred = descendants.reach(m.indexed, X=X), _barred(m, allowed)
     if not Y <= D:
         return None
@@ -197,7 +202,8 @@ def _instruments(
     # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
     # without colliders to x or y. In a sparse graph, few nodes do.
     related = dconnected_admg.reach(g, X=X | Y) - unusable
-    near = related.intersection(neighbours_of(m.structure, min(X), "<-- <->"))
+    # With no latent nodes to pass, the second table gives the siblings.
+    near = related & (parents.reach(g, X=X) | latent_bidirected_admg.reach(g, X=X))
     candidates = np.array(sorted(near) + sorted(related - near), np.intp)
     # Ancestors are those of the back-door graph, which has no directed path from x to y.
     above_y = ancestors.reach(g, X=Y, W=X)
@@ -210,6 +216,8 @@ def _instruments(
         side = closure_admg.reach_many(g, X=Y, Z=R, A=A, T=X, C=C)
         W = side & R
         valid, _ = memberships((Z - side) & dconnected_admg.reach_many(g, X=X, Z=W))
+        if not len(valid):
+            continue
         valid.sort()
         labels = map(m.label, block[valid].tolist())
         for z, w in zip(labels, label_sets(m.labels, W, valid), strict=True):

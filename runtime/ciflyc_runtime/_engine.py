@@ -14,7 +14,7 @@ _ENGINE = ContextVar("engine", default=os.environ.get("CIFLYC_ENGINE") or "auto"
 current_engine = _ENGINE.get
 
 # Rough prices in seconds: starting numba, reading a kernel from the cache, and compiling one.
-_START, _LOAD, _COMPILE = 0.7, 0.02, 3.0
+_START, _LOAD, _COMPILE = 0.5, 0.02, 3.0
 
 
 @contextmanager

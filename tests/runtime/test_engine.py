@@ -114,6 +114,13 @@ def test_the_cache_is_private_and_reused(cache, tmp_path):
 
 
 @needs_numba
+def test_a_table_without_a_file_is_cached_too(cache):
+    code = f"import ciflyc; print(ciflyc.loads({DSEP!r}).reach({{'-->': [(0, 1)]}}, X=1))"
+    refuse = "from ciflyc_runtime._jit import compiler; compiler._copy = None\n"
+    assert output_of(code, env=jit(cache)) == output_of(refuse + code, env=jit(cache)) == "{0, 1}"
+
+
+@needs_numba
 def test_another_numba_has_kernels_of_its_own(cache):
     assert compiles(cache, before="import numba; numba.__version__ += '.1'\n")
 

@@ -52,6 +52,8 @@ class Labels:
     def encode(self, nodes: Any, name: str) -> set[int]:
         """Return the indices of the node-set argument called `name`."""
         kind = type(nodes)
+        if kind is int and self.index is None and 0 <= nodes < self.size:
+            return {nodes}
         if kind is _Empty:
             return set()
         if kind in PLAIN:

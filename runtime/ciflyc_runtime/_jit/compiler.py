@@ -78,7 +78,7 @@ def trust(compiled_answer: object, python_answer: object) -> None:
 
 def _copy(function: Kernel, constants: Mapping[str, Any], key: str) -> FunctionType:
     """Return `function` with other globals, and a name that no other machine code links to."""
-    filled = dict(function.__globals__)
+    filled = function.__globals__ | {"__name__": __name__}  # Loading a kernel imports this name.
     for name, value in constants.items():
         if isinstance(value, FunctionType):
             value = inlined(_copy(value, _globals_used(value), key))

@@ -107,7 +107,7 @@ def _mark(marks, w, value):
 @intrinsic
 def _no_unrolling(typing_context):
     """Most rows are short, and a loop over them mispredicts more branches if it is unrolled."""
-    empty = ir.FunctionType(ir.VoidType(), []), "", "", [], True  # LLVM unrolls no loop with this.
+    empty = ir.FunctionType(ir.VoidType(), []), "", "", (), True  # LLVM unrolls no loop with this.
     return types.void(), lambda _, builder, __, ___: builder.asm(*empty) and None
 
 
