@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
@@ -66,7 +65,7 @@ def model(
         if not (or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
             raise
         found = drawn
-        warnings.warn(f"{function} reads the edges as they are drawn, but {error}", stacklevel=3)
+        warn(f"{function} reads the edges as they are drawn, but {error}")
     if found.conditioned:
         warn_of_roles(found, function, honours, given)
     return found

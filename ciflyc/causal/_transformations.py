@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from types import MappingProxyType
 from typing import Any
 
@@ -12,6 +11,7 @@ from ciflyc_primitives import descendants, latent_bidirected_admg, latent_direct
 from ciflyc_runtime import Graph, GraphError, internal
 from ciflyc_runtime.internal import Array, Labels, Nodes, Structure, sorted_distinct
 
+from .._warnings import warn
 from ._edges import arcs_to, distinct, reached, structure_of, wanted
 from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
@@ -41,8 +41,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     L = m.latent if latent is None else m.encode(latent, "latent")
     for role, nodes in m.conditioned.items():
         if lost := L & nodes:
-            message = f"{function} ignores the role {role!r} of {m.listing(lost)}"
-            warnings.warn(message, stacklevel=3)
+            warn(f"{function} ignores the role {role!r} of {m.listing(lost)}")
     g, structure = m.member, internal.parts(m.member)[1]
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
@@ -122,10 +121,9 @@ def cpdag(g: Any) -> Graph:
     """
     m = model(g, "cpdag", ["DAG"], honours=CONDITIONING_ROLES)
     if m.latent:
-        warnings.warn(
+        warn(
             f"cpdag takes the latent nodes {m.listing(m.latent)} as observed; pag(g) gives what "
-            "data without them could tell",
-            stacklevel=2,
+            "data without them could tell"
         )
     return graph_like(m, cpdag_edges(m.structure))
 
