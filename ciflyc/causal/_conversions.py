@@ -176,10 +176,11 @@ def _first_contradiction(m: Mpdag, demands: _Demands) -> str:
 
 
 def _arcs(m: Model, pairs: Arcs, name: str) -> Iterator[tuple[int, int]]:
-    for pair in _listed(pairs, f"{name} is a list of pairs such as [('a', 'b')]"):
+    rule = f"{name} is a list of pairs such as [('a', 'b')]"
+    for pair in _listed(pairs, rule):
         is_pair = isinstance(pair, tuple | list | np.ndarray) and len(pair) == 2
         if not is_pair:
-            raise GraphError(f"{name} is a list of pairs such as [('a', 'b')]; got {brief(pair)}")
+            raise GraphError(f"{rule}; got {brief(pair)}")
         a, b = m.labels.locate(list(pair), f"in {name}")
         yield a, b
 
