@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from .guards import Guard, Test, any_of, conjoin, conjuncts, simplify, without
 from .ir import Block, Branch, Machine, Move, Plan, State, Transition
@@ -81,6 +82,24 @@ def hoist_current_tests(
         for guard, group in moves.items()
     )
     return tuple(sorted(branches, key=lambda branch: min(branch.rules)))
+
+
+def share_rows(blocks: Plan) -> Plan:
+    """Split a loop over two types if no other joins them, and the table reads each alone anyway.
+
+    Every new graph would have to build the joined rows, which costs more than the second loop.
+    """
+    uses = Counter(m.neighbours for block in blocks for b in block.branches for m in b.moves)
+
+    def split(move: Move) -> list[Move]:
+        parts = [replace(move, neighbours=(name,)) for name in move.neighbours]
+        is_lone_pair = len(parts) == 2 and uses[move.neighbours] == 1
+        return parts if is_lone_pair and all(part.neighbours in uses for part in parts) else [move]
+
+    def in_branch(branch: Branch) -> Branch:
+        return replace(branch, moves=tuple(part for move in branch.moves for part in split(move)))
+
+    return tuple(replace(b, branches=tuple(map(in_branch, b.branches))) for b in blocks)
 
 
 def _admits(state: State, tests: frozenset[Guard]) -> Guard:

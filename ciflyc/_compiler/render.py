@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from . import spelling
 from .guards import TRUE, Guard, Test, negate, tests_in
 from .ir import Block, Branch, Move, Plan, Table
+from .plan import share_rows
 from .spelling import Namer, listing, string, strings, unpacking
 
 API_LEVEL = 1
@@ -132,6 +133,7 @@ class _Transitions:
     """Names and conditions for the three transition functions."""
 
     def __init__(self, table: Table, plan: Plan) -> None:
+        plan = share_rows(plan)
         self._table, self._plan = table, plan
         self._moves = [move for block in plan for b in block.branches for move in b.moves]
         numbered = (f"{x}_{n}" for x in ("seen", "queue", "reached") for n in range(len(plan)))

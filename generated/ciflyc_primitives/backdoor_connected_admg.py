@@ -69,7 +69,7 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     X, Z = sets
     _, seen_1, seen_2 = seen
     _, queue_1, queue_2 = queues
@@ -106,7 +106,11 @@ def _step(
         for v in frontier:
             # line 11: ... [yield] | ... [yield] | current not in Z and next not in X
             if v not in Z:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    if not seen_1[w] and w not in X:
+                        seen_1[w] = True
+                        queue_1.append(w)
+                for w in siblings[v]:
                     if not seen_1[w] and w not in X:
                         seen_1[w] = True
                         queue_1.append(w)
@@ -120,7 +124,7 @@ def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     X, Z = sets
     if state == 0:  # in <-- [init]
         # line 9: ... [init] | <--, <-> [yield] | next not in X
@@ -143,7 +147,9 @@ def _step_wide(
     elif state == 2:  # in <-- [yield]
         # line 11: ... [yield] | ... [yield] | current not in Z and next not in X
         v = frontier.compress(~Z[frontier])
-        w = children_or_siblings.of(v)
+        w = children.of(v)
+        visit(1, w.compress(~X[w]))
+        w = siblings.of(v)
         visit(1, w.compress(~X[w]))
         w = parents.of(v)
         visit(2, w.compress(~X[w]))
@@ -158,7 +164,7 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     X, Z = sets
     reached_0, reached_1, reached_2 = reached
     if state == 0:  # in <-- [init]
@@ -205,7 +211,9 @@ def _sweep(
             # line 11: ... [yield] | ... [yield] | current not in Z and next not in X
             go = lanes & ~Z[v]
             if go:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    reached_1[w] |= go
+                for w in siblings[v]:
                     reached_1[w] |= go
                 for w in parents[v]:
                     reached_2[w] |= go
@@ -214,7 +222,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",)),
     sets=("X", "Z"),
-    neighbours=(("<--",), ("<->",), ("-->",), ("-->", "<->")),
+    neighbours=(("<--",), ("<->",), ("-->",)),
     states=(
         # state 0: <-- [init]
         rt.State(start=("X",), stage=0),

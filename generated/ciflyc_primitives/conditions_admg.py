@@ -80,7 +80,7 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, X, Z = sets
     seen_0, seen_1 = seen
     queue_0, queue_1 = queues
@@ -106,7 +106,11 @@ def _step(
         for v in frontier:
             # line 10: ... | ... | current not in Z and next not in X
             if v not in Z:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    if not seen_0[w] and w not in X:
+                        seen_0[w] = True
+                        queue_0.append(w)
+                for w in siblings[v]:
                     if not seen_0[w] and w not in X:
                         seen_0[w] = True
                         queue_0.append(w)
@@ -120,7 +124,7 @@ def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, X, Z = sets
     if state == 0:  # in -->, <->
         # line 9: -->, <-> | <--, <-> | current in Z and next not in X
@@ -136,7 +140,9 @@ def _step_wide(
     elif state == 1:  # in <--
         # line 10: ... | ... | current not in Z and next not in X
         v = frontier.compress(~Z[frontier])
-        w = children_or_siblings.of(v)
+        w = children.of(v)
+        visit(0, w.compress(~X[w]))
+        w = siblings.of(v)
         visit(0, w.compress(~X[w]))
         w = parents.of(v)
         visit(1, w.compress(~X[w]))
@@ -151,7 +157,7 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     Y, X, Z = sets
     reached_0, reached_1 = reached
     if state == 0:  # in -->, <->
@@ -187,7 +193,9 @@ def _sweep(
             # line 10: ... | ... | current not in Z and next not in X
             go = lanes & ~Z[v]
             if go:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    reached_0[w] |= go
+                for w in siblings[v]:
                     reached_0[w] |= go
                 for w in parents[v]:
                     reached_1[w] |= go
@@ -196,7 +204,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",)),
     sets=("Y", "X", "Z"),
-    neighbours=(("<--",), ("<->",), ("-->",), ("-->", "<->")),
+    neighbours=(("<--",), ("<->",), ("-->",)),
     states=(
         # state 0: -->, <->
         rt.State(output=True, stage=0, loops=("-->", "<->")),

@@ -70,7 +70,7 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, Z = sets
     seen_0, seen_1 = seen
     queue_0, queue_1 = queues
@@ -96,7 +96,11 @@ def _step(
         for v in frontier:
             # line 11: ... | ... | current not in Z
             if v not in Z:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    if not seen_0[w]:
+                        seen_0[w] = True
+                        queue_0.append(w)
+                for w in siblings[v]:
                     if not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
@@ -110,7 +114,7 @@ def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, Z = sets
     if state == 0:  # in -->, <->
         # line 10: -->, <-> | <--, <-> | current in Z
@@ -123,7 +127,8 @@ def _step_wide(
     elif state == 1:  # in <--
         # line 11: ... | ... | current not in Z
         v = frontier.compress(~Z[frontier])
-        visit(0, children_or_siblings.of(v))
+        visit(0, children.of(v))
+        visit(0, siblings.of(v))
         visit(1, parents.of(v))
 
 
@@ -136,7 +141,7 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, Z = sets
     reached_0, reached_1 = reached
     if state == 0:  # in -->, <->
@@ -166,7 +171,9 @@ def _sweep(
             # line 11: ... | ... | current not in Z
             go = lanes & ~Z[v]
             if go:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    reached_0[w] |= go
+                for w in siblings[v]:
                     reached_0[w] |= go
                 for w in parents[v]:
                     reached_1[w] |= go
@@ -175,7 +182,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",)),
     sets=("X", "Z"),
-    neighbours=(("<--",), ("<->",), ("-->",), ("-->", "<->")),
+    neighbours=(("<--",), ("<->",), ("-->",)),
     states=(
         # state 0: -->, <->
         rt.State(output=True, stage=0, loops=("-->", "<->")),

@@ -84,7 +84,7 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, X, Z, A = sets
     seen_0, seen_1 = seen
     queue_0, queue_1 = queues
@@ -112,7 +112,11 @@ def _step(
             # line 13: <-- | <-- | current not in X and next not in Z
             # line 14: ... | ... | current not in X
             if v not in X:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    if not seen_0[w]:
+                        seen_0[w] = True
+                        queue_0.append(w)
+                for w in siblings[v]:
                     if not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
@@ -126,7 +130,7 @@ def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     _, X, Z, A = sets
     if state == 0:  # in -->, <->
         # line 11: -->, <-> | <-- | current in A and next not in Z
@@ -142,7 +146,8 @@ def _step_wide(
         # line 13: <-- | <-- | current not in X and next not in Z
         # line 14: ... | ... | current not in X
         v = frontier.compress(~X[frontier])
-        visit(0, children_or_siblings.of(v))
+        visit(0, children.of(v))
+        visit(0, siblings.of(v))
         w = parents.of(v)
         visit(1, w.compress(~Z[w]))
 
@@ -156,7 +161,7 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, siblings, children, children_or_siblings = edges
+    parents, siblings, children = edges
     Y, X, Z, A = sets
     reached_0, reached_1 = reached
     if state == 0:  # in -->, <->
@@ -191,7 +196,9 @@ def _sweep(
             # line 14: ... | ... | current not in X
             go = lanes & ~X[v]
             if go:
-                for w in children_or_siblings[v]:
+                for w in children[v]:
+                    reached_0[w] |= go
+                for w in siblings[v]:
                     reached_0[w] |= go
                 for w in parents[v]:
                     reached_1[w] |= go
@@ -200,7 +207,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",)),
     sets=("Y", "X", "Z", "A"),
-    neighbours=(("<--",), ("<->",), ("-->",), ("-->", "<->")),
+    neighbours=(("<--",), ("<->",), ("-->",)),
     states=(
         # state 0: -->, <->
         rt.State(output=True, stage=0, loops=("-->", "<->")),

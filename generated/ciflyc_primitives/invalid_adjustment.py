@@ -84,10 +84,9 @@ def _step(
     (
         children,
         parents,
-        siblings_or_undirected,
+        siblings,
         undirected,
         children_or_undirected,
-        siblings,
         children_or_siblings_or_undirected,
     ) = edges
     X, W, A = sets
@@ -107,7 +106,11 @@ def _step(
                 if not seen_3[w] and w not in X:
                     seen_3[w] = True
                     queue_3.append(w)
-            for w in siblings_or_undirected[v]:
+            for w in siblings[v]:
+                if w in A and not seen_2[w]:
+                    seen_2[w] = True
+                    queue_2.append(w)
+            for w in undirected[v]:
                 if w in A and not seen_2[w]:
                     seen_2[w] = True
                     queue_2.append(w)
@@ -191,10 +194,9 @@ def _step_wide(
     (
         children,
         parents,
-        siblings_or_undirected,
+        siblings,
         undirected,
         children_or_undirected,
-        siblings,
         children_or_siblings_or_undirected,
     ) = edges
     X, W, A = sets
@@ -208,7 +210,9 @@ def _step_wide(
         visit(1, w.compress(A[w]))
         w = parents.of(v)
         visit(3, w.compress(~X[w]))
-        w = siblings_or_undirected.of(v)
+        w = siblings.of(v)
+        visit(2, w.compress(A[w]))
+        w = undirected.of(v)
         visit(2, w.compress(A[w]))
         w = undirected.of(v)
         visit(4, w.compress(A[w]))
@@ -270,10 +274,9 @@ def _sweep(
     (
         children,
         parents,
-        siblings_or_undirected,
+        siblings,
         undirected,
         children_or_undirected,
-        siblings,
         children_or_siblings_or_undirected,
     ) = edges
     X, W, A = sets
@@ -292,7 +295,9 @@ def _sweep(
                 reached_1[w] |= lanes
             for w in parents[v]:
                 reached_3[w] |= lanes
-            for w in siblings_or_undirected[v]:
+            for w in siblings[v]:
+                reached_2[w] |= lanes
+            for w in undirected[v]:
                 reached_2[w] |= lanes
             for w in undirected[v]:
                 reached_4[w] |= lanes
@@ -381,15 +386,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("<->",), ("---",)),
     sets=("X", "W", "A"),
-    neighbours=(
-        ("-->",),
-        ("<--",),
-        ("<->", "---"),
-        ("---",),
-        ("-->", "---"),
-        ("<->",),
-        ("-->", "<->", "---"),
-    ),
+    neighbours=(("-->",), ("<--",), ("<->",), ("---",), ("-->", "---"), ("-->", "<->", "---")),
     states=(
         # state 0: --> [init]
         rt.State(start=("X",), stage=0),

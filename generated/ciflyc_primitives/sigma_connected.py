@@ -69,7 +69,7 @@ def _step(
     queues: rt.Queues,
 ) -> None:
     """Leave the nodes of the frontier one by one, and queue those that are newly reached."""
-    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5, neighbours_6 = edges
+    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5 = edges
     _, Z = sets
     seen_0, seen_1, seen_2 = seen
     queue_0, queue_1, queue_2 = queues
@@ -129,7 +129,11 @@ def _step(
                 if not seen_1[w]:
                     seen_1[w] = True
                     queue_1.append(w)
-            for w in neighbours_6[v]:
+            for w in neighbours_4[v]:
+                if not seen_0[w]:
+                    seen_0[w] = True
+                    queue_0.append(w)
+            for w in siblings[v]:
                 if not seen_0[w]:
                     seen_0[w] = True
                     queue_0.append(w)
@@ -143,7 +147,7 @@ def _step_wide(
     state: int, frontier: rt.Array, edges: rt.Adjacencies, sets: rt.Flags, visit: rt.Visit
 ) -> None:
     """Leave all nodes of the frontier at once. Here v and w are arrays."""
-    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5, neighbours_6 = edges
+    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5 = edges
     _, Z = sets
     if state == 0:  # in -->, ==>, <->
         # line 9: -->, ==>, <-> | <--, <==, <-> | current in Z
@@ -170,7 +174,8 @@ def _step_wide(
         # line 13: ... | ... | true
         v = frontier
         visit(1, parents.of(v))
-        visit(0, neighbours_6.of(v))
+        visit(0, neighbours_4.of(v))
+        visit(0, siblings.of(v))
         visit(2, neighbours_1.of(v))
 
 
@@ -183,7 +188,7 @@ def _sweep(
     left: list[int],
 ) -> None:
     """Leave each node for all queries that have reached it. A mask has a bit for each query."""
-    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5, neighbours_6 = edges
+    parents, neighbours_1, siblings, children, neighbours_4, neighbours_5 = edges
     _, Z = sets
     reached_0, reached_1, reached_2 = reached
     if state == 0:  # in -->, ==>, <->
@@ -238,7 +243,9 @@ def _sweep(
             # line 13: ... | ... | true
             for w in parents[v]:
                 reached_1[w] |= lanes
-            for w in neighbours_6[v]:
+            for w in neighbours_4[v]:
+                reached_0[w] |= lanes
+            for w in siblings[v]:
                 reached_0[w] |= lanes
             for w in neighbours_1[v]:
                 reached_2[w] |= lanes
@@ -247,15 +254,7 @@ def _sweep(
 _TABLE = rt.Table(
     edges=(("-->", "<--"), ("==>", "<=="), ("<->",)),
     sets=("X", "Z"),
-    neighbours=(
-        ("<--",),
-        ("<==",),
-        ("<->",),
-        ("-->",),
-        ("==>",),
-        ("-->", "==>", "<->"),
-        ("==>", "<->"),
-    ),
+    neighbours=(("<--",), ("<==",), ("<->",), ("-->",), ("==>",), ("-->", "==>", "<->")),
     states=(
         # state 0: -->, ==>, <->
         rt.State(output=True, stage=0, loops=("-->", "==>", "<->")),
