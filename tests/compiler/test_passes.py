@@ -12,7 +12,7 @@ from ciflyc._compiler.equivalence import shared_steps, shortest_difference
 from ciflyc._compiler.guards import FALSE, TRUE, all_of, any_of, simplify
 from ciflyc._compiler.ir import Machine, Transition
 from ciflyc._compiler.pipeline import analyse
-from ciflyc._compiler.plan import plan
+from ciflyc._compiler.plan import plan, share_rows
 from support import DSEP, FUZZ_EXAMPLES, ROOT
 
 A, B, C = (guards.Test("current", name) for name in "ABC")
@@ -140,6 +140,17 @@ def test_dead_states():
 def test_d_connection_needs_two_states():
     merged = passes.merge_equivalent_states(analyse(DSEP, "t").resolved)
     assert names(merged) == [["-->", "<->"], ["<--"]]
+
+
+def test_rows_are_not_joined_for_one_loop_if_both_parts_are_read_anyway():
+    def groups(name):
+        blocks = analyse((ROOT / "tables" / f"{name}.txt").read_text("utf-8"), name).plan
+        branches = (branch for block in share_rows(blocks) for branch in block.branches)
+        return {" ".join(move.neighbours) for branch in branches for move in branch.moves}
+
+    assert groups("dconnected_admg") == {"-->", "<--", "<->"}
+    assert groups("possible_descendants") == {"--> ---"}
+    assert {"--> ---", "-->", "---"} <= groups("invalid_adjustment"), "several loops join these"
 
 
 def test_tests_on_current_leave_the_loop():
