@@ -7,7 +7,7 @@ from typing import Any
 from ._core.errors import GraphError, brief, type_name
 from ._core.intake import ANY_IDS, MAX_COUNT, Taken, flatten, labels_found, list_tiny, number_edges
 from ._core.labels import Labels, counted
-from ._core.structure import Structure
+from ._core.structure import LARGE, Structure
 from ._engine import Compilable
 
 _TWIN = Compilable(lambda jit, wait: jit.compile_intake(wait), number_edges)
@@ -48,7 +48,9 @@ def _in_any_form(edges: Any, labels: Labels | None) -> Taken:
     for edge_type in edges:
         if not isinstance(edge_type, str):
             raise GraphError(f"an edge type is a string such as '-->'; got {brief(edge_type)}")
-    if any(hasattr(pairs, "__array__") for pairs in edges.values()):
+    # numpy finds and numbers the integers in long lists several times faster than a dict does.
+    is_long = labels is None and any(type(e) is list and len(e) > LARGE for e in edges.values())
+    if is_long or any(hasattr(pairs, "__array__") for pairs in edges.values()):
         from ._arrays.intake import number_arrays
 
         return number_arrays(edges, labels)

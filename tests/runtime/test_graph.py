@@ -10,6 +10,7 @@ from contextvars import copy_context
 import numpy as np
 import pytest
 
+import ciflyc
 import ciflyc_runtime
 from ciflyc import causal
 from ciflyc_primitives import dconnected_admg, descendants
@@ -88,6 +89,38 @@ def test_whatever_equals_an_integer_names_that_node(number, p, engine):
     for same_hash in (2**61 + 1, 2.0**-60):
         with pytest.raises(GraphError, match="unknown node"):
             descendants.reach(g, X=[same_hash])
+
+
+@pytest.mark.parametrize("p", [3, 6000])
+def test_a_scalar_array_names_its_node(p, engine):
+    """Iterating over a tensor gives such things."""
+    g = Graph({"-->": [(np.array(0), np.array(2))]}, p)
+    assert descendants.reach(g, X=0) == {0, 2}
+    assert g.edges("-->") == [(0, 2)]
+
+
+@pytest.mark.parametrize("p", [3, 2048])
+@pytest.mark.parametrize("edge_type", ["-->", "<->"])
+def test_no_id_wraps_around(p, edge_type, engine):
+    for bad in (-1, -p, -p - 1, -2048, -2049, -4096, -4097, p, 2048, 4096):
+        for pair in ((0, bad), (bad, 0)):
+            with pytest.raises(GraphError, match=f"unknown node {bad} on a '{edge_type}' edge"):
+                Graph({edge_type: [pair]}, p)
+
+
+def test_a_table_may_give_any_edge_type_a_direction(engine):
+    table = ciflyc.loads("EDGES <-> ---\nSETS X\nSTART <-> AT X\nOUTPUT ...\n... | <-> | true")
+    assert table.reach({"<->": [(0, 1), (1, 2)], "---": [(3, 2), (1, 4)]}, X=1) == {1, 2, 3}
+
+
+@pytest.mark.parametrize("odd", [7, -5, 10**12, 2**70, True, 2.5, "a"])
+def test_long_lists_keep_their_labels(odd, engine):
+    """numpy numbers these if it can."""
+    arcs = [(2 * v + 4, 2 * v + 2) for v in range(17_000)]
+    g = Graph({"-->": arcs, "<->": [(odd, 2)]})
+    labels = [*dict.fromkeys(v for arc in arcs for v in arc), odd]
+    assert repr(g.nodes) == repr(tuple(sorted(labels) if type(odd) is int else labels))
+    assert (g.edges("-->"), g.edges("<->")) == (arcs, [(odd, 2)])
 
 
 def test_nodes_in_an_array_are_converted_together(monkeypatch):

@@ -1,13 +1,14 @@
 """Edges that come as arrays or data frames, read without changing or unmasking any value."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from .._core.errors import GraphError
-from .._core.intake import flatten, labels_found, number_edges, on_an_edge
+from .._core.intake import flatten, labels_found, number_edges
 from .._core.labels import Counted, Labels, array_values, is_masked
 from .._core.structure import Structure
 from .adjacency import Array, sorted_distinct
@@ -21,17 +22,14 @@ def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labe
     flat = {t: ends for t, pairs in edges.items() if len(ends := _flatten(t, pairs, labels))}
     are_arrays = all(isinstance(ends, np.ndarray) for ends in flat.values())
     if are_arrays and labels is None:
-        values = sorted_distinct(np.concatenate([np.empty(0, np.int64), *flat.values()]))
+        given = np.concatenate([np.empty(0, np.int64), *flat.values()])
+        # A table of ids is much quicker than sorting and bisection, but it grows with the largest.
+        is_dense = _largest(flat) < 4 * len(given)
+        values = np.bincount(given).nonzero()[0] if is_dense else sorted_distinct(given)
         labels = labels_found(values.tolist())
-        # A table of indices is much quicker than bisection, but it grows with the largest id.
-        is_dense = len(values) and values[0] >= 0 and values[-1] < 8 * len(values)
         locate: Any = (np.bincount(values).cumsum() - 1).take if is_dense else values.searchsorted
         flat = {name: locate(ends) for name, ends in flat.items()}
-    elif are_arrays and isinstance(labels, Counted):
-        for name, ends in flat.items():  # Read as unsigned, negative numbers are huge.
-            if np.maximum.reduce(ends.view(np.uint64)) >= labels.size:
-                raise labels.unknown(ends.tolist(), on_an_edge(name))
-    else:
+    elif not are_arrays or not isinstance(labels, Counted) or _largest(flat) >= labels.size:
         lists = {name: ends if type(ends) is list else ends.tolist() for name, ends in flat.items()}
         return number_edges(lists, labels)
     packed = {name: ends.astype(np.int32).tobytes() for name, ends in flat.items()}
@@ -52,7 +50,10 @@ def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
     if type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and _holds_integers(pairs):
         return pairs.astype(np.int64, copy=False).ravel()
     if not hasattr(pairs, "__array__"):
-        return flatten(edge_type, pairs)
+        ends = flatten(edge_type, pairs)
+        with suppress(OverflowError):
+            return np.fromiter(ends, np.int64) if {*map(type, ends)} == {int} else ends
+        return ends
     if 0 in (shape := np.shape(pairs)):
         return []
     if len(shape) == 1 and np.asarray(pairs).dtype == object:
@@ -72,6 +73,11 @@ def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
     if any(end is None for end in ends) and (labels is None or labels.find(None) is None):
         raise GraphError(f"a {edge_type!r} edge has None for an end; is a value missing?")
     return ends
+
+
+def _largest(flat: Mapping[str, Array]) -> int:
+    """Return the largest id, where a negative one counts as huge."""
+    return max((int(np.maximum.reduce(ends.view(np.uint64))) for ends in flat.values()), default=0)
 
 
 def _holds_integers(values: Array) -> bool:

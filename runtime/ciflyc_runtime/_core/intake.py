@@ -21,14 +21,17 @@ ANY_IDS = Counted(MAX_COUNT)
 
 # A graph is tiny up to this many nodes, and this many edges of each type.
 _TINY = len(SMALL_INTEGERS)
-_OWN_INDEX = {v: v for v in SMALL_INTEGERS}
-_ALONE = [(v,) for v in SMALL_INTEGERS]
+# Each index as a row of its own. A negative number finds None here, and so needs no test.
+_ALONE: list[Any] = [(v,) for v in SMALL_INTEGERS] + [None] * _TINY
+# Tables follow these edges both ways at once, so one list of rows will do.
+_UNORDERED = ("<->", "---", "o-o")
 
 
 def number_edges(flat: Mapping[str, list[Any]], labels: Labels | None) -> Taken:
     """Return the labels, which default to those on edges, and the edges between their indices."""
     labels = labels or labels_found(_distinct(chain.from_iterable(flat.values())))
-    ends = {t: array("I", labels.locate(each, on_an_edge(t))) for t, each in flat.items() if each}
+    where = "on a {!r} edge, which is not in nodes=".format
+    ends = {t: array("I", labels.locate(each, where(t))) for t, each in flat.items() if each}
     if labels is ANY_IDS:
         labels = counted(max(map(max, ends.values()), default=-1) + 1)
     return labels, Structure(labels.size, {t: each.tobytes() for t, each in ends.items()})
@@ -58,25 +61,26 @@ class _Listed(Structure):
         super().__init__(labels.size, {})
         del self.ends
         self._labels, self._edges = labels, {t: pairs[:] for t, pairs in edges.items() if pairs}
-        self.types, index = tuple(self._edges), labels.index or _OWN_INDEX
-        for i, pairs in enumerate(self._edges.values()):
+        self.types, index, alone = tuple(self._edges), labels.index, _ALONE
+        for i, (name, pairs) in enumerate(self._edges.items()):
             self.edge_count += len(pairs)
-            # Short tuples are quicker to make than lists.
-            forwards = self.listed[2 * i,] = [()] * labels.size
-            backwards = self.listed[2 * i + 1,] = [()] * labels.size
-            for a, b in pairs:
-                v, w = index[a], index[b]
-                forwards[v] += _ALONE[w]
-                backwards[w] += _ALONE[v]
+            forwards = [()] * labels.size
+            if name in _UNORDERED:
+                backwards = self.listed[2 * i, 2 * i + 1] = forwards
+            else:
+                self.listed[2 * i,] = forwards
+                backwards = self.listed[2 * i + 1,] = forwards.copy()
+            for v, w in pairs:
+                if index is not None:
+                    v, w = index[v], index[w]
+                # Joining short tuples is quicker than appending to lists, and than `+=`.
+                forwards[v] = forwards[v] + alone[w]
+                backwards[w] = backwards[w] + alone[v]
 
     @cached_property
     def ends(self) -> dict[str, bytes]:  # type: ignore[override]
         flat = {name: flatten(name, pairs) for name, pairs in self._edges.items()}
         return number_edges(flat, self._labels)[1].ends
-
-
-def on_an_edge(edge_type: str) -> str:
-    return f"on a {edge_type!r} edge, which is not in nodes="
 
 
 def flatten(edge_type: str, pairs: Any) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import lru_cache
 from operator import itemgetter
@@ -114,7 +115,8 @@ class Counted(Labels):
 
     def find(self, label: Any) -> int | None:
         try:
-            index = hash(label)  # Whatever equals an index, such as 2.0, has it as its hash.
+            # Whatever else equals an index, such as 2.0, has it as its hash.
+            index: int = label.__index__() if hasattr(label, "__index__") else hash(label)
         except TypeError:
             return None
         return index if 0 <= index < self.size and label == index else None
@@ -139,6 +141,15 @@ class Counted(Labels):
 
 
 counted = lru_cache(maxsize=256)(Counted)
+
+
+def pack(indices: Iterable[int]) -> bytearray:
+    """Return a set as 32-bit integers, which kernels and numpy read with no object for each."""
+    return bytearray(array("I", [*indices]))
+
+
+def unpack(members: bytearray) -> Sequence[int]:
+    return memoryview(members).cast("I")
 
 
 def as_python(label: Any) -> Any:

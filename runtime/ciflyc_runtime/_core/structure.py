@@ -48,8 +48,9 @@ class Structure:
         """Return the neighbours of each node under this reading."""
         listed = self.listed
         if reading not in listed:
-            if len(reading) > 1:
-                listed[reading] = list(map(add, self.rows(reading[:1]), self.rows(reading[1:])))
+            first = tuple(way for way in reading if way // 2 == reading[0] // 2)
+            if rest := reading[len(first) :]:
+                listed[reading] = list(map(add, self.rows(first), self.rows(rest)))
             else:
                 rows: list[list[int]] = [[] for _ in range(self.size)]
                 nodes = list(range(self.size))  # Sharing these integers avoids cache misses.

@@ -5,6 +5,7 @@ from typing import Any
 
 from numba import types
 
+from .._core.structure import LARGE
 from . import objects as py
 from .compiler import Kernel, inlined, kernel, trust
 from .containers import NODES, cast, stack
@@ -23,16 +24,17 @@ def compile_intake(wait: bool) -> Kernel:
 def _read_edges(edges: Any, index: Any, size: int, ends: Any) -> int:
     """Fill the dict `ends`, and return one more than the largest index in it, or -1 to refuse.
 
-    If the size is -1, only add the labels to `index`, in order of appearance.
+    If the size is -1, only add the labels to `index`, in order of appearance, unless they are many.
     """
     position, edge_type, pairs = stack(types.intp, 1), stack(py.OBJECT, 1), stack(py.OBJECT, 1)
     position[0] = 0
     used = 0 if py.is_dict(edges) else -1
     while used >= 0 and py.dict_next(edges, position, edge_type, pairs):
-        if py.length(pairs[0]) < 0 or not py.is_str(edge_type[0]):
+        count = py.length(pairs[0])
+        if count < 0 or not py.is_str(edge_type[0]) or (size < 0 and count > LARGE):
             used = -1
-        elif py.length(pairs[0]):
-            packed = py.new_bytes(0, 8 * py.length(pairs[0]))
+        elif count:
+            packed = py.new_bytes(0, 8 * count)
             if py.exists(packed) and py.dict_set(ends, edge_type[0], packed) == 0:
                 used = _read_pairs(pairs[0], index, size, cast(py.bytes_of(packed), NODES), used)
             else:
