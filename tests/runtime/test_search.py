@@ -14,10 +14,9 @@ from support import random_table, table_seeds
 
 # Settings for large graphs, and the transition functions that each must come to call.
 MODES = {
-    "short": ({"SHORT": 10**9, "WIDE": 10**9}, {"step"}),
-    "thin": ({"SHORT": 0, "CHUNK": 0, "WIDE": 10**9}, {"step"}),
-    "wide": ({"SHORT": 0, "WIDE": 0, "SLICE": 12}, {"step_wide"}),
-    "switching": ({"SHORT": 9, "CHUNK": 0, "WIDE": 16}, {"step", "step_wide"}),
+    "thin": ({"CHUNK": 0, "WIDE": 10**9}, {"step"}),
+    "wide": ({"WIDE": 0}, {"step_wide"}),
+    "switching": ({"CHUNK": 0, "WIDE": 16}, {"step", "step_wide"}),
 }
 
 

@@ -20,10 +20,6 @@ from .adjacency import Array, adjacencies, sorted_distinct
 WIDE = 768
 # Python follows about this many edges before it checks the width of the frontier again.
 CHUNK = 512
-# After this many edges a search counts as long, and may spend time on every node.
-SHORT = 2048
-# numpy takes a frontier in slices of about this many edges, to keep its temporaries in cache.
-SLICE = 1 << 17
 
 
 def search(
@@ -31,15 +27,17 @@ def search(
 ) -> set[int] | bool:
     """Return the nodes reached in an output state or, given targets, whether one is among them."""
     run = _Search(program, structure, sets, targets)
-    left: list[list[int]] = [[] for _ in run.seen]
-    if run.thin(SHORT, left):
+    if run.thin():
         return run.finish()
     # Clear the marks and keep them for the next search, so that a small answer does not cost O(p).
-    for marks, nodes, queue in zip(run.seen, left, run.queues, strict=True):
-        for v in nodes + queue:
+    found: set[int] = set()
+    for state, marks in enumerate(run.seen):
+        for v in run.left[state] + run.queues[state]:
             marks[v] = False
+        if targets is None and program.is_output[state]:
+            found.update(run.left[state])
     run.idle.append(run.seen)
-    return run.hit if targets is not None else {v for s in program.outputs for v in left[s]}
+    return found if targets is None else run.hit
 
 
 class _Search:
@@ -56,70 +54,61 @@ class _Search:
         except IndexError:  # Python and numpy can share a byte for each mark.
             self.seen = [bytearray(self.size) for _ in program.states]
         self.queues = start(program, sets, self.seen)
+        self.left: list[list[int]] = [[] for _ in self.seen]
 
     def finish(self) -> set[int] | bool:
         self.flags = [np.frombuffer(marks, np.bool_) for marks in self.seen]
         given = (np.fromiter(nodes, np.intp) for nodes in (*self.sets, self.targets or ()))
         *self.set_flags, self.is_target = map(self._flags, given)
-        self.waves: list[list[Array]] = [[] for _ in self.seen]
-        while self._wide() and self.thin(np.inf, None):
+        while self._wide() and self.thin():
             pass
         if self.targets is not None:
             return self.hit
         found = reduce(np.logical_or, (self.flags[state] for state in self.program.outputs))
         return set(found.nonzero()[0].data)
 
-    def thin(self, most: float, left: list[list[int]] | None) -> bool:
-        """Go on in Python. Return True at a wide frontier or after the `most` edges."""
+    def thin(self) -> bool:
+        """Go on in Python. Return True at a wide frontier, and False at the end."""
         program, queues, targets = self.program, self.queues, self.targets
         chunk = CHUNK // self.degree + 1
         while any(queues):
             for state, queue in enumerate(queues):
                 if not queue:
                     continue
-                if most <= 0 or len(queue) * self.degree >= WIDE:
+                if len(queue) * self.degree >= WIDE:
                     return True
                 program.step(state, islice(queue, chunk), self.edges, self.sets, self.seen, queues)
                 if targets and program.is_output[state] and not targets.isdisjoint(queue):
                     self.hit = True
                     return False
-                if left:
-                    left[state] += queue[:chunk]
-                    most -= min(len(queue), chunk) * self.degree
+                self.left[state] += queue[:chunk]
                 del queue[:chunk]
         return False
 
     def _wide(self) -> bool:
-        """Go on in numpy. Return True once the frontier is thin, and False at the end."""
-        step, waves, length = self.program.step_wide, self.waves, SLICE // self.degree + 1
-        for state, queue in enumerate(self.queues):
-            self._queue(state, np.array(queue, np.intp))
+        """Go on in numpy. Return True once the frontier is thin, and False at a target."""
+        program = self.program
+        self.waves = [[np.array(queue, np.intp)] for queue in self.queues]
         # Stay until half the width, so that the search does not keep changing back and forth.
-        while not self.hit and 2 * self.degree * sum(map(len, chain(*waves))) > WIDE:
-            for state, wave in enumerate(waves):
-                frontier = self._drain(wave) if wave else ()
-                for low in range(0, len(frontier), length):
-                    part = frontier[low : low + length]
-                    step(state, part, self.edges, self.set_flags, self._visit)
-        if not self.hit:
-            self.queues = [self._drain(wave).tolist() if wave else [] for wave in waves]
-        return not self.hit and any(self.queues)
+        while 2 * self.degree * sum(map(len, chain(*self.waves))) > WIDE:
+            for state, frontier in enumerate(map(self._drain, self.waves)):
+                if self.targets and program.is_output[state] and self.is_target[frontier].any():
+                    self.hit = True
+                    return False
+                if len(frontier):
+                    program.step_wide(state, frontier, self.edges, self.set_flags, self._visit)
+        self.queues = [self._drain(wave).tolist() for wave in self.waves]
+        return True
 
     def _visit(self, state: int, nodes: Array) -> None:
         nodes = nodes.compress(~self.flags[state].take(nodes)).astype(np.intp, copy=False)
         self.flags[state][nodes] = True
-        self._queue(state, nodes)
-
-    def _queue(self, state: int, nodes: Array) -> None:
-        if len(nodes):
-            self.waves[state].append(nodes)
-            if self.targets and self.program.is_output[state]:
-                self.hit |= bool(self.is_target.take(nodes).any())
+        self.waves[state].append(nodes)
 
     def _drain(self, wave: list[Array]) -> Array:
         """Empty a wave into one array, without repeats and ascending, to avoid cache misses."""
         nodes = np.concatenate(wave)
-        wave.clear()
+        wave[:] = [nodes[:0]]
         is_sparse = 256 * len(nodes) < self.size
         return sorted_distinct(nodes) if is_sparse else self._flags(nodes).nonzero()[0]
 

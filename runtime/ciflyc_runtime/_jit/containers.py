@@ -9,7 +9,6 @@ the operation that generated code applies to its Python twin.
 
 import operator
 
-from llvmlite import ir
 from numba import carray, extending, types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, overload_method
@@ -104,17 +103,9 @@ def _mark(marks, w, value):
     return (lambda marks, w, value: None) if marks == MARKS else None
 
 
-@intrinsic
-def _no_unrolling(typing_context):
-    """Most rows are short, and a loop over them mispredicts more branches if it is unrolled."""
-    empty = ir.FunctionType(ir.VoidType(), []), "", "", (), True  # LLVM unrolls no loop with this.
-    return types.void(), lambda _, builder, __, ___: builder.asm(*empty) and None
-
-
 @overload_method(QueueType, "append")
 def _append(queue, w):
     def append(queue, w):
-        _no_unrolling()
         end = queue.end[0]
         queue.items[end] = w
         queue.end[0] = end + 1 - queue.has[w]

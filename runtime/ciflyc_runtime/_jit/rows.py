@@ -16,7 +16,8 @@ def packed_rows(structure: Structure, wanted: Neighbours) -> list[bytes]:
     """Return the rows of each group, and have the structure keep that list under `wanted`."""
     found: list[bytes] = []
     ends, readings = [*structure.ends.values()], wanted.readings(structure)
-    if not _packer()(structure.size, ends, readings, structure.packed, found):
+    _packer()(structure.size, ends, readings, structure.packed, found)
+    if len(found) < len(readings):
         raise MemoryError
     structure.kept[wanted] = found
     return found
@@ -38,28 +39,27 @@ def tiny_graph(wanted: Neighbours) -> Structure:
 
 @cache
 def _packer() -> Kernel:
-    return kernel(_pack, types.boolean(types.intp, *[py.OBJECT] * 4), {}, wait=True)
+    return kernel(_pack, types.void(types.intp, *[py.OBJECT] * 4), {}, wait=True)
 
 
-def _pack(size: int, ends: Any, readings: Any, packed: Any, found: Any) -> Any:
+def _pack(size: int, ends: Any, readings: Any, packed: Any, found: Any) -> None:
     """Append the rows for each reading to `found`, and add those that are new to `packed`."""
     for i in range(py.length(readings)):
         reading = py.item(readings, i)
-        if not py.exists(py.dict_get(packed, reading)):
+        rows = py.dict_get(packed, reading)
+        if not py.exists(rows):
             count = 0
             for j in range(py.length(reading)):
                 count += _way(ends, reading, j)[1]
             rows = py.new_bytes(0, 4 * (size + 1 + count))
-            if py.exists(rows):
-                _sort_by_counting(size, ends, reading, cast(py.bytes_of(rows), NODES))
-                py.dict_set(packed, reading, rows)
-                py.release(rows)
-            py.clear_error()
-        rows = py.dict_get(packed, reading)
-        if not py.exists(rows) or py.list_append(found, rows):
-            py.clear_error()
-            return False
-    return True
+            is_kept = py.exists(rows) and py.dict_set(packed, reading, rows) == 0
+            py.release(rows)
+            if not is_kept:
+                break
+            _sort_by_counting(size, ends, reading, cast(py.bytes_of(rows), NODES))
+        if py.list_append(found, rows):
+            break
+    py.clear_error()
 
 
 @inlined
