@@ -116,15 +116,17 @@ def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
         if done > placed:
             return HAS_CYCLE
         x = order[done - 1]
-        is_done[x], above_x[x] = 1, done
-        for w in before[x]:
-            above_x[w] = done
+        is_done[x] = 1
         for y in after[x]:
             waiting[y] -= 1
             if waiting[y]:
                 continue
             order[placed] = y
             placed += 1
+            if above_x[x] != done:  # Only now, since most nodes are the last parent of none.
+                above_x[x] = done
+                for w in before[x]:
+                    above_x[w] = done
             for w in before[y]:
                 if above_x[w] != done and is_done[w]:
                     break
