@@ -26,7 +26,7 @@ from ciflyc_primitives import (
     non_causal_admg,
     parents,
 )
-from ciflyc_runtime.internal import EMPTY, Nodes, memberships, singletons
+from ciflyc_runtime.internal import EMPTY, Nodes, memberships, singletons, table_of
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
@@ -67,10 +67,10 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
     if m.latent and (Z | W) & m.latent:
         return False
     # A walk is non-causal at least until it passes x, so this search also shows relevance.
-    reached = non_causal_admg.reach(m.indexed, Z=Z, X=X, W=W)
+    reached = table_of(non_causal_admg).search_indices(m.structure, (Z, X, W), set)
     if not X <= reached or Y <= reached:
         return False
-    return not W or not causal_blocked_admg.reaches(m.indexed, Y, X=X, W=W)
+    return not W or not table_of(causal_blocked_admg).search_indices(m.structure, (X, W, Y), bool)
 
 
 def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
@@ -197,16 +197,17 @@ def _instruments(
     m: Model, X: Indices, Y: Indices, barred: Indices, width: int
 ) -> Iterator[Instrument]:
     """Try each candidate z in a lane of its own, in blocks that grow from `width` lanes."""
-    g, C = m.indexed, causal(m, X, Y)
-    unusable = forbidden(m, X, C) | Y | barred
+    g = m.indexed
+    # Ancestors are those of the back-door graph, which has no directed path from x to y.
+    above_y = ancestors.reach(g, X=Y, W=X)
+    C = above_y & descendants.reach(g, X=X)
+    unusable = descendants.reach(g, X=C) | X | Y | barred
     # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
     # without colliders to x or y. In a sparse graph, few nodes do.
     related = dconnected_admg.reach(g, X=X | Y) - unusable
     # With no latent nodes to pass, the second table gives the siblings.
     near = related & (parents.reach(g, X=X) | latent_bidirected_admg.reach(g, X=X))
     candidates = np.array(sorted(near) + sorted(related - near), np.intp)
-    # Ancestors are those of the back-door graph, which has no directed path from x to y.
-    above_y = ancestors.reach(g, X=Y, W=X)
     while len(candidates):
         block, candidates = candidates[:width], candidates[width:]
         width = min(8 * width, lanes_per_block(g))

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ciflyc_runtime import GraphError, internal
-from ciflyc_runtime.internal import Array, Labels, Loop, Rows, Structure, topological
+from ciflyc_runtime.internal import Array, Labels, Loop, Rows, Structure
 
 from ._edges import wanted
 
@@ -51,6 +51,36 @@ def first_edge(labels: Labels, structure: Structure, edge_type: str) -> str:
 
 def show_edge(labels: Labels, ends: Array | tuple[int, int], edge_type: str) -> str:
     return f"{labels.nodes[ends[0]]} {edge_type} {labels.nodes[ends[1]]}"
+
+
+def topological(size: int, children: Rows, order: list[int], waiting: list[int]) -> int:
+    """Put all nodes in `order`, parents first where cycles allow (Kahn, 1962).
+
+    Returns how many are in place before a cycle is broken, so `size` if there is no cycle.
+    """
+    for v in range(size):
+        for w in children[v]:
+            waiting[w] += 1
+    placed = 0
+    for v in range(size):
+        if waiting[v] == 0:
+            order[placed] = v
+            placed += 1
+    acyclic, stuck = size, 0
+    for done in range(size):
+        if done == placed:
+            acyclic = min(acyclic, done)
+            while waiting[stuck] <= 0:
+                stuck += 1
+            waiting[stuck] = 0
+            order[placed] = stuck
+            placed += 1
+        for w in children[order[done]]:
+            waiting[w] -= 1
+            if waiting[w] == 0:
+                order[placed] = w
+                placed += 1
+    return acyclic
 
 
 def _acyclic(size: int, edges: Sequence[Rows], arrays: Sequence[list[int]]) -> int:

@@ -5,26 +5,25 @@ So the two ways take turns, and sweeps may use a share of the time that all quer
 by one. The clock decides which way finishes first, but both give the same answer.
 """
 
-from __future__ import annotations
-
 from array import array
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from time import perf_counter
 from typing import Any
 
 from ._arrays import lanes
 from ._arrays.adjacency import Array
 from ._arrays.sweep import sweep
-from ._core.labels import counted
+from ._core.labels import pack
 from ._core.ordering import sweep_order
-from ._core.program import Program, State
-from ._core.structure import EdgeTypes, Neighbours, Structure, neighbours
+from ._core.program import Program
+from ._core.structure import Structure, neighbours
 from ._engine import Compilable
 from ._graph import Graph
 from ._loop import Loop
 from ._nodesets import NodeSets, check_match, of_words
 
-_SHARE = 0.4
+_SHARE = 0.3
 # Rough costs in seconds, on the Python engine and on the jit engine. `_QUERY` is the least that a
 # single query costs. `_PASS` is what one pass of a sweep costs for each node and edge.
 _QUERY = (5e-6, 2e-6)
@@ -34,7 +33,7 @@ _GRACE = 1e-4
 # Up to this many nodes, finding a good order costs more than the passes that it saves.
 _UNORDERED = 64
 
-_ORDER = Loop(sweep_order, groups=2, arrays=5)
+_ORDER = Loop(sweep_order, groups=1, arrays=7)
 _IN_TURN = array("I", range(_UNORDERED))
 
 
@@ -43,19 +42,18 @@ class Batches:
 
     def __init__(self, program: Program, search: Callable[..., Any]) -> None:
         self._program, self._search = program, search
-        self._loops = [_loops(program.neighbours.declared, state) for state in program.states]
+        declared = program.neighbours.declared
+        self._loops = [neighbours(declared, (state.loops,)) for state in program.states]
         self._twin = Compilable(lambda jit, wait: jit.compile_sweep(program, wait), program.sweep)
 
     def answer(self, graph: Graph, given: Sequence[Any]) -> NodeSets:
-        program, structure, count = self._program, graph._structure, -1
-        sets = list(given)
+        program, structure, sets = self._program, graph._structure, list(given)
+        count = next((len(nodes) for nodes in sets if isinstance(nodes, NodeSets)), 1)
         for i, nodes in enumerate(sets):
             if isinstance(nodes, NodeSets):
-                count = nodes._count if count < 0 else count
                 check_match(nodes, graph, count, program.sets[i])
             else:
-                sets[i] = graph._labels.encode(nodes, program.sets[i])
-        count = 1 if count < 0 else count
+                sets[i] = pack(graph._labels.encode(nodes, program.sets[i]))
         program.neighbours.readings(structure)  # It refuses undeclared edge types.
         words, answers = lanes.empty(count, structure.size), of_words(graph, count, None)
         race = self._race(structure, sets, count, words)
@@ -63,15 +61,14 @@ class Batches:
 
     def _race(
         self, structure: Structure, sets: Sequence[Any], count: int, words: Array
-    ) -> Iterator[tuple[int, array[int]]]:
+    ) -> Iterator[tuple[int, bytearray]]:
         """Yield the answers one by one, but stop early if the sweeps have filled `words`."""
         can_sweep = count > 2 and structure.size and self._program.stages
         work = (structure.size + structure.edge_count) * len(self._loops)
         compiled = self._twin.choose(work * _PASS[0]) if can_sweep else None
         allowed = floor = _GRACE + _SHARE * count * _QUERY[bool(compiled)]
         least = work * _PASS[1] * len(words) if compiled else work * _PASS[0]
-        passes = 1 + int(min(floor / least, 1e6) * len(words)) if compiled else 1
-        sweeps = self._sweeps(compiled, structure, sets, count, words, passes)
+        sweeps = self._sweeps(compiled, structure, sets, count, words)
         swept = asked = slowest = 0.0
         for done in range(count):
             while can_sweep and least <= allowed and swept <= allowed:
@@ -85,21 +82,21 @@ class Batches:
             # Jump by a large prime, so that the first few queries are a fair sample of all.
             query, began = done * 2_147_483_647 % count, perf_counter()
             given = [s._indices(query) if isinstance(s, NodeSets) else s for s in sets]
-            found = self._search(counted(structure.size), structure, given, list)
+            found = self._search(structure, given, bytearray)
             seconds = perf_counter() - began
-            yield query, array("I", found)
+            yield query, found
             # Leave out the slowest query, so that it does not distort the estimate.
             asked, slowest = asked + seconds, max(slowest, seconds)
             allowed = max(floor, _SHARE * (asked - slowest) * min(count / max(done, 1), 256))
 
     def _sweeps(
-        self, compiled: Any, structure: Structure, sets: Any, count: int, found: Array, passes: int
+        self, compiled: Any, structure: Structure, sets: Any, count: int, found: Array
     ) -> Iterator[None]:
         """Write the answers into `found`, with pauses in which the caller can look at the clock."""
         size, orders = structure.size, [_IN_TURN[: structure.size]] * len(self._loops)
         for state, loops in enumerate(self._loops if size > _UNORDERED else ()):
             if (key := loops.readings(structure)) not in structure.kept:
-                length, order = _ORDER(structure, loops, 3 * size)
+                length, order = _ORDER(structure, loops, 2 * size)
                 structure.kept[key] = order[:length]
                 yield
             orders[state] = structure.kept[key]
@@ -107,13 +104,4 @@ class Batches:
             s._words() if isinstance(s, NodeSets) else lanes.in_every_lane(s, count, size)
             for s in sets
         ]
-        if compiled:
-            yield from compiled(structure, orders, words, found, passes)
-        else:
-            yield from sweep(self._program, structure, orders, words, found)
-
-
-def _loops(declared: EdgeTypes, state: State) -> Neighbours:
-    """Return the neighbours that keep a walk in this state: one way only, and both ways."""
-    both = tuple(name for names in declared if {*names} <= {*state.loops} for name in names)
-    return neighbours(declared, (tuple(name for name in state.loops if name not in both), both))
+        yield from (compiled or partial(sweep, self._program))(structure, orders, words, found)

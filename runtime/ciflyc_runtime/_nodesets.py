@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-from array import array
 from collections.abc import Iterable, Iterator
 from typing import Any, overload
 
@@ -12,7 +11,7 @@ import numpy as np
 from ._arrays import lanes
 from ._arrays.adjacency import Array
 from ._core.errors import GraphError, brief
-from ._core.labels import Nodes
+from ._core.labels import Nodes, pack, unpack
 from ._graph import Graph, GraphLike, as_graph
 
 
@@ -30,7 +29,7 @@ class NodeSets:
     __array_ufunc__ = None  # This makes `array & sets` come to __rand__.
 
     # Packing costs O(p) even for small sets, so they stay in lists until their bits are needed.
-    _listed: dict[int, array[int]] | None = None
+    _listed: dict[int, bytearray] | None = None
     _packed: Array | None = None
 
     def __init__(self, graph: GraphLike, sets: Iterable[Nodes]) -> None:
@@ -38,7 +37,7 @@ class NodeSets:
             raise GraphError(f"NodeSets takes one node set for each query; got {brief(sets)}")
         self._graph = as_graph(graph)
         encode = self._graph._labels.encode
-        given = [array("I", [*encode(nodes, f"set {query}")]) for query, nodes in enumerate(sets)]
+        given = [pack(encode(nodes, f"set {query}")) for query, nodes in enumerate(sets)]
         self._count = len(given)
         self._fill(enumerate(given))
 
@@ -61,7 +60,7 @@ class NodeSets:
         query = operator.index(query)
         if not -self._count <= query < self._count:
             raise IndexError(f"no query {query} in a batch of {self._count}")
-        return self._graph._labels.decode(self._indices(query % self._count))
+        return self._graph._labels.decode(unpack(self._indices(query % self._count)))
 
     def __iter__(self) -> Iterator[set[Any]]:
         return (self[query] for query in range(self._count))
@@ -103,47 +102,52 @@ class NodeSets:
         """Return the sum of the sizes of all the sets."""
         if self._listed is None:
             return lanes.count_bits(self._words())
-        return sum(map(len, self._listed.values()))
+        return sum(map(len, self._listed.values())) // 4
 
     def to_numpy(self) -> Array:
         """Return a bool matrix with a row for each query and a column for each node."""
         return np.ascontiguousarray(lanes.to_flags(self._words().T)[:, : self._count].T)
 
-    def _fill(self, sets: Iterable[tuple[int, array[int]]]) -> bool:
+    def _fill(self, sets: Iterable[tuple[int, bytearray]]) -> bool:
         """Store the sets, as bits if that saves memory. Return whether every query got a set."""
-        members, taken, listed = 0, 0, {}
+        used, taken, listed = 0, 0, {}
+        most = 4096 + 8 * self._graph._labels.size * -(-self._count // 64)
         for query, indices in sets:
-            listed[query], members, taken = indices, members + len(indices), taken + 1
-            if members > 1024 + 2 * self._graph._labels.size * -(-self._count // 64):
-                lanes.put(self._words(), listed)
-                members, listed = 0, {}
+            listed[query], used, taken = indices, used + len(indices), taken + 1
+            if used > most:
+                _put(self._words(), listed)
+                used, listed = 0, {}
         if self._packed is None:
             self._listed = listed
         else:
-            lanes.put(self._packed, listed)
+            _put(self._packed, listed)
         return taken == self._count
 
     def _words(self) -> Array:
         if self._packed is None:
             blank = lanes.empty(self._count, self._graph._labels.size)
-            self._packed = lanes.put(blank, self._listed or {})
+            self._packed = _put(blank, self._listed or {})
         return self._packed
 
-    def _indices(self, query: int) -> list[int]:
-        if self._listed is None:
-            return lanes.get(self._words(), query)
-        return self._listed[query].tolist()
+    def _indices(self, query: int) -> bytearray:
+        return lanes.get(self._words(), query) if self._listed is None else self._listed[query]
 
     def _operand(self, other: NodeSets | Nodes) -> Array:
         if isinstance(other, NodeSets):
             check_match(other, self._graph, self._count, "the right operand")
             return other._words()
-        labels = self._graph._labels
-        return lanes.in_every_lane(labels.encode(other, "the node set"), self._count, labels.size)
+        members = pack(self._graph._labels.encode(other, "the node set"))
+        return lanes.in_every_lane(members, self._count, self._graph._labels.size)
+
+
+def _put(words: Array, sets: dict[int, bytearray]) -> Array:
+    nodes = np.frombuffer(b"".join(sets.values()), np.uint32)
+    counts = np.fromiter(map(len, sets.values()), np.intp) // 4
+    return lanes.put(words, np.fromiter(sets, np.intp).repeat(counts), nodes)
 
 
 def check_match(sets: NodeSets, graph: Graph, count: int, name: str) -> None:
-    if sets._graph._labels is not graph._labels and not sets._graph._labels.same_as(graph._labels):
+    if not sets._graph._labels.same_as(graph._labels):
         raise GraphError(f"{name} was made for a graph with other nodes, or in another order")
     if sets._count != count:
         raise GraphError(f"{name} has {len(sets)} queries, but the batch has {count}")
@@ -164,10 +168,8 @@ def _unpickle(graph: Graph, count: int, words: Array) -> NodeSets:
 
 def singletons(graph: Graph, nodes: Array) -> NodeSets:
     """Return one query for each index in `nodes`, with just that node."""
-    size, queries = graph._labels.size, np.arange(len(nodes))
-    words = lanes.empty(len(nodes), size)
-    np.bitwise_or.at(words.reshape(-1), (queries >> 6) * size + nodes, lanes.BITS[queries & 63])
-    return of_words(graph, len(nodes), words)
+    blank = lanes.empty(len(nodes), graph._labels.size)
+    return of_words(graph, len(nodes), lanes.put(blank, np.arange(len(nodes)), nodes))
 
 
 def memberships(sets: NodeSets) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ._core import structure as structures
 from ._core.errors import listing, near_match
-from ._core.labels import EMPTY, Labels, Nodes, counted
+from ._core.labels import EMPTY, Labels, Nodes, counted, pack, unpack
 from ._core.program import Program, State
 from ._core.search import search
 from ._core.structure import EdgeTypes, Structure
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ._nodesets import NodeSets
 
 Answer = TypeVar("Answer", set[Any], list[Any], bool)
+Found = TypeVar("Found", set[int], bytearray, bool)
 
 
 class Table:
@@ -42,7 +43,7 @@ class Table:
     ) -> None:
         wanted = structures.neighbours(edges, neighbours)
         self.program = program = Program(wanted, sets, states, step, step_wide, sweep)
-        self._names, self._moves = (*sets, "targets"), bool(neighbours)
+        self._names = (*sets, "targets")
         self._twin = Compilable(lambda jit, wait: jit.compile_search(program, wait), step)
 
     def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
@@ -60,7 +61,7 @@ class Table:
         labels, structure = graph._labels, graph._structure
         *indices, goal = map(labels.encode, (*sets, targets), self._names)
         # A plain search learns that there is no walk up to a hundred times sooner.
-        if not self.search(counted(labels.size), structure, (*indices, goal), bool):
+        if not self.search_indices(structure, (*indices, goal), bool):
             return None
         is_output = self.program.is_output
         reached = self.arrivals(structure, indices)
@@ -93,27 +94,36 @@ class Table:
 
         For the form `bool`, the targets follow the sets, and the answer is whether one is reached.
         """
-        compiled = self._twin.choose() if self._moves else None
+        compiled = self._twin.choose()
         if compiled and labels.is_plain:
             answer: Answer | None = compiled(labels, structure, sets, form)
             if answer is not None:
                 return answer
         # Compiled code takes only plain labels in plain containers, and Python reports errors.
-        began = perf_counter()
         indices = list(map(labels.encode, sets, self._names))
-        found: Any
-        if compiled:
-            found = compiled(counted(labels.size), structure, indices, form)
-            if found is None:
-                raise MemoryError
-        else:
-            targets = indices.pop() if form is bool else None
-            run = search if structure.is_small else self._search_large
-            found = run(self.program, structure, indices, targets)
-            self._twin.charge(began)
+        found: Any = self.search_indices(structure, indices, bool if form is bool else set)
         if form is not bool:
             found = labels.decode(found)
         return found if type(found) is form else form(found)
+
+    def search_indices(self, structure: Structure, sets: Sequence[Any], form: type[Found]) -> Found:
+        """As `search`, for sets of indices that are known to lie in the graph.
+
+        For the form `bytearray`, the sets and the answer are packed, as batches keep them.
+        """
+        compiled = self._twin.choose()
+        found: Any = compiled(counted(structure.size), structure, sets, form) if compiled else None
+        if found is None:
+            began = perf_counter()
+            run: Callable[..., Any] = search if structure.is_small else self._search_large
+            if form is bool:
+                found = run(self.program, structure, sets[:-1], sets[-1])
+            elif form is set:
+                found = run(self.program, structure, sets, None)
+            else:
+                found = pack(run(self.program, structure, [*map(set, map(unpack, sets))], None))
+            self._twin.charge(began)
+        return found  # type: ignore[no-any-return]
 
     def arrivals(self, structure: Structure, sets: Sequence[set[int]]) -> Iterator[Arrival]:
         """Yield every state of every node that the search reaches, nearest first."""
@@ -129,4 +139,4 @@ class Table:
     def _batches(self) -> Batches:
         from ._batch import Batches
 
-        return Batches(self.program, self.search)
+        return Batches(self.program, self.search_indices)

@@ -9,7 +9,6 @@ from ._arrays.intake import END_COLUMNS, end_columns
 from ._core.errors import brief, listing, near_match, type_name
 from ._core.intake import ANY_IDS, labels_given
 from ._core.labels import EMPTY, Counted, Labels, Nodes, counted
-from ._core.ordering import topological
 from ._core.structure import Neighbours, Rows, Structure, neighbours
 from ._engine import current_engine
 from ._graph import Graph, GraphLike, assemble, from_other_end

@@ -61,16 +61,45 @@ def test_a_zigzag_and_a_ring(engine, strategy):
         assert possible_descendants.reach_many(ring, X=NodeSets.singletons(ring)).count() == p * p
 
 
-def test_compiled_sweeps_go_on_where_they_paused(engine, monkeypatch):
+def count_pauses(monkeypatch, engine):
+    """Let sweeps run to their end, one pass at a time, and return a list that notes each pause."""
     sweeps, pauses = _batch.Batches._sweeps, []
 
-    def one_pass_at_a_time(*arguments):
-        for pause in sweeps(*arguments[:-1], 1):
+    def noted(*arguments):
+        for pause in sweeps(*arguments):
             pauses.append(pause)
             yield
 
     monkeypatch.setattr(_batch, "_GRACE", 1e9)
-    monkeypatch.setattr(_batch.Batches, "_sweeps", one_pass_at_a_time)
+    monkeypatch.setattr(_batch.Batches, "_sweeps", noted)
+    if engine == "jit":
+        monkeypatch.setattr("ciflyc_runtime._jit.sweep._STINT", 0)
+    return pauses
+
+
+@pytest.mark.parametrize("shape", ["chain", "ring", "tree", "trees in a row"])
+def test_the_order_lets_a_few_passes_do(shape, engine, monkeypatch):
+    """With the nodes taken as they come, these would need hundreds."""
+    p, rng = 600, random.Random(0)
+    name = rng.sample(range(p), p)
+    chain = [(name[v - 1], name[v]) for v in range(1, p)]
+    tree = [
+        (name[rng.randint(max(v - 3, v - v % 200), v - 1)], name[v]) for v in range(p) if v % 200
+    ]
+    links = [(name[v - 1], name[w]) for v in (200, 400) for w in range(v, v + 200)]
+    edges, total = {
+        "chain": ({"-->": chain}, p * (p + 1) // 2),
+        "ring": ({"-->": [*chain, (name[-1], name[0])]}, p * p),
+        "tree": ({"---": tree}, 3 * 200 * 200),
+        "trees in a row": ({"---": tree, "-->": links}, 200 * (600 + 400 + 200)),
+    }[shape]
+    g, pauses = Graph(edges, p), count_pauses(monkeypatch, engine)
+    assert possible_descendants.reach_many(g, X=NodeSets.singletons(g)).count() == total
+    assert len(pauses) <= 3 * (10 if engine == "jit" else 2)  # The kernel takes ten words in turn.
+
+
+def test_sweeps_go_on_where_they_paused(engine, monkeypatch):
+    pauses = count_pauses(monkeypatch, engine)
     g = Graph({"-->": [(v, v + 1) if v % 2 == 0 else (v + 1, v) for v in range(99)]})
     answers = dconnected_admg.reach_many(g, X=NodeSets.singletons(g), Z=range(1, 100, 2))
     assert list(answers) == [{v} if v % 2 else set(range(100)) for v in range(100)]

@@ -181,6 +181,13 @@ def test_interrupts_at_any_moment_spoil_no_later_answer(p):
         signal.signal(signal.SIGALRM, before)
 
 
+def test_bytes_from_a_user_are_not_taken_for_a_packed_set():
+    with use_engine("jit"):
+        g = Graph({"-->": [(1, 2)]}, 9)
+        assert dsep.reach(g, X=bytearray([1, 7, 8, 8])) == {1, 2, 7, 8}
+        assert list(dsep.reach_many(g, X=bytearray([1, 7, 8, 8]))) == [{1, 2, 7, 8}]
+
+
 def test_a_million_calls_leak_nothing():
     names = ["first", "second", 10**12]
     edges, big = {"-->": [(names[0], names[1]), [names[1], names[2]]]}, {3000, 4000}

@@ -13,7 +13,7 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import assemble, counted, listing, parts
+from ciflyc_runtime.internal import assemble, counted, listing, parts, table_of
 
 from ..._roles import canonical_roles
 from .._validation import check_acyclic, first_edge
@@ -88,8 +88,9 @@ class Model:
         return None
 
     def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:
-        A = possible_ancestors.reach(self.stand_in, X=Y | W, W=X)
-        return not invalid_adjustment.reaches(self.stand_in, Y, X=X, W=W, A=A)
+        _, structure = parts(self.stand_in)  # Checking the sets again would add a fifth.
+        A = table_of(possible_ancestors).search_indices(structure, (Y | W, X), set)
+        return not table_of(invalid_adjustment).search_indices(structure, (X, W, A, Y), bool)
 
     def labelled(self, walk: Walk) -> Walk:
         """Return a walk of indices as the user's graph has it."""

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from types import ModuleType
 
 from ciflyc_primitives import (
     ancestors,
@@ -20,6 +21,7 @@ from ciflyc_primitives import (
     district_within_admg,
 )
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import parts, table_of
 
 from .._model import Indices, Model
 
@@ -93,7 +95,11 @@ class Effect:
                 return
 
     def _ancestors(self, S: Indices, T: Indices) -> Indices:
-        return ancestors_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L
+        return self._within(ancestors_within_admg, S, T)
 
     def _district(self, S: Indices, T: Indices) -> Indices:
-        return district_within_admg.reach(self.graph, X=S, T=T, L=self.L) - self.L
+        return self._within(district_within_admg, S, T)
+
+    def _within(self, module: ModuleType, S: Indices, T: Indices) -> Indices:
+        """Both tables take X, T and L. Checking T each time would cost more than most searches."""
+        return table_of(module).search_indices(parts(self.graph)[1], (S, T, self.L), set) - self.L

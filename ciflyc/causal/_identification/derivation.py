@@ -7,11 +7,12 @@ from itertools import pairwise
 
 from ciflyc_primitives import ancestors, district_admg
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import derived, parts, rows_for_python, topological
+from ciflyc_runtime.internal import derived, parts, rows_for_python
 
 from .._adjustment import minimal_adjustment_set
 from .._edges import wanted
 from .._model import Indices, Model
+from .._validation import topological
 from .decision import Effect
 from .expressions import Algebra, Equation, Product, Term
 

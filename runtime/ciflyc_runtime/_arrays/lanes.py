@@ -4,10 +4,7 @@ A batch of n sets over p nodes is a uint64 array `words` of shape (ceil(n / 64),
 set q when bit q % 64 of `words[q // 64, v]` is 1. Bits beyond lane n are always 0.
 """
 
-from __future__ import annotations
-
-from array import array
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -30,22 +27,23 @@ def all_lanes(count: int) -> Array:
     return column
 
 
-def in_every_lane(members: Collection[int], count: int, size: int) -> Array:
+def in_every_lane(members: bytearray, count: int, size: int) -> Array:
     words = empty(count, size)
     if members:
-        words[:, np.fromiter(members, np.intp, len(members))] = all_lanes(count)
+        words[:, np.frombuffer(members, np.uint32).astype(np.intp)] = all_lanes(count)
     return words
 
 
-def put(words: Array, sets: Mapping[int, array[int]]) -> Array:
-    """Add the nodes in `sets[lane]` to each such lane, and return the words."""
-    for lane, members in sets.items():
-        words[lane >> 6][np.array(members, np.intp)] |= BITS[lane & 63]
+def put(words: Array, lanes: Array, nodes: Array) -> Array:
+    """Put `nodes[i]` into the set `lanes[i]`, which does not have it yet. Return the words."""
+    where = (lanes >> 6) * words.shape[1] + nodes
+    np.add.at(words.reshape(-1), where, BITS[lanes & 63])  # numpy adds much faster than it ors.
     return words
 
 
-def get(words: Array, lane: int) -> list[int]:
-    return (words[lane >> 6] & BITS[lane & 63]).astype(np.bool_).nonzero()[0].tolist()  # type: ignore[no-any-return]
+def get(words: Array, lane: int) -> bytearray:
+    nodes = (words[lane >> 6] & BITS[lane & 63]).astype(np.bool_).nonzero()[0]
+    return bytearray(nodes.astype(np.uint32).data)
 
 
 def count_bits(words: Array) -> int:
@@ -55,9 +53,14 @@ def count_bits(words: Array) -> int:
 
 
 def to_ints(words: Array) -> list[int]:
-    """Return each node's lanes as one Python integer."""
-    chunks, unpack = np.ascontiguousarray(words.T, "<u8").view(f"V{8 * len(words)}"), int.from_bytes
-    return [unpack(chunk, "little") for chunk in chunks.ravel().tolist()]
+    """Return each node's lanes as one Python integer, which is 0 for most."""
+    if len(words) == 1:
+        return words[0].tolist()  # type: ignore[no-any-return]
+    ints, nodes, read = [0] * words.shape[1], np.flatnonzero(words.any(axis=0)), int.from_bytes
+    chunks = np.ascontiguousarray(words.T[nodes], "<u8").view(f"V{8 * len(words)}").ravel().tolist()
+    for v, chunk in zip(nodes.tolist(), chunks, strict=True):
+        ints[v] = read(chunk, "little")
+    return ints
 
 
 def from_ints(ints: Sequence[int], height: int) -> Array:

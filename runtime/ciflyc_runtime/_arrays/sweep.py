@@ -33,7 +33,7 @@ def sweep(
     height = min(max(_BLOCK_BITS // (64 * structure.size * masks_in_all), 1), 64)
     for low in range(0, len(found), height):
         block = slice(low, low + height)
-        masks = [lanes.to_ints(words[block]) if words[block].any() else nothing for words in sets]
+        masks = [lanes.to_ints(words[block]) for words in sets]
         left = [nothing.copy() for _ in program.states]
         reached = [nothing.copy() for _ in program.states]
         for state, position in program.starts:

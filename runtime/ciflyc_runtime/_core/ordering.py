@@ -1,65 +1,37 @@
-"""Orders of the nodes. These loops run unchanged on both engines; see `_loop.py`."""
+"""The order in which a sweep takes the nodes. It runs unchanged on both engines; see `_loop.py`."""
 
 from collections.abc import Sequence
 
 from .structure import Rows
 
 
-def topological(size: int, children: Rows, order: list[int], waiting: list[int]) -> int:
-    """Put all nodes in `order`, parents first where cycles allow (Kahn, 1962).
-
-    Returns how many are in place before a cycle is broken, so `size` if there is no cycle.
-    """
-    for v in range(size):
-        for w in children[v]:
-            waiting[w] += 1
-    placed = 0
-    for v in range(size):
-        if waiting[v] == 0:
-            order[placed] = v
-            placed += 1
-    acyclic, stuck = size, 0
-    for done in range(size):
-        if done == placed:
-            acyclic = min(acyclic, done)
-            while waiting[stuck] <= 0:
-                stuck += 1
-            waiting[stuck] = 0
-            order[placed] = stuck
-            placed += 1
-        for w in children[order[done]]:
-            waiting[w] -= 1
-            if waiting[w] == 0:
-                order[placed] = w
-                placed += 1
-    return acyclic
-
-
 def sweep_order(size: int, edges: Sequence[Rows], arrays: Sequence[list[int]]) -> int:
-    """List each node up to three times, so that walks tend to follow the list. Return its length.
+    """List each node once or twice, so that walks tend to follow the list. Return its length.
 
-    Directed edges point forwards. An undirected component is listed inwards to its first node and
-    then out again, which in a tree contains every path. Any order gives a sweep the right answer,
-    and a good one gives it in few passes.
+    A depth-first search finishes the nodes of a DAG children first, so the reverse of that is the
+    order. Before it come the nodes with an edge back, which lead a walk from inside a cycle to its
+    first node. Any order gives a sweep the right answer, and a good one gives it in few passes.
     """
-    directed, undirected = edges
-    order, ranked, waiting, component, is_listed = arrays
-    topological(size, directed, ranked, waiting)
-    length = 0
+    (onward,), (order, finished, is_met, is_finished, goes_back, tried, path) = edges, arrays
+    length = count = 0
+    for first in range(size - 1, -1, -1):
+        depth = 0 if is_met[first] else 1
+        path[0], is_met[first] = first, 1
+        while depth:
+            v = path[depth - 1]
+            row = onward[v]
+            for i in range(tried[v], len(row)):
+                w = row[i]
+                if not is_met[w]:
+                    path[depth], is_met[w], tried[v] = w, 1, i + 1
+                    depth += 1
+                    break
+                if not is_finished[w]:
+                    goes_back[v] = 1
+            else:
+                order[length] = finished[count] = v
+                is_finished[v] = 1
+                length, count, depth = length + goes_back[v], count + 1, depth - 1
     for i in range(size):
-        component[0] = ranked[i]
-        count = 1
-        if not is_listed[ranked[i]]:
-            is_listed[ranked[i]] = 1
-            done = 0
-            while done < count:
-                for w in undirected[component[done]]:
-                    if not is_listed[w]:
-                        is_listed[w] = 1
-                        component[count] = w
-                        count += 1
-                done += 1
-        for j in range(1 - count, count):
-            order[length] = component[abs(j)]
-            length += 1
-    return length
+        order[length + i] = finished[size - 1 - i]
+    return length + size

@@ -12,7 +12,7 @@ from numba import types
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 from .compiler import inlined
-from .containers import BYTES, COUNTS, cast, stack
+from .containers import BYTES, COUNTS, NODES, cast, stack
 
 
 class ObjectType(types.Opaque):
@@ -50,6 +50,8 @@ clear_error = _function("PyErr_Clear", types.void)
 # Kernels write only into bytes objects that were made for them, and that nobody else is using.
 new_bytes = _function("PyBytes_FromStringAndSize", OBJECT, types.intp, types.intp)
 bytes_of = _function("PyBytes_AsString", BYTES, OBJECT)
+_resize = _function("PyByteArray_Resize", types.intc, OBJECT, types.intp)
+_content = _function("PyByteArray_AsString", NODES, OBJECT)
 size_of = _function("PyObject_Size", types.intp, OBJECT)
 release_gil = _function("PyEval_SaveThread", OBJECT)
 take_gil = _function("PyEval_RestoreThread", types.void, OBJECT)
@@ -67,7 +69,7 @@ def _type_test(symbol):
 
 
 is_int, is_str, is_dict = map(_type_test, ("PyLong_Type", "PyUnicode_Type", "PyDict_Type"))
-is_list, is_tuple = map(_type_test, ("PyList_Type", "PyTuple_Type"))
+is_list, is_tuple, is_packed = map(_type_test, ("PyList_Type", "PyTuple_Type", "PyByteArray_Type"))
 is_set, is_frozenset = map(_type_test, ("PySet_Type", "PyFrozenSet_Type"))
 
 
@@ -114,8 +116,13 @@ def index_of(label, index, size):
 
 
 @inlined
-def read_nodes(nodes, index, size, queue):
+def read_nodes(nodes, index, size, queue, answer):
     """Append a node-set argument to `queue`, and return whether all of it could be read."""
+    if is_packed(answer):  # Then the sets are the runtime's own, and packed too.
+        packed = _content(nodes)
+        for i in range(size_of(nodes) >> 2):
+            queue.append(packed[i])
+        return True
     if is_set(nodes) or is_frozenset(nodes):
         # Making the iterator may run the garbage collector, so nothing borrowed is in use here.
         members = _iterator(nodes)
@@ -141,7 +148,14 @@ def read_nodes(nodes, index, size, queue):
 
 @inlined
 def write_nodes(nodes, labels, answer):
-    """Add the labels of these indices to a set or a list, and return whether there was room."""
+    """Add these nodes' labels to a set or a list, or pack them. Return whether there was room."""
+    if is_packed(answer):
+        if _resize(answer, 4 * len(nodes)):
+            return False
+        packed = _content(answer)
+        for i in range(len(nodes)):
+            packed[i] = nodes[i]
+        return True
     for v in nodes:
         label = item(labels, v) if is_tuple(labels) else _from_integer(v)
         if not exists(label):

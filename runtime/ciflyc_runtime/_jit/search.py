@@ -49,8 +49,10 @@ def table_constants(program: Program, set_type: Any, marks_type: Any) -> dict[st
     }
 
 
-def compile_search(program: Program, wait: bool) -> Kernel:
+def compile_search(program: Program, wait: bool) -> Kernel | None:
     """The twin acts as `Table.search`, but returns None for sets that are unusual or wrong."""
+    if not program.neighbours.groups:  # There is no transition to compile.
+        return None
     queue_count, wanted = len(program.states) + len(program.sets) + 2, program.neighbours
     constants = table_constants(program, QUEUE, MARKS)
     constants["QUEUES_TYPE"] = types.UniTuple(QUEUE, len(program.states))
@@ -67,10 +69,10 @@ def compile_search(program: Program, wait: bool) -> Kernel:
             workspace = b""
         if len(workspace) < (needed := queue_count * (5 * size + 4)):
             workspace = bytes(needed)
-        answer = form()
+        answer = EMPTY if form is bool else form()
         result = run(size, rows, workspace, labels.index, labels.nodes, sets, EMPTY, answer)
         idle.append(workspace)
-        return None if result == _REFUSED else result == 1 if form is bool else answer
+        return None if result == _REFUSED else result == 1 if answer is EMPTY else answer
 
     tiny = tiny_graph(wanted)
     for shift in range(5):
@@ -82,7 +84,7 @@ def compile_search(program: Program, wait: bool) -> Kernel:
 def _search(
     size: int, rows: Any, space: Any, index: Any, labels: Any, given: Any, empty: Any, answer: Any
 ) -> int:
-    """Fill `answer` if it is a set or a list. Return 1 at a target, `_REFUSED`, or else 0."""
+    """Fill `answer`, unless it is `empty`. Return 1 at a target, `_REFUSED`, or else 0."""
     edges, queues = stack(ROWS, GROUP_COUNT), stack(QUEUE, QUEUE_COUNT)
     ends, done = stack(types.intp, QUEUE_COUNT), stack(types.intp, QUEUE_COUNT)
     point_to_rows(edges, rows, size)
@@ -97,8 +99,9 @@ def _search(
     result = 0
     for i in range(py.length(given)):
         nodes = py.item(given, i)
-        if result == 0 and not (nodes is empty or py.read_nodes(nodes, index, size, sets[i])):
+        if not (nodes is empty or py.read_nodes(nodes, index, size, sets[i], answer)):
             result = _REFUSED
+            break
     thread = py.release_gil() if size > _SHARED else empty
     for i in range(0, len(STARTS), 2):
         for v in _members(sets[STARTS[i + 1]], 0):
@@ -121,7 +124,7 @@ def _search(
                     edge_rows, tested = cast(edges, EDGES_TYPE), cast(sets, SETS_TYPE)
                     TRANSITIONS(state, frontier, edge_rows, tested, seen, cast(queues, QUEUES_TYPE))
     for state in range(STATE_COUNT):
-        if IS_OUTPUT[state] and result == 0 and (py.is_set(answer) or py.is_list(answer)):
+        if IS_OUTPUT[state] and result == 0 and answer is not empty:
             for v in _members(queues[state], 0):
                 found.append(v)
     _sort_if_wide(found, 0, found.has, size)  # A set fills much faster in order.

@@ -24,18 +24,18 @@ STAGES: Any = None
 STATE_COUNT = SET_COUNT = GROUP_COUNT = 0
 EDGES_TYPE = SETS_TYPE = MARKS_TYPE = None
 
+_STINT = 1 << 14  # The twin pauses after about this many nodes and edges for each word of lanes.
+
 
 def compile_sweep(program: Program, wait: bool) -> Kernel:
-    """The twin pauses after the given number of passes over the nodes."""
     stages, wanted = (0, *(stage[-1] + 1 for stage in program.stages)), program.neighbours
     constants = table_constants(program, WORDS, WORDS)
     constants |= {"TRANSITIONS": program.sweep, "STAGES": stages}
     run = kernel(_sweep, types.intp(*[py.OBJECT] * 4, *[types.intp] * 4), constants, wait)
 
-    def sweep(
-        structure: Structure, orders: list[Any], sets: list[Any], found: Any, passes: int
-    ) -> Iterator[None]:
+    def sweep(structure: Structure, orders: Any, sets: list[Any], found: Any) -> Iterator[None]:
         size, height, word = structure.size, len(found), 0
+        passes = 1 + _STINT * height // (size + structure.edge_count)
         rows = structure.kept.get(wanted) or packed_rows(structure, wanted)
         words, scratch = [*sets, found], bytes(16 * size * len(orders))
         while (word := run(rows, orders, words, scratch, size, height, word, passes)) < height:
@@ -44,7 +44,7 @@ def compile_sweep(program: Program, wait: bool) -> Kernel:
     tiny, orders = tiny_graph(wanted), [array("i", range(5))] * len(program.states)
     sets = [np.array([[1, 6, 12, 25, 18 + i]], np.uint64) for i in range(len(program.sets))]
     found = np.zeros((2, 1, 5), np.uint64)
-    list(sweep(tiny, orders, sets, found[0], 1))
+    list(sweep(tiny, orders, sets, found[0]))
     list(sweep_in_python(program, tiny, orders, sets, found[1]))
     trust(*found.tolist())
     return sweep
