@@ -45,10 +45,10 @@ def _check_disjoint(m: Model, sets: Mapping[str, Indices]) -> None:
 
 
 def check_single(m: Model, X: Indices, Y: Indices | None = None) -> None:
-    name, nodes = ("y", Y) if Y is not None and len(X) == 1 else ("x", X)
-    if len(nodes) != 1:
-        found = f"holds {m.listing(nodes)}" if nodes else "is empty"
-        raise GraphError(f"an instrument needs {name} to be one node, but it {found}")
+    for name, nodes in ("x", X), ("y", Y):
+        if nodes is not None and len(nodes) != 1:
+            found = f"holds {m.listing(nodes)}" if nodes else "is empty"
+            raise GraphError(f"an instrument needs {name} to be one node, but it {found}")
 
 
 @dataclass(frozen=True)

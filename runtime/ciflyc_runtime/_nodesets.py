@@ -16,7 +16,7 @@ from ._graph import Graph, GraphLike, as_graph
 
 
 class NodeSets:
-    """A node set for each query, packed as bits. Immutable.
+    """A node set for each query, kept as bits. Immutable.
 
     `&`, `|`, `-` and `~` work query by query; the other operand may be a plain node set.
 
@@ -28,9 +28,9 @@ class NodeSets:
 
     __array_ufunc__ = None  # This makes `array & sets` come to __rand__.
 
-    # Packing costs O(p) even for small sets, so they stay in lists until their bits are needed.
-    _listed: dict[int, bytearray] | None = None
-    _packed: Array | None = None
+    # Bits cost O(p) even for small sets, so these stay packed one by one until bits are needed.
+    _packed: dict[int, bytearray] | None = None
+    _bits: Array | None = None
 
     def __init__(self, graph: GraphLike, sets: Iterable[Nodes]) -> None:
         if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
@@ -100,9 +100,9 @@ class NodeSets:
 
     def count(self) -> int:
         """Return the sum of the sizes of all the sets."""
-        if self._listed is None:
+        if self._packed is None:
             return lanes.count_bits(self._words())
-        return sum(map(len, self._listed.values())) // 4
+        return sum(map(len, self._packed.values())) // 4
 
     def to_numpy(self) -> Array:
         """Return a bool matrix with a row for each query and a column for each node."""
@@ -110,27 +110,27 @@ class NodeSets:
 
     def _fill(self, sets: Iterable[tuple[int, bytearray]]) -> bool:
         """Store the sets, as bits if that saves memory. Return whether every query got a set."""
-        used, taken, listed = 0, 0, {}
+        used, taken, packed = 0, 0, {}
         most = 4096 + 8 * self._graph._labels.size * -(-self._count // 64)
         for query, indices in sets:
-            listed[query], used, taken = indices, used + len(indices), taken + 1
+            packed[query], used, taken = indices, used + len(indices), taken + 1
             if used > most:
-                _put(self._words(), listed)
-                used, listed = 0, {}
-        if self._packed is None:
-            self._listed = listed
+                _put(self._words(), packed)
+                used, packed = 0, {}
+        if self._bits is None:
+            self._packed = packed
         else:
-            _put(self._packed, listed)
+            _put(self._bits, packed)
         return taken == self._count
 
     def _words(self) -> Array:
-        if self._packed is None:
+        if self._bits is None:
             blank = lanes.empty(self._count, self._graph._labels.size)
-            self._packed = _put(blank, self._listed or {})
-        return self._packed
+            self._bits = _put(blank, self._packed or {})
+        return self._bits
 
     def _indices(self, query: int) -> bytearray:
-        return lanes.get(self._words(), query) if self._listed is None else self._listed[query]
+        return lanes.get(self._words(), query) if self._packed is None else self._packed[query]
 
     def _operand(self, other: NodeSets | Nodes) -> Array:
         if isinstance(other, NodeSets):
@@ -155,7 +155,7 @@ def check_match(sets: NodeSets, graph: Graph, count: int, name: str) -> None:
 
 def of_words(graph: Graph, count: int, words: Array | None) -> NodeSets:
     sets = NodeSets.__new__(NodeSets)
-    sets._graph, sets._count, sets._packed = graph, count, words
+    sets._graph, sets._count, sets._bits = graph, count, words
     return sets
 
 

@@ -92,11 +92,13 @@ def test_whatever_equals_an_integer_names_that_node(number, p, engine):
 
 
 @pytest.mark.parametrize("p", [3, 6000])
-def test_a_scalar_array_names_its_node(p, engine):
-    """Iterating over a tensor gives such things."""
-    g = Graph({"-->": [(np.array(0), np.array(2))]}, p)
-    assert descendants.reach(g, X=0) == {0, 2}
-    assert g.edges("-->") == [(0, 2)]
+def test_what_merely_serves_as_an_index_is_no_node(p, engine):
+    """It might be masked, or change afterwards."""
+    only_index = type("OnlyIndex", (), {"__index__": lambda self: 1})()
+    for odd in (np.array(1), np.ma.array(1, mask=True), only_index):
+        for pair in ((0, odd), (odd, 0)):
+            with pytest.raises(GraphError, match="unknown node"):
+                Graph({"-->": [pair]}, p)
 
 
 @pytest.mark.parametrize("p", [3, 2048])

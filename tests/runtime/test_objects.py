@@ -44,7 +44,7 @@ class Empty(set):
 
 ODD = [-1, -(2**63), 5, 2**31, 2**32, 2**32 + 1, 2**63, 2**64 + 1, 10**40, True, 1.0, 1.5, None]
 ODD += [np.int64(2), np.True_, Fraction(2), Level.LOW, Deceiving(3), Text("a"), "zz", "", b"a"]
-ODD += [(), (1,), [1], {1}, frozenset([1]), {}, float("nan"), "\ud800", 1j, ...]
+ODD += [(), (1,), [1], {1}, frozenset([1]), {}, float("nan"), "\ud800", 1j, ..., np.array(1)]
 COLLECTIONS = [list, list, tuple, set, frozenset, iter, Backwards, Empty, dict.fromkeys]
 PAIRS = [tuple] * 30 + [list] * 9 + [Pair._make, Backwards, set, iter, lambda pair: [*pair, 0]]
 PAIRS += [lambda pair: tuple(pair[:1]), lambda pair: "ab", lambda pair: b"\0\1", dict.fromkeys]
@@ -113,6 +113,7 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
             for Z in (b, [b], (b, b), {b}, frozenset([b])):
                 assert dsep.reach(g, X=a, Z=Z) == {a, b, c}
             assert not dsep.reaches(g, c, X=a)
+        assert Graph({"-->": [("a", "b")] * 17_000}).nodes == ("a", "b")
 
 
 def test_lists_that_change_afterwards_change_nothing(engine):

@@ -88,7 +88,7 @@ class Model:
         return None
 
     def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:
-        _, structure = parts(self.stand_in)  # Checking the sets again would add a fifth.
+        _, structure = parts(self.stand_in)  # Checking the sets again would take a fifth longer.
         A = table_of(possible_ancestors).search_indices(structure, (Y | W, X), set)
         return not table_of(invalid_adjustment).search_indices(structure, (X, W, A, Y), bool)
 

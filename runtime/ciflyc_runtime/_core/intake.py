@@ -21,7 +21,8 @@ ANY_IDS = Counted(MAX_COUNT)
 
 # A graph is tiny up to this many nodes, and this many edges of each type.
 _TINY = len(SMALL_INTEGERS)
-# Each index as a row of its own. A negative number finds None here, and so needs no test.
+_OWN_INDEX = {v: v for v in SMALL_INTEGERS}
+# Each index as a row of its own. A negative id that would wrap around finds None here.
 _ALONE: list[Any] = [(v,) for v in SMALL_INTEGERS] + [None] * _TINY
 # Tables follow these edges both ways at once, so one list of rows will do.
 _UNORDERED = ("<->", "---", "o-o")
@@ -61,7 +62,8 @@ class _Listed(Structure):
         super().__init__(labels.size, {})
         del self.ends
         self._labels, self._edges = labels, {t: pairs[:] for t, pairs in edges.items() if pairs}
-        self.types, index, alone = tuple(self._edges), labels.index, _ALONE
+        self.types, index, alone = tuple(self._edges), labels.index or _OWN_INDEX, _ALONE
+        own = int if labels.index is None else None  # Such a label is its own index.
         for i, (name, pairs) in enumerate(self._edges.items()):
             self.edge_count += len(pairs)
             forwards = [()] * labels.size
@@ -71,7 +73,7 @@ class _Listed(Structure):
                 self.listed[2 * i,] = forwards
                 backwards = self.listed[2 * i + 1,] = forwards.copy()
             for v, w in pairs:
-                if index is not None:
+                if v.__class__ is not own or w.__class__ is not own:
                     v, w = index[v], index[w]
                 # Joining short tuples is quicker than appending to lists, and than `+=`.
                 forwards[v] = forwards[v] + alone[w]

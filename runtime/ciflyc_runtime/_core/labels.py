@@ -115,8 +115,7 @@ class Counted(Labels):
 
     def find(self, label: Any) -> int | None:
         try:
-            # Whatever else equals an index, such as 2.0, has it as its hash.
-            index: int = label.__index__() if hasattr(label, "__index__") else hash(label)
+            index = hash(label)  # Whatever equals an index, such as 2.0, has it as its hash.
         except TypeError:
             return None
         return index if 0 <= index < self.size and label == index else None

@@ -13,7 +13,7 @@ EdgeTypes: TypeAlias = tuple[tuple[str, ...], ...]
 # forwards, and way 2i + 1 follows it backwards.
 Reading: TypeAlias = tuple[int, ...]
 
-# Below this many nodes and edges, no frontier is wide enough for numpy to be quicker.
+# Below this many nodes and edges, numpy neither searches nor numbers a graph more quickly.
 LARGE = 16_384
 
 

@@ -24,17 +24,17 @@ def compile_intake(wait: bool) -> Kernel:
 def _read_edges(edges: Any, index: Any, size: int, ends: Any) -> int:
     """Fill the dict `ends`, and return one more than the largest index in it, or -1 to refuse.
 
-    If the size is -1, only add the labels to `index`, in order of appearance, unless they are many.
+    If the size is -1, only add the labels to `index`, in order of appearance. Integers in a long
+    list are then refused, since numpy finds them sooner.
     """
     position, edge_type, pairs = stack(types.intp, 1), stack(py.OBJECT, 1), stack(py.OBJECT, 1)
     position[0] = 0
     used = 0 if py.is_dict(edges) else -1
     while used >= 0 and py.dict_next(edges, position, edge_type, pairs):
-        count = py.length(pairs[0])
-        if count < 0 or not py.is_str(edge_type[0]) or (size < 0 and count > LARGE):
+        if py.length(pairs[0]) < 0 or not py.is_str(edge_type[0]):
             used = -1
-        elif count:
-            packed = py.new_bytes(0, 8 * count)
+        elif py.length(pairs[0]):
+            packed = py.new_bytes(0, 8 * py.length(pairs[0]))
             if py.exists(packed) and py.dict_set(ends, edge_type[0], packed) == 0:
                 used = _read_pairs(pairs[0], index, size, cast(py.bytes_of(packed), NODES), used)
             else:
@@ -55,7 +55,8 @@ def _read_pairs(pairs: Any, index: Any, size: int, written: Any, used: int) -> i
             if size >= 0:
                 written[2 * i + end] = v = py.index_of(label, index, size)
             else:
-                v = py.dict_set(index, label, label) if py.is_int(label) or py.is_str(label) else -1
+                is_wanted = py.is_str(label) or (py.is_int(label) and py.length(pairs) <= LARGE)
+                v = py.dict_set(index, label, label) if is_wanted else -1
             if v < 0:
                 return -1
             used = max(used, v + 1)

@@ -1,8 +1,8 @@
 """Lets compiled code read Python's objects and fill its containers.
 
 That is safe because of three rules. The GIL is held. Only exact built-in types are accepted, so
-none of the user's code runs meanwhile. Every length, range and result is checked. If a check fails,
-the kernel refuses the input, and Python gives the answer or the error.
+none of the user's code runs meanwhile. Every length, range and result in the user's input is
+checked. If a check fails, the kernel refuses it, and Python gives the answer or the error.
 """
 
 # mypy: allow-untyped-defs, allow-untyped-calls, allow-untyped-decorators, allow-subclassing-any
@@ -47,7 +47,7 @@ dict_set = _function("PyDict_SetItem", types.intc, OBJECT, OBJECT, OBJECT)
 dict_next = _function("PyDict_Next", types.intc, OBJECT, COUNTS, _OBJECTS, _OBJECTS)
 release = _function("Py_DecRef", types.void, OBJECT)
 clear_error = _function("PyErr_Clear", types.void)
-# Kernels write only into bytes objects that were made for them, and that nobody else is using.
+# Kernels write only into buffers that were made for them, and that nobody else is using.
 new_bytes = _function("PyBytes_FromStringAndSize", OBJECT, types.intp, types.intp)
 bytes_of = _function("PyBytes_AsString", BYTES, OBJECT)
 _resize = _function("PyByteArray_Resize", types.intc, OBJECT, types.intp)
@@ -116,9 +116,9 @@ def index_of(label, index, size):
 
 
 @inlined
-def read_nodes(nodes, index, size, queue, answer):
+def read_nodes(nodes, index, size, queue, are_packed):
     """Append a node-set argument to `queue`, and return whether all of it could be read."""
-    if is_packed(answer):  # Then the sets are the runtime's own, and packed too.
+    if are_packed:  # Only a batch passes these, and it has checked them.
         packed = _content(nodes)
         for i in range(size_of(nodes) >> 2):
             queue.append(packed[i])

@@ -50,8 +50,8 @@ def table_constants(program: Program, set_type: Any, marks_type: Any) -> dict[st
 
 
 def compile_search(program: Program, wait: bool) -> Kernel | None:
-    """The twin acts as `Table.search`, but returns None for sets that are unusual or wrong."""
-    if not program.neighbours.groups:  # There is no transition to compile.
+    """The twin serves both searches of `Table`. It returns None for unusual or wrong sets."""
+    if not program.neighbours.groups:  # A table without transitions needs no twin.
         return None
     queue_count, wanted = len(program.states) + len(program.sets) + 2, program.neighbours
     constants = table_constants(program, QUEUE, MARKS)
@@ -99,7 +99,7 @@ def _search(
     result = 0
     for i in range(py.length(given)):
         nodes = py.item(given, i)
-        if not (nodes is empty or py.read_nodes(nodes, index, size, sets[i], answer)):
+        if not (nodes is empty or py.read_nodes(nodes, index, size, sets[i], py.is_packed(answer))):
             result = _REFUSED
             break
     thread = py.release_gil() if size > _SHARED else empty
