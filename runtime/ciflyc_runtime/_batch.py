@@ -23,7 +23,7 @@ from ._graph import Graph
 from ._loop import Loop
 from ._nodesets import NodeSets, check_match, of_words
 
-_SHARE = 0.3
+_SHARE = 0.5
 # Rough costs in seconds, on the Python engine and on the jit engine. `_QUERY` is the least that a
 # single query costs. `_PASS` is what one pass of a sweep costs for each node and edge.
 _QUERY = (5e-6, 2e-6)

@@ -49,8 +49,8 @@ def _in_any_form(edges: Any, labels: Labels | None) -> Taken:
         if not isinstance(edge_type, str):
             raise GraphError(f"an edge type is a string such as '-->'; got {brief(edge_type)}")
     # numpy finds and numbers the integers in long lists several times faster than a dict does.
-    is_long = any(type(e) in (list, tuple) and len(e) > LARGE for e in edges.values())
-    if (is_long and labels is None) or any(hasattr(pairs, "__array__") for pairs in edges.values()):
+    long = (type(pairs) in (list, tuple) and len(pairs) > LARGE for pairs in edges.values())
+    if any(hasattr(pairs, "__array__") for pairs in edges.values()) or (not labels and any(long)):
         from ._arrays.intake import number_arrays
 
         return number_arrays(edges, labels)

@@ -147,7 +147,7 @@ def _put(words: Array, sets: dict[int, bytearray]) -> Array:
 
 
 def check_match(sets: NodeSets, graph: Graph, count: int, name: str) -> None:
-    if not sets._graph._labels.same_as(graph._labels):
+    if sets._graph._labels is not graph._labels and not sets._graph._labels.same_as(graph._labels):
         raise GraphError(f"{name} was made for a graph with other nodes, or in another order")
     if sets._count != count:
         raise GraphError(f"{name} has {len(sets)} queries, but the batch has {count}")
