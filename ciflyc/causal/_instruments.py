@@ -35,6 +35,9 @@ from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
 
+# Up to this many candidates, single searches end before batches would be set up.
+_FEW = 24
+
 
 class Instrument(NamedTuple):
     """The instruments z, and the covariates w to condition on."""
@@ -196,7 +199,7 @@ def _is_relevant(m: Model, X: Indices, Z: Indices, W: Indices) -> bool:
 def _instruments(
     m: Model, X: Indices, Y: Indices, barred: Indices, width: int
 ) -> Iterator[Instrument]:
-    """Try each candidate z in a lane of its own, in blocks that grow from `width` lanes."""
+    """Try each candidate z: alone, or in a lane of blocks that grow from `width` lanes."""
     g = m.indexed
     # Ancestors are those of the back-door graph, which has no directed path from x to y.
     above_y = ancestors.reach(g, X=Y, W=X)
@@ -207,9 +210,19 @@ def _instruments(
     related = dconnected_admg.reach(g, X=X | Y) - unusable
     # With no latent nodes to pass, the second table gives the siblings.
     near = related & (parents.reach(g, X=X) | latent_bidirected_admg.reach(g, X=X))
-    candidates = np.array(sorted(near) + sorted(related - near), np.intp)
-    while len(candidates):
-        block, candidates = candidates[:width], candidates[width:]
+    candidates = sorted(near) + sorted(related - near)
+    if len(candidates) <= _FEW:
+        above, closure = table_of(ancestors), table_of(closure_admg)
+        for z in candidates:
+            up = above.search_indices(m.structure, ({z}, set()), set) | above_y
+            usable = up - unusable - {z}
+            reached = closure.search_indices(m.structure, (Y, usable, up, X, C), set)
+            if z not in reached and dconnected_admg.reaches(g, z, X=X, Z=reached & usable):
+                yield Instrument({m.label(z)}, m.decode(reached & usable))
+        return
+    # The same steps, for many candidates at once.
+    while candidates:
+        block, candidates = np.array(candidates[:width], np.intp), candidates[width:]
         width = min(8 * width, lanes_per_block(g))
         Z = singletons(g, block)
         A = ancestors.reach_many(g, X=Z) | above_y

@@ -5,6 +5,7 @@ import pytest
 from causal.oracle import inner, is_directed, subsets
 from causal.samples import graph, queries, some
 from ciflyc import causal
+from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
 
 pytestmark = pytest.mark.usefixtures("engine")
@@ -23,7 +24,9 @@ def test_check_and_all_outcomes(kind):
 
 
 @kinds
-def test_finder_is_sound_and_complete(kind):
+@pytest.mark.parametrize("few", [0, 99], ids=["in lanes", "one by one"])
+def test_finder_is_sound_and_complete(kind, few, monkeypatch):
+    monkeypatch.setattr("ciflyc.causal._instruments._FEW", few)
     for _, d, (x,), (y,), rest in queries(kind, 250, most=1):
         is_valid, cut = d.instrument_test(x, y), d.without_effect({x}, {y})
         valid = [(z, W) for z in rest for W in subsets(rest - {z}) if is_valid({z}, W)]
@@ -113,6 +116,18 @@ def test_an_instrument_that_is_only_conditional():
 
 def test_the_empty_set_is_no_instrument():
     assert not causal.is_instrument(graph("x --> y"), "x", "y", [])
+
+
+def test_candidates_in_lanes_and_one_by_one_give_the_same_list(monkeypatch):
+    total = 0
+    for seed in range(40):
+        g, lists = random_graph("ADMG", 30, 4, seed), []
+        for few in (0, 99):
+            monkeypatch.setattr("ciflyc.causal._instruments._FEW", few)
+            lists.append(list(causal.instruments(g, 0, 1, allowed=range(25))))
+        assert lists[0] == lists[1]
+        total += len(lists[0])
+    assert total > 100
 
 
 def test_listing_across_blocks(monkeypatch):
