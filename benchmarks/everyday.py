@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from statistics import median
-from tempfile import TemporaryDirectory
-from time import perf_counter
 from typing import Any
 
 import ciflypy
@@ -17,20 +14,18 @@ from ciflyc_primitives import dconnected_admg
 from ciflyc_runtime import Graph
 
 from . import graphs, programs
-from .harness import Row, in_new_process, repeat, same_sets, seconds, versus
+from .harness import Row, repeat, same_sets, versus
 
 GRAPHS = 40
 SIZES = (20, 100, 500)
-SIMULATED = 3000  # instances for each setting; ciflypy then takes about 20 s
 
 
 def rows() -> Iterator[Row]:
     for named in (False, True):
-        for work in (prebuilt, from_lists, new_cpdag, partial(new_cpdag, once=True)):
+        for work in (prebuilt, from_lists, from_a_dict, new_cpdag, partial(new_cpdag, once=True)):
             yield from (work(p, named) for p in SIZES)
     for p in (30, 200):
         yield from moved_programs(p)
-    yield from whole_process()
 
 
 def draw(family: Callable[..., Any], p: int, singles: int) -> list[tuple[Any, ...]]:
@@ -84,6 +79,25 @@ def from_lists(p: int, named: bool) -> Row:
     )
 
 
+def from_a_dict(p: int, named: bool) -> Row:
+    """The dict goes straight to `reach`, so the questions keep to the nodes that are on edges."""
+    table = programs.table(ciflypy, "dconnected_admg")
+    drawn = []
+    for g, x, z in draw(graphs.admg, p, 1):
+        on_edges = {v for pairs in g.values() for pair in pairs for v in pair}
+        drawn.append((g, x if x in on_edges else min(on_edges), [v for v in z if v in on_edges]))
+    _, ours = relabelled(drawn, p, named)
+    return _row(
+        f"d-connection, a dict straight to `reach`, p = {p}",
+        named,
+        lambda q: ciflypy.reach(q[0], {"X": q[1], "Z": q[2]}, table),
+        drawn,
+        lambda q: dconnected_admg.reach(q[0], X=q[1], Z=q[2]),
+        ours,
+        _same_nodes,
+    )
+
+
 def new_cpdag(p: int, named: bool, once: bool = False) -> Row:
     """ciflypy validates nothing. As in the paper each call gets the dict, or it builds `once`."""
     paper, drawn = programs.OnCpdags(ciflypy), draw(graphs.cpdag, p, 2)
@@ -129,34 +143,6 @@ def moved_programs(p: int) -> Iterator[Row]:
     ):
         sides = (repeat(program(cf), queries) for cf in (ciflypy, compat))
         yield versus(f"`compat`: {name}, p = {p}", *sides, same, per=len(queries), rounds=25)
-
-
-def whole_process() -> Iterator[Row]:
-    """The default engine, without numba and with it. Untimed runs fill the caches first."""
-    with TemporaryDirectory() as cache:
-        # An installed package has its bytecode cached too.
-        caches = dict.fromkeys(["CIFLYC_CACHE_DIR", "PYTHONPYCACHEPREFIX"], cache)
-        caches["PYTHONDONTWRITEBYTECODE"] = ""
-
-        def run(side: str, count: int, engine: str, hidden: str = "") -> tuple[float, list[float]]:
-            hide = f"import sys; sys.modules[{hidden!r}] = None; " if hidden else ""
-            code = f"{hide}from benchmarks.simulation import main; main({side!r}, {count})"
-            began = perf_counter()
-            tally = in_new_process(code, CIFLYC_ENGINE=engine, **caches)
-            return perf_counter() - began, tally
-
-        sides = [("ciflypy", "")]
-        run("ciflypy", 1, "auto")
-        for side in ("causal", "compat"):
-            run(side, 20, "jit")
-            sides += [(side, "numba"), (side, "")]
-        rounds = [[run(side, SIMULATED, "auto", hidden) for side, hidden in sides] for _ in "abc"]
-    if len({tuple(tally) for runs in rounds for _, tally in runs}) > 1:
-        raise SystemExit("the instrument simulations disagree")
-    peer, *ours = (median(time for time, _ in runs) for runs in zip(*rounds, strict=True))
-    cells = [f"**{peer / time:.2f}x**, {seconds(time)}" for time in ours]
-    for side, figures in (("`ciflyc.causal`", cells[:2]), ("`compat`", cells[2:])):
-        yield Row(f"a whole process: the instrument simulation on {side}", seconds(peer), *figures)
 
 
 def _row(

@@ -1,4 +1,4 @@
-"""What comes before the first answer: building graphs, compiling, importing, starting numba."""
+"""What comes before the first answer: building graphs, compiling, importing, starting LLVM."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def rows() -> Iterator[Row]:
         yield from building(p)
     yield memory()
     yield import_time()
-    yield from first_call()
+    yield from first_calls()
     text = (Path(__file__).parents[1] / "tables" / "non_causal_cpdag.txt").read_text()
     yield timing("compiling the largest of the paper's tables", partial(ciflyc.loads, text))
     for colours in (12, 120):
@@ -72,24 +72,23 @@ def memory() -> Row:
 
 
 def import_time() -> Row:
-    code = "import numpy; " + _TIMED.format("import ciflyc_primitives.dconnected_admg")
+    code = _TIMED.format("import ciflyc_primitives.dconnected_admg")
     with TemporaryDirectory() as bytecode:  # which an installed package would have
         variables = {"PYTHONPYCACHEPREFIX": bytecode, "PYTHONDONTWRITEBYTECODE": ""}
         extra = seconds(median(in_new_process(code, **variables)[0] for _ in range(15)))
-    return Row("importing a generated module, after numpy", "", extra, extra)
+    return Row("importing a generated module", "", extra, extra)
 
 
-def first_call() -> Iterator[Row]:
-    query = _TIMED.format("m.reach({'-->': [(0, 1)]}, X=0)")
-    code = f"from ciflyc_primitives import dconnected_admg as m; {query}"
-    python = seconds(median(in_new_process(code, CIFLYC_ENGINE="python")[0] for _ in range(5)))
-    times = []
-    for _ in range(3):
-        with TemporaryDirectory() as cache:
-            run = partial(in_new_process, code, CIFLYC_ENGINE="jit", CIFLYC_CACHE_DIR=cache)
-            times.append(run() + run())
-    for state, time in zip(("cold", "cached"), np.median(times, axis=0), strict=True):
-        yield Row(f"first call in a process, {state}", "", python, seconds(time))
+def first_calls() -> Iterator[Row]:
+    query = "{}.reach({{'-->': [(0, 1)]}}, X=0)".format
+    imports = "from ciflyc_primitives import dconnected_admg as first, non_causal_cpdag as second"
+    code = "; ".join([imports, *(_TIMED.format(query(table)) for table in ("first", "second"))])
+    python, jit = (
+        np.median([in_new_process(code, CIFLYC_ENGINE=engine) for _ in range(9)], axis=0)
+        for engine in ENGINES
+    )
+    for i, work in enumerate(("the first call in a process", "the first call of another table")):
+        yield Row(work, "", seconds(python[i]), seconds(jit[i]))
 
 
 def _ladder(colours: int) -> str:

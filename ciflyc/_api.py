@@ -81,6 +81,7 @@ def instantiate(compiled: Compiled, name: str) -> ModuleType:
 
     module = ModuleType(name)
     source = render(compiled.table, compiled.plan, name)
+    module.__source__ = source  # type: ignore[attr-defined]
     exec(compile(source, f"<ciflyc {name!a}>", "exec"), vars(module))
     return module
 

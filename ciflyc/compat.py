@@ -8,13 +8,13 @@ from collections import deque
 from collections.abc import Mapping
 from functools import lru_cache
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 import ciflyc_runtime
 from ciflyc_runtime import GraphError, internal
-from ciflyc_runtime.internal import EMPTY, Counted, Labels, Structure, Table
+from ciflyc_runtime.internal import EMPTY, Labels, Search, Structure
 
 from ._api import instantiate
 from ._compiler.diagnostics import TableError
@@ -85,24 +85,26 @@ def reach(
     table = ruletable._table if type(ruletable) is Ruletable else _table(ruletable, table_as_string)
     labels, structure = graph._parts if isinstance(graph, Graph) else _recall(graph)
     given = _arrange(sets._sets if isinstance(sets, Sets) else sets, table)
-    if type(labels) is Counted and not verbose:
+    if labels.are_indices and not verbose:
         try:
-            return table.search(labels, structure, given, list)
+            return table.reach_list(labels, structure, given)
         except GraphError:
             pass  # The usual cause is an id beyond those on the edges.
 
     _check_edge_types(structure, table)
-    given, find, program = list(map(_ids, given)), labels.find, table.program
+    given = list(map(_ids, given))
+    find = labels.find
+    program = table.program
     # An isolated node is returned if and only if it starts in an output state.
     outright = (given[position] for state, position in program.starts if program.is_output[state])
     isolated = {v for nodes in outright for v in nodes if find(v) is None}
     given = [[v for v in nodes if find(v) is not None] for nodes in given]
     if verbose:
         _log(table, labels, structure, given)
-    return [*table.search(labels, structure, given, list), *isolated]
+    return [*table.reach_list(labels, structure, given), *isolated]
 
 
-def _table(ruletable: object, table_as_string: bool) -> Table:
+def _table(ruletable: object, table_as_string: bool) -> Search:
     if isinstance(ruletable, Ruletable):
         return ruletable._table
     name = str(ruletable)
@@ -119,17 +121,17 @@ def _table(ruletable: object, table_as_string: bool) -> Table:
 
 
 @lru_cache(maxsize=256)
-def _read(path: str, _version: object) -> Table:
+def _read(path: str, _version: object) -> Search:
     from ._compiler.pipeline import read_table
 
     return _compile(read_table(path), path)
 
 
 @lru_cache(maxsize=256)
-def _compile(text: str, source: str) -> Table:
+def _compile(text: str, source: str) -> Search:
     from ._compiler.pipeline import analyse
 
-    return internal.table_of(instantiate(analyse(text, source), "table"))
+    return internal.search_of(instantiate(analyse(text, source), "table"))
 
 
 def _recall(edges: Any) -> tuple[Labels, Structure]:
@@ -150,29 +152,24 @@ def _recall(edges: Any) -> tuple[Labels, Structure]:
     return labels, structure
 
 
-def _is_lists(edges: object) -> bool:
+def _is_lists(edges: object) -> TypeGuard[dict[str, list[Any]]]:
     return type(edges) is dict and _LIST.issuperset(map(type, edges.values()))
 
 
 def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
     """Let each id be its own index, as in ciflypy, unless that would waste much memory."""
-    if _is_lists(edges):
-        try:
-            labels, structure = internal.take_in(edges, internal.ANY_IDS)
-            if labels.size <= 8 * structure.edge_count + 1024:
-                return labels, structure
-        except GraphError:
-            pass  # An id may be huge, which is fine. Any other error is raised again below.
+    if _is_lists(edges) and (dense := internal.take_in_ids(edges)):
+        return internal.counted(dense.size), dense
     try:
         labels, structure = internal.take_in(edges, None)
     except GraphError as error:
         raise _InputError(str(error)) from None
-    if (ids := _ids(labels.nodes)) and type(labels) is not Counted:
+    if (ids := _ids(labels.nodes)) and not labels.are_indices:
         labels = internal.labels_given(ids)
     return labels, structure
 
 
-def _check_edge_types(structure: Structure, table: Table) -> None:
+def _check_edge_types(structure: Structure, table: Search) -> None:
     try:
         table.program.neighbours.readings(structure)
     except GraphError as error:
@@ -189,20 +186,21 @@ def _ids(nodes: Any) -> list[int]:
     return list(map(int, ids))
 
 
-def _arrange(sets: Mapping[str, Any], table: Table) -> list[Any]:
+def _arrange(sets: Mapping[str, Any], table: Search) -> list[Any]:
     """Return the sets in their declared order."""
     names = table.program.sets
     given: list[Any] = [EMPTY] * len(names)
     for name, nodes in sets.items():
         if name not in names:
-            known, hint = internal.listing(names), internal.near_match(name, names)
+            known = internal.listing(names)
+            hint = internal.near_match(name, names)
             raise _InputError(f"unknown set {name!r}: the table has {known}{hint}")
         given[names.index(name)] = nodes if type(nodes) in _PLAIN else _ids(nodes)
     return given
 
 
-def _log(table: Table, labels: Labels, structure: Structure, sets: list[Any]) -> None:
-    for arrival in table.arrivals(structure, list(map(labels.encode, sets, table.program.sets))):
+def _log(table: Search, labels: Labels, structure: Structure, sets: list[Any]) -> None:
+    for arrival in table.arrivals(structure, table.encode(labels, sets)):
         before = arrival.previous
         way = f"{labels.nodes[before.node]} {arrival.edge}" if before else "start at"
         print(f"{way} {labels.nodes[arrival.node]}, in state {arrival.state}")

@@ -10,8 +10,9 @@ Maathuis, 2024)
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from types import ModuleType
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,7 +27,8 @@ from ciflyc_primitives import (
     non_causal_admg,
     parents,
 )
-from ciflyc_runtime.internal import EMPTY, Nodes, memberships, singletons, table_of
+from ciflyc_runtime import Graph, NodeSets
+from ciflyc_runtime.internal import EMPTY, Nodes, bind, memberships, singletons
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
@@ -37,6 +39,13 @@ from ._relations import causal, forbidden
 
 # Up to this many candidates, single searches end before batches would be set up.
 _FEW = 24
+
+_NON_CAUSAL = bind(non_causal_admg, sets="Z X W")
+_CAUSAL_BLOCKED = bind(causal_blocked_admg, sets="X W")
+
+
+# The nodes for one candidate, or for one candidate in each lane of a batch.
+_Sets = TypeVar("_Sets", set[int], NodeSets)
 
 
 class Instrument(NamedTuple):
@@ -70,10 +79,10 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
     if m.latent and (Z | W) & m.latent:
         return False
     # A walk is non-causal at least until it passes x, so this search also shows relevance.
-    reached = table_of(non_causal_admg).search_indices(m.structure, (Z, X, W), set)
+    reached = _NON_CAUSAL.reach_indices(m.structure, (Z, X, W))
     if not X <= reached or Y <= reached:
         return False
-    return not W or not table_of(causal_blocked_admg).search_indices(m.structure, (X, W, Y), bool)
+    return not W or not _CAUSAL_BLOCKED.reaches_indices(m.structure, (X, W), Y)
 
 
 def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
@@ -211,28 +220,39 @@ def _instruments(
     # With no latent nodes to pass, the second table gives the siblings.
     near = related & (parents.reach(g, X=X) | latent_bidirected_admg.reach(g, X=X))
     candidates = sorted(near) + sorted(related - near)
-    if len(candidates) <= _FEW:
-        above, closure = table_of(ancestors), table_of(closure_admg)
-        for z in candidates:
-            up = above.search_indices(m.structure, ({z}, set()), set) | above_y
-            usable = up - unusable - {z}
-            reached = closure.search_indices(m.structure, (Y, usable, up, X, C), set)
-            if z not in reached and dconnected_admg.reaches(g, z, X=X, Z=reached & usable):
-                yield Instrument({m.label(z)}, m.decode(reached & usable))
-        return
-    # The same steps, for many candidates at once.
-    while candidates:
-        block, candidates = np.array(candidates[:width], np.intp), candidates[width:]
-        width = min(8 * width, lanes_per_block(g))
-        Z = singletons(g, block)
-        A = ancestors.reach_many(g, X=Z) | above_y
+
+    def examine(Z: _Sets, reach: Callable[..., _Sets]) -> tuple[_Sets, _Sets]:
+        """Return Z if it is an instrument and otherwise nothing, and the separator W for it."""
+        A = reach(ancestors, g, X=Z) | above_y
         R = A - unusable - Z
-        side = closure_admg.reach_many(g, X=Y, Z=R, A=A, T=X, C=C)
-        W = side & R
-        valid, _ = memberships((Z - side) & dconnected_admg.reach_many(g, X=X, Z=W))
-        if not len(valid):
-            continue
-        valid.sort()
-        labels = map(m.label, block[valid].tolist())
-        for z, w in zip(labels, label_sets(m.labels, W, valid), strict=True):
-            yield Instrument({z}, w)
+        side_of_y = reach(closure_admg, g, X=Y, Z=R, A=A, T=X, C=C)
+        W = side_of_y & R
+        return (Z - side_of_y) & reach(dconnected_admg, g, X=X, Z=W), W
+
+    if len(candidates) <= _FEW:
+        for z in candidates:
+            valid, W = examine({z}, _reach)
+            if valid:
+                yield Instrument({m.label(z)}, m.decode(W))
+        return
+    while candidates:
+        block = np.array(candidates[:width], np.intp)
+        del candidates[:width]
+        width = min(8 * width, lanes_per_block(g))
+        valid_ones, separators = examine(singletons(g, block), _reach_many)
+        lanes, _ = memberships(valid_ones)
+        if len(lanes):
+            lanes.sort()
+            labels = map(m.label, block[lanes].tolist())
+            for z, w in zip(labels, label_sets(m.labels, separators, lanes), strict=True):
+                yield Instrument({z}, w)
+
+
+def _reach(table: ModuleType, g: Graph, **sets: Indices) -> set[int]:
+    found: set[int] = table.reach(g, **sets)
+    return found
+
+
+def _reach_many(table: ModuleType, g: Graph, **sets: Indices | NodeSets) -> NodeSets:
+    found: NodeSets = table.reach_many(g, **sets)
+    return found

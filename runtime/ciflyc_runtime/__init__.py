@@ -1,7 +1,7 @@
 """Graphs, node sets and the traversal loops behind every module that ciflyc generates.
 
 The files in this folder hold the public classes, and choose which subfolder does the work. `_core`
-needs only the standard library. `_arrays` (numpy) and `_jit` (numba) are loaded on first use.
+needs only the standard library. `_arrays` (numpy) and `_jit` (llvmlite) are loaded on first use.
 """
 
 from typing import TYPE_CHECKING
@@ -9,20 +9,25 @@ from typing import TYPE_CHECKING
 from ._engine import use_engine
 from ._errors import GraphError
 from ._graph import Graph
-from ._walk import Walk
 
 __all__ = ["Graph", "GraphError", "NodeSets", "Walk", "use_engine"]
 
 if TYPE_CHECKING:
     from ._nodesets import NodeSets
+    from ._walk import Walk
 else:
 
     def __getattr__(name):
-        if name != "NodeSets":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from ._nodesets import NodeSets  # It needs numpy, which a single query does not.
+        # These need numpy and dataclasses, which take longer to import than many scripts run.
+        if name == "NodeSets":
+            from ._nodesets import NodeSets
 
-        return NodeSets
+            return NodeSets
+        if name == "Walk":
+            from ._walk import Walk
+
+            return Walk
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
         return {*globals(), *__all__}

@@ -1,107 +1,225 @@
 """Answers a batch by sweeps over bit lanes, or one query after another if that ends sooner.
 
 Sweeps are much quicker on most graphs, but each pass costs O(p), and a long zigzag needs p passes.
-So the two ways take turns, and sweeps may use a share of the time that all queries would take one
-by one. The clock decides which way finishes first, but both give the same answer.
+So the two take turns, and sweeps may use a share of the time that all queries would take one by
+one. The clock decides which of the two finishes first, but both give the same answer.
 """
 
+from __future__ import annotations
+
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._arrays import lanes
 from ._arrays.adjacency import Array
 from ._arrays.sweep import sweep
-from ._core.labels import pack
+from ._core.errors import GraphError
+from ._core.labels import EMPTY, Labels, Packed
 from ._core.ordering import sweep_order
 from ._core.program import Program
 from ._core.structure import Structure, neighbours
-from ._engine import Compilable
+from ._engine import Twin
 from ._graph import Graph
 from ._loop import Loop
-from ._nodesets import NodeSets, check_match, of_words
+from ._nodesets import Collector, NodeSets, check_match, of_words
+from ._search import Search
 
+if TYPE_CHECKING:
+    from ._jit.sweep import CompiledSweep
+
+
+class _Costs(NamedTuple):
+    """Rough times on one engine, in seconds."""
+
+    query: float  # the least that a single query takes
+    visit: float  # what one pass of a sweep takes for each node and edge
+
+
+_IN_PYTHON = _Costs(query=5e-6, visit=1.5e-7)
+_COMPILED = _Costs(query=2e-6, visit=4e-9)
+# The share of the time for all single queries that sweeps may use.
 _SHARE = 0.5
-# Rough costs in seconds, on the Python engine and on the jit engine. `_QUERY` is the least that a
-# single query costs. `_PASS` is what one pass of a sweep costs for each node and edge.
-_QUERY = (5e-6, 2e-6)
-_PASS = (1.5e-7, 4e-9)
-# Sweeps always get this long, since timing single queries would cost as much.
+# Sweeps always get this many seconds, since timing single queries would cost as much.
 _GRACE = 1e-4
+# With this many queries or fewer, a sweep has too little work to share.
+_FEW_QUERIES = 2
 # Up to this many nodes, finding a good order costs more than the passes that it saves.
-_UNORDERED = 64
+_FEW_NODES = 64
+# The most bytes that a sweep with vectors may use, if a vector has 64 bytes.
+_VECTOR_MEMORY = 1 << 27
 
 _ORDER = Loop(sweep_order, groups=1, arrays=7)
-_IN_TURN = array("I", range(_UNORDERED))
+_IN_TURN = array("i", range(_FEW_NODES))
+
+
+class SweepBudget:
+    """The time that the sweeps of one batch may use. It grows as single queries prove slow."""
+
+    def __init__(self, count: int, costs: _Costs, visits: int) -> None:
+        """`visits` is the number of nodes and edges in one pass over all states and lanes."""
+        self._count = count
+        self._one_pass = visits * costs.visit
+        self._at_least = _GRACE + _SHARE * count * costs.query
+        self._allowed = self._at_least
+        self._used = 0.0
+        self._queries = 0
+        self._query_seconds = 0.0
+        self._slowest_query = 0.0
+
+    def spend_on(self, sweeps: Iterator[None]) -> bool:
+        """Let the sweeps go on while there is time. Return whether they have finished."""
+        if max(self._one_pass, self._used) > self._allowed:
+            return False
+        began = perf_counter()
+        for _ in sweeps:
+            used = self._used + perf_counter() - began
+            if used > self._allowed:
+                self._used = used
+                return False
+        return True
+
+    def note_query(self, seconds: float) -> None:
+        """Estimate again what all queries would take one by one."""
+        self._queries += 1
+        self._query_seconds += seconds
+        self._slowest_query = max(self._slowest_query, seconds)
+        # The slowest query is left out, and a small sample is not trusted with the whole batch.
+        sample = self._query_seconds - self._slowest_query
+        scale = min(self._count / max(self._queries - 1, 1), 256)
+        self._allowed = max(self._at_least, _SHARE * sample * scale)
+
+
+class _Batch(NamedTuple):
+    """The checked arguments of `reach_many`. A `Packed` set is shared by all queries."""
+
+    structure: Structure
+    count: int  # type: ignore[assignment]
+    sets: Sequence[NodeSets | Packed]
+
+    def sets_of(self, query: int) -> list[Packed]:
+        return [s._packed_set(query) if isinstance(s, NodeSets) else s for s in self.sets]
+
+    def words(self) -> list[Array]:
+        return [
+            s._words()
+            if isinstance(s, NodeSets)
+            else lanes.in_every_lane(s, self.count, self.structure.size)
+            for s in self.sets
+        ]
 
 
 class Batches:
-    """The batches of one table, whose `search` answers a single query."""
+    """The batches of one table."""
 
-    def __init__(self, program: Program, search: Callable[..., Any]) -> None:
-        self._program, self._search = program, search
+    def __init__(self, search: Search) -> None:
+        program = search.program
         declared = program.neighbours.declared
+        self._program = program
+        self._search = search
         self._loops = [neighbours(declared, (state.loops,)) for state in program.states]
-        self._twin = Compilable(lambda jit, wait: jit.compile_sweep(program, wait), program.sweep)
+        self._with_words = Twin(partial(_compile_for_words, program), program.sweep)
+        self._with_vectors = Twin(partial(_compile_for_vectors, program), program.sweep)
 
     def answer(self, graph: Graph, given: Sequence[Any]) -> NodeSets:
-        program, structure, sets = self._program, graph._structure, list(given)
-        count = next((len(nodes) for nodes in sets if isinstance(nodes, NodeSets)), 1)
-        for i, nodes in enumerate(sets):
-            if isinstance(nodes, NodeSets):
-                check_match(nodes, graph, count, program.sets[i])
-            else:
-                sets[i] = pack(graph._labels.encode(nodes, program.sets[i]))
-        program.neighbours.readings(structure)  # It refuses undeclared edge types.
-        words, answers = lanes.empty(count, structure.size), of_words(graph, count, None)
-        race = self._race(structure, sets, count, words)
-        return answers if answers._fill(race) else of_words(graph, count, words)
+        batch = self._checked(graph, given)
+        structure, count, _ = batch
+        words = lanes.empty(count, structure.size)
+        if not words.size:
+            return of_words(graph, count, words)
+        visits = (structure.size + structure.edge_count) * len(self._loops)
+        twin = self._twin_for(words)
+        can_sweep = count > _FEW_QUERIES and bool(self._program.stages)
+        compiled = twin.choose(visits * _IN_PYTHON.visit) if can_sweep else None
+        if compiled:
+            budget = SweepBudget(count, _COMPILED, visits * compiled.blocks_in(words))
+        else:
+            budget = SweepBudget(count, _IN_PYTHON, visits)
+        sweeps = self._sweeps(compiled, batch, words)
 
-    def _race(
-        self, structure: Structure, sets: Sequence[Any], count: int, words: Array
-    ) -> Iterator[tuple[int, bytearray]]:
-        """Yield the answers one by one, but stop early if the sweeps have filled `words`."""
-        can_sweep = count > 2 and structure.size and self._program.stages
-        work = (structure.size + structure.edge_count) * len(self._loops)
-        compiled = self._twin.choose(work * _PASS[0]) if can_sweep else None
-        allowed = floor = _GRACE + _SHARE * count * _QUERY[bool(compiled)]
-        least = work * _PASS[1] * len(words) if compiled else work * _PASS[0]
-        sweeps = self._sweeps(compiled, structure, sets, count, words)
-        swept = asked = slowest = 0.0
+        answers = Collector(graph, count)
         for done in range(count):
-            while can_sweep and least <= allowed and swept <= allowed:
-                began = perf_counter()
-                is_finished = next(sweeps, True)
-                if not compiled:
-                    self._twin.charge(began)
-                if is_finished:
-                    return
-                swept += perf_counter() - began
+            if can_sweep and twin.in_python(budget.spend_on, sweeps):
+                return of_words(graph, count, words)
             # Jump by a large prime, so that the first few queries are a fair sample of all.
-            query, began = done * 2_147_483_647 % count, perf_counter()
-            given = [s._indices(query) if isinstance(s, NodeSets) else s for s in sets]
-            found = self._search(structure, given, bytearray)
-            seconds = perf_counter() - began
-            yield query, found
-            # Leave out the slowest query, so that it does not distort the estimate.
-            asked, slowest = asked + seconds, max(slowest, seconds)
-            allowed = max(floor, _SHARE * (asked - slowest) * min(count / max(done, 1), 256))
+            query = done * 2_147_483_647 % count
+            began = perf_counter()
+            found = self._search.reach_packed(structure, batch.sets_of(query))
+            budget.note_query(perf_counter() - began)
+            answers.put(query, found)
+        return answers.finish()
+
+    def _checked(self, graph: Graph, given: Sequence[Any]) -> _Batch:
+        count = 1
+        for nodes in given:
+            if isinstance(nodes, NodeSets):
+                count = nodes._count
+                break
+        sets: list[NodeSets | Packed] = []
+        for name, nodes in zip(self._program.sets, given, strict=True):
+            if isinstance(nodes, NodeSets):
+                check_match(nodes, graph, count, name)
+                sets.append(nodes)
+            else:
+                sets.append(_shared_set(graph._labels, nodes, name))
+        self._program.neighbours.readings(graph._structure)  # It refuses undeclared edge types.
+        return _Batch(graph._structure, count, sets)
+
+    def _twin_for(self, words: Array) -> Twin[CompiledSweep]:
+        height, size = words.shape
+        columns = len(self._program.sets) + 2 * len(self._loops)
+        if height > 1 and 64 * size * columns <= _VECTOR_MEMORY:
+            return self._with_vectors
+        return self._with_words
 
     def _sweeps(
-        self, compiled: Any, structure: Structure, sets: Any, count: int, found: Array
+        self, compiled: CompiledSweep | None, batch: _Batch, found: Array
     ) -> Iterator[None]:
         """Write the answers into `found`, with pauses in which the caller can look at the clock."""
-        size, orders = structure.size, [_IN_TURN[: structure.size]] * len(self._loops)
-        for state, loops in enumerate(self._loops if size > _UNORDERED else ()):
-            if (key := loops.readings(structure)) not in structure.kept:
-                length, order = _ORDER(structure, loops, 2 * size)
-                structure.kept[key] = order[:length]
-                yield
-            orders[state] = structure.kept[key]
-        words = [
-            s._words() if isinstance(s, NodeSets) else lanes.in_every_lane(s, count, size)
-            for s in sets
-        ]
-        yield from (compiled or partial(sweep, self._program))(structure, orders, words, found)
+        structure = batch.structure
+        if structure.size <= _FEW_NODES:
+            orders = [_IN_TURN[: structure.size]] * len(self._loops)
+        else:
+            orders = []
+            known = structure.extras.sweep_orders
+            for loops in self._loops:
+                (reading,) = loops.readings(structure)
+                if reading not in known:
+                    length, order = _ORDER(structure, loops, 2 * structure.size)
+                    known[reading] = order[:length]
+                    yield
+                orders.append(known[reading])
+        if compiled:
+            yield from compiled.sweep(structure, orders, batch.words(), found)
+        else:
+            yield from sweep(self._program, structure, orders, batch.words(), found)
+
+
+def _shared_set(labels: Labels, nodes: Any, name: str) -> Packed:
+    if nodes is EMPTY:
+        return Packed()
+    try:
+        return Packed.of(labels.encode(nodes, name))
+    except GraphError:
+        is_listed = isinstance(nodes, list | tuple)
+        if is_listed and any(isinstance(item, set | frozenset | list) for item in nodes):
+            raise GraphError(
+                f"{name} holds several node sets; to give each query its own, "
+                "pass them as NodeSets(graph, sets)"
+            ) from None
+        raise
+
+
+def _compile_for_words(program: Program) -> CompiledSweep:
+    from ._jit.sweep import CompiledSweep
+
+    return CompiledSweep(program, width=1)
+
+
+def _compile_for_vectors(program: Program) -> CompiledSweep:
+    from ._jit.machine import host
+    from ._jit.sweep import CompiledSweep
+
+    return CompiledSweep(program, host().vector_width)

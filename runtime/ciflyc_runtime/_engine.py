@@ -1,32 +1,47 @@
-"""Chooses between Python and numba, so that a short script never waits for a compiler."""
+"""Chooses between Python and compiled code, so that a short script never waits for a compiler."""
 
 import os
+import sys
+import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import RLock
-from time import perf_counter
-from types import ModuleType
-from typing import Any
+from importlib import import_module
+from typing import Any, Generic, TypeVar
+
+from ._compiling import run_apart
+from ._core.errors import NotCompilable
+
+T = TypeVar("T")
+Compiled = TypeVar("Compiled")
 
 _NAMES = ("auto", "python", "jit")
 _ENGINE = ContextVar("engine", default=os.environ.get("CIFLYC_ENGINE") or "auto")
 current_engine = _ENGINE.get
 
-# Rough prices in seconds: starting numba, reading a kernel from the cache, and compiling one.
-_START, _LOAD, _COMPILE = 0.5, 0.02, 3.0
+# "auto" starts the jit engine after this many seconds of work in Python, and then compiles each
+# piece of work after its own. Both are about half of what the step takes, since a program that has
+# come so far is likely to go on.
+_START_AFTER = 0.06
+_COMPILE_AFTER = 0.005
+# The second figure holds up to this many bytes of bytecode, which is more than bundled tables have.
+_USUAL_LENGTH = 2000
+
+# This clock stands still while the thread waits, so a busy machine does not change the choice.
+_work_clock = getattr(time, "thread_time", time.process_time)
 
 
 @contextmanager
 def use_engine(name: str) -> Iterator[None]:
-    """Run the block on the engine "python", "jit" (numba) or "auto". Answers are the same on all.
+    """Run the block on the engine `name`, which is "python", "jit" or "auto".
 
-    The choice holds for this thread or task. Elsewhere it is CIFLYC_ENGINE as it stood at
-    import, or "auto".
+    Answers are the same on all. The choice holds for this thread or task. Elsewhere it is
+    CIFLYC_ENGINE as it stood at import, or "auto".
     """
     _check(name, "use_engine")
     if name == "jit":
-        _start_numba()
+        _JIT.require()
     token = _ENGINE.set(name)
     try:
         yield
@@ -34,30 +49,72 @@ def use_engine(name: str) -> Iterator[None]:
         _ENGINE.reset(token)
 
 
-class _Numba:
-    """What this process knows about numba."""
-
-    lock = RLock()
-    jit: ModuleType | None = None
-    forks_wait = False
-    broken = False
-    forgone = 0.0  # seconds spent in Python on work that numba could have done
-    charged_until = 0.0
+def _check(name: str, source: str) -> None:
+    if name not in _NAMES:
+        raise ValueError(f"{source}: unknown engine {name!r}; choose 'auto', 'python' or 'jit'")
 
 
-class Compilable:
-    """Work that numba could take over, with the time that it has cost in Python so far."""
+class _Jit:
+    """What this process knows about the jit engine."""
 
-    def __init__(self, build: Callable[[Any, bool], Any], source: Callable[..., Any]) -> None:
-        """`build(jit, wait)` returns the twin of `source`. Without `wait` it only reads a cache."""
+    def __init__(self) -> None:
+        self.is_started = False
+        self.obstacle: Exception | None = None  # why it cannot start
+        self.forgone = 0.0  # seconds spent in Python on work that it could have done
+        self._warned: set[str] = set()
+
+    def start(self) -> None:
+        if not self.is_started and self.obstacle is None:
+            self.obstacle = run_apart(_load_llvmlite)
+            self.is_started = self.obstacle is None
+
+    def require(self) -> None:
+        """Start for a user who asked for "jit", and should hear if the extra is missing."""
+        self.start()
+        if self.obstacle and not isinstance(self.obstacle, NotCompilable):
+            raise ImportError(
+                "the jit engine needs llvmlite, from the extra ciflyc[jit]; "
+                f"importing it failed: {self.obstacle}"
+            ) from self.obstacle
+
+    def warn_once(self, cause: Exception) -> None:
+        """Say why some work stays in Python, unless llvmlite is simply not installed."""
+        if isinstance(cause, ModuleNotFoundError) and cause.name == "llvmlite":
+            return
+        text = str(cause) if isinstance(cause, NotCompilable) else repr(cause)
+        if text not in self._warned:
+            self._warned.add(text)
+            message = f"ciflyc runs in Python, more slowly, since its jit engine cannot: {text}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+
+
+_JIT = _Jit()
+
+
+def _load_llvmlite() -> None:
+    import llvmlite  # noqa: F401  (Its absence is the usual obstacle, and needs no warning.)
+
+    # Kernels read Python's objects, which is safe only under the GIL and with the usual layout.
+    is_usual = sys.implementation.name == "cpython" and object.__basicsize__ == 16
+    if not is_usual or sys.maxsize != 2**63 - 1:
+        raise NotCompilable("it needs CPython with 64 bits and the GIL")
+    import_module("._jit.machine", __package__).host()
+
+
+class Twin(Generic[Compiled]):
+    """Some work that the jit engine could take over, and the time that it has cost in Python."""
+
+    def __init__(self, build: Callable[[], Compiled], source: Callable[..., Any]) -> None:
+        """`build()` returns the compiled form of the function `source`."""
         self._build = build
-        self._compiled: Callable[..., Any] | None = None
+        self._compiled: Compiled | None = None
+        self._obstacle: Exception | None = None
         self._spent = 0.0
-        self._price = _LOAD  # until the kernel turns out not to be in the cache
-        # Compile time grows with the code's length; bundled tables have under 2,000 bytes.
-        self._full_price = _COMPILE * max(1.0, len(source.__code__.co_code) / 2000) ** 2
+        # The time to compile a function grows faster than its length.
+        length = len(source.__code__.co_code) / _USUAL_LENGTH
+        self._compile_after = _COMPILE_AFTER * max(1.0, length) ** 1.5
 
-    def choose(self, ahead: float = 0.0) -> Callable[..., Any] | None:
+    def choose(self, ahead: float = 0.0) -> Compiled | None:
         """Return the compiled form, or None to run in Python, which would take `ahead` seconds."""
         engine = current_engine()
         if engine == "python":
@@ -66,53 +123,34 @@ class Compilable:
             return self._compiled
         if engine != "auto":
             _check(engine, "CIFLYC_ENGINE")
-            self._compile(wait=True)
-        elif self._spent + ahead > self._price and not _Numba.broken:
-            if _Numba.jit or _Numba.forgone + ahead > _START:
-                try:
-                    self._compile(wait=self._spent + ahead > self._full_price)
-                except Exception:  # Whatever is wrong with numba, Python gives the same answers.
-                    _Numba.broken = True
+            _JIT.require()
+            self._compile()
+            if self._obstacle and not isinstance(self._obstacle, NotCompilable):
+                raise self._obstacle
+        elif self._obstacle is None and self._spent + ahead > self._compile_after:
+            if _JIT.is_started or _JIT.forgone + ahead > _START_AFTER:
+                self._compile()
         return self._compiled
 
-    def charge(self, began: float) -> None:
-        """Record that Python did this work from the `perf_counter` time `began` until now."""
-        now = perf_counter()
-        # Threads take turns to hold the GIL, so their times overlap. Count each second only once.
-        seconds = now - (began if began > _Numba.charged_until else _Numba.charged_until)
-        _Numba.charged_until = now
+    def in_python(self, work: Callable[..., T], *arguments: Any) -> T:
+        """Return `work(*arguments)`, and count its time towards compiling."""
+        if self._obstacle or self._compiled or current_engine() != "auto":
+            return work(*arguments)
+        began = _work_clock()
+        result = work(*arguments)
+        seconds = _work_clock() - began
         self._spent += seconds
-        _Numba.forgone += seconds
+        _JIT.forgone += seconds
+        return result
 
-    def _compile(self, wait: bool) -> None:
-        jit = _start_numba()
-        with _Numba.lock:
-            if self._compiled is None and jit.IS_SUPPORTED:
-                try:
-                    self._compiled = self._build(jit, wait)
-                except jit.NotCached:
-                    self._price = self._full_price
+    def _compile(self) -> None:
+        if self._obstacle is None:
+            _JIT.start()
+            self._obstacle = _JIT.obstacle or run_apart(self._build_once)
+            is_raised = current_engine() == "jit" and not isinstance(self._obstacle, NotCompilable)
+            if self._obstacle and not is_raised:
+                _JIT.warn_once(self._obstacle)
 
-
-def _check(name: str, source: str) -> None:
-    if name not in _NAMES:
-        raise ValueError(f"{source}: unknown engine {name!r}; choose 'auto', 'python' or 'jit'")
-
-
-def _start_numba() -> ModuleType:
-    if _Numba.jit is None:
-        if hasattr(os, "register_at_fork") and not _Numba.forks_wait:
-            # A child that is forked while another thread compiles would find numba's locks held.
-            # Later hooks run first, and ours must precede that of logging, whose lock numba needs.
-            import logging  # noqa: F401
-
-            _Numba.forks_wait, take, give = True, _Numba.lock.acquire, _Numba.lock.release
-            os.register_at_fork(before=take, after_in_parent=give, after_in_child=give)
-        try:
-            with _Numba.lock:
-                from . import _jit
-        except Exception as error:
-            problem = "the jit engine needs numba, from the extra ciflyc[jit]"
-            raise ImportError(f"{problem}; importing it failed: {error}") from error
-        _Numba.jit = _jit
-    return _Numba.jit
+    def _build_once(self) -> None:
+        if self._compiled is None:  # Another thread may have been quicker.
+            self._compiled = self._build()

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-import re
-from array import array
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import islice
 from types import MappingProxyType
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
+from weakref import WeakKeyDictionary
 
-from ._core.errors import GraphError, brief
+from ._core.edge_types import from_other_end
+from ._core.errors import GraphError, brief, number_of, with_the_rest
 from ._core.intake import MAX_COUNT, labels_given
 from ._core.labels import EMPTY, Labels, Nodes, counted
 from ._core.structure import Structure
 from ._intake import take_in
 
+T = TypeVar("T")
 Edges: TypeAlias = Mapping[str, Iterable[Any]]
 Roles: TypeAlias = Mapping[str, frozenset[Any]]
+_Edge: TypeAlias = tuple[Any, str, Any]
 
 _NO_ROLES: Roles = MappingProxyType({})
+_EDGES_SHOWN = 6
 
 
 class Graph:
@@ -27,6 +31,9 @@ class Graph:
     how to read the types. `nodes` is a count or the labels, and defaults to those on edges.
     `roles` maps names such as "latent" to nodes. `kind` declares the graph a "MAG" or a "PAG".
 
+    `edges` may also be a Graph, even that of a vendored package. Its nodes, roles and kind are
+    then the defaults.
+
     >>> g = Graph({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]})
     >>> g.nodes
     ('z', 'x', 'y')
@@ -34,33 +41,43 @@ class Graph:
     [('x', 'y')]
     """
 
-    __slots__ = ("__weakref__", "_kind", "_labels", "_memo", "_roles", "_structure")
+    __slots__ = ("__weakref__", "_derived", "_kind", "_labels", "_roles", "_structure")
 
     def __init__(
         self,
-        edges: Edges,
+        edges: Edges | Graph,
         nodes: int | Iterable[Hashable] | None = None,
         roles: Mapping[str, Nodes] | None = None,
         *,
         kind: str | None = None,
     ) -> None:
+        if type(edges) is not dict and is_any_graph(edges):
+            original: Any = edges
+            edges = {name: original.edges(name) for name in original.edge_types}
+            if nodes is None:
+                nodes = original.nodes
+            if roles is None:
+                # A set of nodes that is itself a node would be read as that one node.
+                roles = {role: list(members) for role, members in original.roles.items()}
+            if kind is None:
+                kind = getattr(original, "kind", None)  # The first release has no kinds.
         if kind is not None and kind not in ("MAG", "PAG"):
             raise GraphError(f"kind= is 'MAG', 'PAG' or None; got {brief(kind)}")
+        labels: Labels | None = None
         if type(nodes) is int and 0 <= nodes <= MAX_COUNT:
-            labels: Labels | None = counted(nodes)
-        else:
-            labels = None if nodes is None else labels_given(nodes)
+            labels = counted(nodes)
+        elif nodes is not None:
+            labels = labels_given(nodes)
         self._labels, self._structure = take_in(edges, labels)
-        self._roles = _NO_ROLES if roles is None else _roles(self._labels, roles)
+        self._roles = _NO_ROLES if roles is None else _checked_roles(self._labels, roles)
         self._kind = kind
-        self._memo: dict[object, Any] = {}
+        self._derived: dict[Callable[[Graph], Any], Any] = {}
 
     @property
     def nodes(self) -> tuple[Any, ...]:
         """The labels: as given in `nodes=`, else ascending integers or in order of appearance."""
-        if "nodes" not in self._memo:
-            self._memo["nodes"] = tuple(self._labels.nodes)
-        return self._memo["nodes"]  # type: ignore[no-any-return]
+        nodes = self._labels.nodes
+        return nodes if isinstance(nodes, tuple) else derived(self, _listed_nodes)
 
     @property
     def edge_types(self) -> tuple[str, ...]:
@@ -79,27 +96,29 @@ class Graph:
 
     def edges(self, edge_type: str) -> list[tuple[Any, Any]]:
         """Return the edges given under this type, in their order and without repeats."""
-        nodes, ends = self._labels.nodes, array("i", self._structure.ends.get(edge_type, b""))
-        pairs = dict.fromkeys(zip(ends[::2], ends[1::2], strict=True))
-        return [(nodes[v], nodes[w]) for v, w in pairs]
+        nodes = self._labels.nodes
+        return [(nodes[v], nodes[w]) for v, w in dict.fromkeys(self._index_pairs(edge_type))]
 
     def without(self, nodes: Nodes = EMPTY, edges: Edges | None = None) -> Graph:
-        """Return a graph that lacks these nodes, their edges, and the `edges` listed by type.
+        """Return a graph that lacks these `nodes`, their edges, and the `edges` listed by type.
 
         An edge such as a --> b or a <-> b may also be named from its other end. Naming a node or
         an edge that is not there is a GraphError.
 
         >>> g = Graph({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]})
         >>> g.without("z", {"<->": [("y", "x")]})
-        <Graph: 2 nodes, 1 -->>
+        <Graph of 2 nodes and 1 edge: x --> y>
         """
         labels = self._labels
         gone = labels.decode(labels.encode(nodes, "nodes"))
-        named, present = Graph({} if edges is None else edges)._triples(), self._triples()
-        unwanted = {*named, *map(from_other_end, named)}
-        for a, name, b in named:
-            if (a, name, b) not in present and from_other_end((a, name, b)) not in present:
+        present = dict.fromkeys(self._all_edges())
+        unwanted = set()
+        for edge in Graph({} if edges is None else edges)._all_edges():
+            spellings = {edge, from_other_end(edge)}
+            if present.keys().isdisjoint(spellings):
+                a, name, b = edge
                 raise GraphError(f"the graph has no edge {brief(a)} {name} {brief(b)}")
+            unwanted |= spellings
         rest: dict[str, list[Any]] = {}
         for a, name, b in present:
             if (a, name, b) not in unwanted and a not in gone and b not in gone:
@@ -107,15 +126,29 @@ class Graph:
         roles = {role: list(members - gone) for role, members in self._roles.items()}
         return Graph(rest, [v for v in labels.nodes if v not in gone], roles, kind=self._kind)
 
-    def _triples(self) -> dict[tuple[Any, str, Any], None]:
-        return {(a, name, b): None for name in self.edge_types for a, b in self.edges(name)}
+    def _index_pairs(self, edge_type: str) -> Iterator[tuple[int, int]]:
+        ends = self._structure.ends(edge_type)
+        return zip(ends[::2], ends[1::2], strict=True)
+
+    def _all_edges(self) -> Iterator[_Edge]:
+        """Yield the edges as they were given, repeats included."""
+        nodes = self._labels.nodes
+        for edge_type in self.edge_types:
+            for v, w in self._index_pairs(edge_type):
+                yield nodes[v], edge_type, nodes[w]
 
     def __repr__(self) -> str:
-        counts = (f", {len(ends) // 8} {name}" for name, ends in self._structure.ends.items())
-        kind = f"{self._kind}, " if self._kind else ""
-        return f"<Graph: {kind}{self._labels.size} nodes{''.join(counts)}>"
+        edge_count = self._structure.edge_count
+        kind = f" ({self._kind})" if self._kind else ""
+        counts = f"{number_of(self._labels.size, 'node')} and {number_of(edge_count, 'edge')}"
+        first_edges = islice(self._all_edges(), _EDGES_SHOWN)
+        shown = [f"{_shown(a)} {name} {_shown(b)}" for a, name, b in first_edges]
+        edges = f": {with_the_rest(shown, edge_count)}" if shown else ""
+        return f"<Graph{kind} of {counts}{edges}>"
 
     def _repr_svg_(self) -> str | None:
+        # This is the runtime's only import of ciflyc. A hook that ciflyc fills in would not do,
+        # because a notebook that imports just a generated module should get its picture too.
         try:
             from ciflyc.formats._notebook import svg
         except ImportError:  # A vendored package may stand alone.
@@ -132,9 +165,27 @@ class Graph:
 
 GraphLike: TypeAlias = Graph | Edges
 
+# The graphs of other runtimes that queries have met, each with its copy in this one.
+_copies: WeakKeyDictionary[Any, Graph] = WeakKeyDictionary()
+
+
+def is_any_graph(thing: object) -> bool:
+    """Return whether this is a Graph of this runtime or of a vendored copy, of any release."""
+    return any(
+        ancestor.__name__ == "Graph" and ancestor.__module__.endswith("_runtime._graph")
+        for ancestor in type(thing).__mro__
+    )
+
 
 def as_graph(graph: GraphLike) -> Graph:
-    return graph if isinstance(graph, Graph) else Graph(graph)
+    """Return the Graph for the first argument of a query."""
+    if isinstance(graph, Graph):
+        return graph
+    if type(graph) is dict or not is_any_graph(graph):
+        return Graph(graph)
+    if graph not in _copies:
+        _copies[graph] = Graph(graph)
+    return _copies[graph]
 
 
 def assemble(
@@ -142,26 +193,42 @@ def assemble(
 ) -> Graph:
     """Return a graph of these parts, which must be of one size and which it shares."""
     graph = Graph.__new__(Graph)
-    graph._labels, graph._structure, graph._roles, graph._memo = labels, structure, roles, {}
+    graph._labels = labels
+    graph._structure = structure
+    graph._roles = roles
     graph._kind = kind
+    graph._derived = {}
     return graph
+
+
+def derived(graph: Graph, make: Callable[[Graph], T]) -> T:
+    """Return `make(graph)`, which the graph keeps from the first call on."""
+    if make not in graph._derived:
+        graph._derived.setdefault(make, make(graph))  # Of two threads, the first one wins.
+    result: T = graph._derived[make]
+    return result
+
+
+def _listed_nodes(graph: Graph) -> tuple[Any, ...]:
+    return tuple(graph._labels.nodes)
+
+
+def _shown(label: object) -> str:
+    return label if isinstance(label, str) and label.isidentifier() else brief(label)
 
 
 def _unpickle(edges: Edges, nodes: Any, roles: Roles, kind: str | None = None) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = labels_given(nodes)
-    return assemble(labels, take_in(edges, counted(labels.size))[1], MappingProxyType(roles), kind)
+    _, structure = take_in(edges, counted(labels.size))
+    return assemble(labels, structure, MappingProxyType(roles), kind)
 
 
-def _roles(labels: Labels, roles: Mapping[str, Nodes]) -> Roles:
+def _checked_roles(labels: Labels, roles: Mapping[str, Nodes]) -> Roles:
     if not isinstance(roles, Mapping):
         raise GraphError(f"roles= is a dict such as {{'latent': ['u']}}; got {brief(roles)}")
-    members = {role: labels.encode(nodes, f"the role {role!r}") for role, nodes in roles.items()}
-    return MappingProxyType({r: frozenset(labels.decode(m)) for r, m in members.items() if m})
-
-
-def from_other_end(edge: tuple[Any, str, Any]) -> tuple[Any, str, Any]:
-    """Return b <-- a for a --> b, and so on. A type that only a table can read stays as it is."""
-    a, name, b = edge
-    mirrored = name[::-1].translate(str.maketrans("<>", "><"))
-    return (b, mirrored, a) if re.fullmatch("[-<o]-[->o]", name) else edge
+    checked = {}
+    for role, nodes in roles.items():
+        if members := labels.encode(nodes, f"the role {role!r}"):
+            checked[role] = frozenset(labels.decode(members))
+    return MappingProxyType(checked)

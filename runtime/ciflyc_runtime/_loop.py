@@ -1,37 +1,54 @@
 """Loops over a graph that no table can express, written once and run on either engine."""
 
+from __future__ import annotations
+
 from array import array
 from collections.abc import Callable, Sequence
-from time import perf_counter
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from ._core.structure import Neighbours, Rows, Structure
-from ._engine import Compilable
+from ._engine import Twin
+
+if TYPE_CHECKING:
+    from ._jit.loop import CompiledLoop
 
 Body: TypeAlias = Callable[[int, Sequence[Rows], Sequence[list[int]]], int]
-Result: TypeAlias = tuple[int, "array[int]"]
+
+# Roughly what a loop in Python takes for each node and edge.
+_SECONDS_EACH = 5e-7
 
 
 class Loop:
     """Runs `body(size, edges, arrays)`, and returns its result and the first of its arrays.
 
-    The body gets the rows of `groups` groups of neighbours, and `arrays` lists of zeros. So that
-    numba can compile it, it may only do arithmetic, loop over rows and ranges, index the arrays
-    from 0 up, and call functions that keep to the same rules. No index is checked.
+    The body gets the rows of `groups` groups of neighbours, and `arrays` lists of zeros, which can
+    hold 32-bit integers. It must keep to the subset of Python in `_jit/language.py`.
     """
 
     def __init__(self, body: Body, *, groups: int, arrays: int) -> None:
-        self._body, self._arrays = body, arrays
-        shape = body, groups, arrays
-        self._twin = Compilable(lambda jit, wait: jit.compile_loop(*shape, wait), body)
+        self._body = body
+        self._group_count = groups
+        self._array_count = arrays
+        self._twin = Twin(self._compile, body)
 
-    def __call__(self, structure: Structure, wanted: Neighbours, length: int) -> Result:
-        if compiled := self._twin.choose(1.5e-6 * (structure.size + structure.edge_count)):
-            return compiled(structure, wanted, length)  # type: ignore[no-any-return]
-        began, arrays = perf_counter(), [[0] * length for _ in range(self._arrays)]
+    def __call__(
+        self, structure: Structure, wanted: Neighbours, length: int
+    ) -> tuple[int, array[int]]:
+        """Run the body on the `wanted` neighbours, with arrays of this length."""
+        compiled = self._twin.choose(_SECONDS_EACH * (structure.size + structure.edge_count))
+        if compiled:
+            return compiled.run(structure, wanted, length)
+        return self._twin.in_python(self._run, structure, wanted, length)
+
+    def _run(self, structure: Structure, wanted: Neighbours, length: int) -> tuple[int, array[int]]:
+        arrays = [[0] * length for _ in range(self._array_count)]
         result = self._body(structure.size, rows_for_python(structure, wanted), arrays)
-        self._twin.charge(began)
         return result, array("i", arrays[0])
+
+    def _compile(self) -> CompiledLoop:
+        from ._jit.loop import CompiledLoop
+
+        return CompiledLoop(self._body, self._group_count, self._array_count)
 
 
 def rows_for_python(structure: Structure, wanted: Neighbours) -> Sequence[Rows]:

@@ -10,36 +10,46 @@ import numpy as np
 
 from ._arrays import lanes
 from ._arrays.adjacency import Array
-from ._core.errors import GraphError, brief
-from ._core.labels import Nodes, pack, unpack
+from ._core.errors import GraphError, brief, number_of, with_the_rest
+from ._core.labels import Nodes, Packed
 from ._graph import Graph, GraphLike, as_graph
+
+_SETS_SHOWN = 5
+_NODES_SHOWN = 6
 
 
 class NodeSets:
-    """A node set for each query, kept as bits. Immutable.
+    """A node set of `graph` for each query, taken from `sets` and kept as bits. Immutable.
 
     `&`, `|`, `-` and `~` work query by query; the other operand may be a plain node set.
 
     >>> g = Graph({"-->": [("a", "b"), ("b", "c")]})
     >>> sets = NodeSets(g, [["a", "b"], "c"])
-    >>> list(sets - NodeSets(g, ["a", "a"])), (~sets).count()
-    ([{'b'}, {'c'}], 3)
+    >>> sets - NodeSets(g, ["a", "a"])
+    <NodeSets of 2 queries: {'b'}, {'c'}>
+    >>> (~sets).count()
+    3
     """
 
     __array_ufunc__ = None  # This makes `array & sets` come to __rand__.
 
-    # Bits cost O(p) even for small sets, so these stay packed one by one until bits are needed.
-    _packed: dict[int, bytearray] | None = None
+    _graph: Graph
+    _count: int
+    # At least one of these two is set. Bits cost O(p) even for a small set, so small sets stay
+    # packed one by one until their bits are needed.
+    _packed: dict[int, Packed] | None = None
     _bits: Array | None = None
 
     def __init__(self, graph: GraphLike, sets: Iterable[Nodes]) -> None:
         if isinstance(sets, str | bytes) or not isinstance(sets, Iterable):
             raise GraphError(f"NodeSets takes one node set for each query; got {brief(sets)}")
-        self._graph = as_graph(graph)
-        encode = self._graph._labels.encode
-        given = [pack(encode(nodes, f"set {query}")) for query, nodes in enumerate(sets)]
-        self._count = len(given)
-        self._fill(enumerate(given))
+        graph = as_graph(graph)
+        encode = graph._labels.encode
+        given = [Packed.of(encode(nodes, f"set {query}")) for query, nodes in enumerate(sets)]
+        collector = Collector(graph, len(given))
+        for query, members in enumerate(given):
+            collector.put(query, members)
+        collector.hand_over(self)
 
     @classmethod
     def singletons(cls, graph: GraphLike) -> NodeSets:
@@ -60,7 +70,7 @@ class NodeSets:
         query = operator.index(query)
         if not -self._count <= query < self._count:
             raise IndexError(f"no query {query} in a batch of {self._count}")
-        return self._graph._labels.decode(unpack(self._indices(query % self._count)))
+        return self._graph._labels.decode(self._packed_set(query % self._count).indices())
 
     def __iter__(self) -> Iterator[set[Any]]:
         return (self[query] for query in range(self._count))
@@ -93,7 +103,9 @@ class NodeSets:
         )
 
     def __repr__(self) -> str:
-        return f"<NodeSets: {self._count} queries on {self._graph._labels.size} nodes>"
+        shown = [self._show(query) for query in range(min(self._count, _SETS_SHOWN))]
+        sets = f": {with_the_rest(shown, self._count)}" if shown else ""
+        return f"<NodeSets of {number_of(self._count, 'query', 'queries')}{sets}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self._graph, self._count, self._words())
@@ -108,60 +120,88 @@ class NodeSets:
         """Return a bool matrix with a row for each query and a column for each node."""
         return np.ascontiguousarray(lanes.to_flags(self._words().T)[:, : self._count].T)
 
-    def _fill(self, sets: Iterable[tuple[int, bytearray]]) -> bool:
-        """Store the sets, as bits if that saves memory. Return whether every query got a set."""
-        used, taken, packed = 0, 0, {}
-        most = 4096 + 8 * self._graph._labels.size * -(-self._count // 64)
-        for query, indices in sets:
-            packed[query], used, taken = indices, used + len(indices), taken + 1
-            if used > most:
-                _put(self._words(), packed)
-                used, packed = 0, {}
-        if self._bits is None:
-            self._packed = packed
-        else:
-            _put(self._bits, packed)
-        return taken == self._count
+    def _show(self, query: int) -> str:
+        indices = sorted(self._packed_set(query).indices())
+        shown = [brief(self._graph._labels.nodes[v]) for v in indices[:_NODES_SHOWN]]
+        return f"{{{with_the_rest(shown, len(indices))}}}"
 
     def _words(self) -> Array:
         if self._bits is None:
             blank = lanes.empty(self._count, self._graph._labels.size)
-            self._bits = _put(blank, self._packed or {})
+            self._bits = lanes.put_sets(blank, self._packed or {})
         return self._bits
 
-    def _indices(self, query: int) -> bytearray:
+    def _packed_set(self, query: int) -> Packed:
         return lanes.get(self._words(), query) if self._packed is None else self._packed[query]
 
     def _operand(self, other: NodeSets | Nodes) -> Array:
         if isinstance(other, NodeSets):
             check_match(other, self._graph, self._count, "the right operand")
             return other._words()
-        members = pack(self._graph._labels.encode(other, "the node set"))
-        return lanes.in_every_lane(members, self._count, self._graph._labels.size)
+        labels = self._graph._labels
+        members = Packed.of(labels.encode(other, "the node set"))
+        return lanes.in_every_lane(members, self._count, labels.size)
 
 
-def _put(words: Array, sets: dict[int, bytearray]) -> Array:
-    nodes = np.frombuffer(b"".join(sets.values()), np.uint32)
-    counts = np.fromiter(map(len, sets.values()), np.intp) // 4
-    return lanes.put(words, np.fromiter(sets, np.intp).repeat(counts), nodes)
+class Collector:
+    """Takes a set for each query, in any order, and changes to bits once those save memory."""
+
+    def __init__(self, graph: Graph, count: int) -> None:
+        self._graph = graph
+        self._count = count
+        self._words: Array | None = None
+        self._waiting: dict[int, Packed] = {}
+        self._waiting_bytes = 0
+        self._most_bytes = 4096 + 8 * graph._labels.size * lanes.height_of(count)
+
+    def put(self, query: int, members: Packed) -> None:
+        self._waiting[query] = members
+        self._waiting_bytes += len(members)
+        if self._waiting_bytes > self._most_bytes:
+            self._turn_into_bits()
+
+    def finish(self) -> NodeSets:
+        sets = NodeSets.__new__(NodeSets)
+        self.hand_over(sets)
+        return sets
+
+    def hand_over(self, sets: NodeSets) -> None:
+        """Make a new NodeSets hold what was collected."""
+        sets._graph = self._graph
+        sets._count = self._count
+        if self._words is None:
+            sets._packed = self._waiting
+        else:
+            sets._bits = self._turn_into_bits()
+
+    def _turn_into_bits(self) -> Array:
+        if self._words is None:
+            self._words = lanes.empty(self._count, self._graph._labels.size)
+        lanes.put_sets(self._words, self._waiting)
+        self._waiting = {}
+        self._waiting_bytes = 0
+        return self._words
 
 
 def check_match(sets: NodeSets, graph: Graph, count: int, name: str) -> None:
-    if sets._graph._labels is not graph._labels and not sets._graph._labels.same_as(graph._labels):
+    labels = sets._graph._labels
+    if labels is not graph._labels and not labels.same_as(graph._labels):
         raise GraphError(f"{name} was made for a graph with other nodes, or in another order")
     if sets._count != count:
         raise GraphError(f"{name} has {len(sets)} queries, but the batch has {count}")
 
 
-def of_words(graph: Graph, count: int, words: Array | None) -> NodeSets:
+def of_words(graph: Graph, count: int, words: Array) -> NodeSets:
     sets = NodeSets.__new__(NodeSets)
-    sets._graph, sets._count, sets._bits = graph, count, words
+    sets._graph = graph
+    sets._count = count
+    sets._bits = words
     return sets
 
 
 def _unpickle(graph: Graph, count: int, words: Array) -> NodeSets:
     # Stored pickles name this function. Compiled code will trust the shape and the layout.
-    if words.dtype != np.uint64 or words.shape != (-(-count // 64), graph._labels.size):
+    if words.dtype != np.uint64 or words.shape != (lanes.height_of(count), graph._labels.size):
         raise GraphError("these pickled node sets do not fit their graph")
     return of_words(graph, count, np.ascontiguousarray(words & lanes.all_lanes(count)))
 

@@ -12,7 +12,6 @@ from ._core.labels import Nodes as Nodes
 from ._core.program import State as State
 from ._graph import GraphLike as GraphLike
 from ._table import Table as Table
-from ._walk import Walk as Walk
 
 OLDEST_API_LEVEL = 1
 API_LEVEL = 1
@@ -21,13 +20,15 @@ if TYPE_CHECKING:
     from ._arrays.adjacency import Adjacency
     from ._arrays.adjacency import Array as Array
     from ._nodesets import NodeSets as NodeSets
+    from ._walk import Walk as Walk
 else:
     # Generated modules use these in annotations only, which must not load numpy.
-    from . import __getattr__  # noqa: F401  (It imports NodeSets on first use.)
+    from . import __getattr__  # noqa: F401  (It imports NodeSets and Walk on first use.)
 
     Adjacency = Array = Any
 
-# `step` and `sweep` run on Python's containers and, compiled, on numba types that act the same.
+# `step` and `sweep` run on Python's containers and, compiled,
+# on those in `_jit/kernels/containers.py`.
 Frontier: TypeAlias = Iterable[int]
 Rows: TypeAlias = Sequence[Sequence[Sequence[int]]]
 Sets: TypeAlias = Sequence[Container[int]]

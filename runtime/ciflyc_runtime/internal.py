@@ -1,23 +1,20 @@
 """All that `ciflyc` uses of the runtime beyond its public names. It may change in any release."""
 
-from collections.abc import Callable
 from types import ModuleType
-from typing import TypeVar
 
 from ._arrays.adjacency import Array, adjacencies, arcs, edge_array, sorted_distinct, sorted_pairs
 from ._arrays.intake import END_COLUMNS, end_columns
+from ._core.edge_types import from_other_end
 from ._core.errors import brief, listing, near_match, type_name
-from ._core.intake import ANY_IDS, labels_given
-from ._core.labels import EMPTY, Counted, Labels, Nodes, counted
+from ._core.intake import labels_given
+from ._core.labels import EMPTY, Labels, Nodes, counted
 from ._core.structure import Neighbours, Rows, Structure, neighbours
 from ._engine import current_engine
-from ._graph import Graph, GraphLike, assemble, from_other_end
-from ._intake import take_in
+from ._graph import Graph, GraphLike, as_graph, assemble, derived, is_any_graph
+from ._intake import take_in, take_in_ids
 from ._loop import Loop, rows_for_python
 from ._nodesets import memberships, singletons
-from ._table import Table
-
-T = TypeVar("T")
+from ._search import Search
 
 
 def parts(graph: Graph) -> tuple[Labels, Structure]:
@@ -25,13 +22,24 @@ def parts(graph: Graph) -> tuple[Labels, Structure]:
     return graph._labels, graph._structure
 
 
-def derived(graph: Graph, make: Callable[[Graph], T]) -> T:
-    """Return `make(graph)`, which the graph keeps from the first call on."""
-    found: T = graph._memo.get(make) or graph._memo.setdefault(make, make(graph))
-    return found
+def labels_of(graph: Graph) -> Labels:
+    return graph._labels
 
 
-def table_of(module: ModuleType) -> Table:
-    """Return the table behind the four functions of a generated module."""
-    table: Table = module._TABLE
-    return table
+def structure_of(graph: Graph) -> Structure:
+    return graph._structure
+
+
+def search_of(module: ModuleType) -> Search:
+    """Return the searches behind a generated module, which take the sets by position."""
+    search: Search = module._TABLE.search
+    return search
+
+
+def bind(module: ModuleType, *, sets: str) -> Search:
+    """As `search_of`, for a caller that counts on these `sets`, such as "X Z", in this order."""
+    search = search_of(module)
+    declared = " ".join(search.program.sets)
+    if declared != sets:
+        raise ImportError(f"{module.__name__} has the sets {declared}, but {sets} were expected")
+    return search

@@ -13,7 +13,7 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import assemble, counted, listing, parts, table_of
+from ciflyc_runtime.internal import assemble, bind, counted, listing, parts, structure_of
 
 from ..._roles import canonical_roles
 from .._validation import check_acyclic, first_edge
@@ -23,6 +23,10 @@ Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"]
 
 # DAGitty's marks that change what its answers mean.
 CONDITIONING_ROLES = ("adjusted", "selected")
+
+# Checking the sets again, as `reach` would, makes an adjustment check take a fifth longer.
+_POSSIBLE_ANCESTORS = bind(possible_ancestors, sets="X W")
+_INVALID_ADJUSTMENT = bind(invalid_adjustment, sets="X W A")
 
 
 class Model:
@@ -88,9 +92,9 @@ class Model:
         return None
 
     def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:
-        _, structure = parts(self.stand_in)  # Checking the sets again would take a fifth longer.
-        A = table_of(possible_ancestors).search_indices(structure, (Y | W, X), set)
-        return not table_of(invalid_adjustment).search_indices(structure, (X, W, A, Y), bool)
+        structure = structure_of(self.stand_in)
+        A = _POSSIBLE_ANCESTORS.reach_indices(structure, (Y | W, X))
+        return not _INVALID_ADJUSTMENT.reaches_indices(structure, (X, W, A), Y)
 
     def labelled(self, walk: Walk) -> Walk:
         """Return a walk of indices as the user's graph has it."""

@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from types import ModuleType
 
 from ciflyc_primitives import (
     ancestors,
@@ -21,9 +20,13 @@ from ciflyc_primitives import (
     district_within_admg,
 )
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import parts, table_of
+from ciflyc_runtime.internal import bind, structure_of
 
 from .._model import Indices, Model
+
+# Checking T each time, as `reach` would, costs more than most of these searches.
+_ANCESTORS_WITHIN = bind(ancestors_within_admg, sets="X T L")
+_DISTRICT_WITHIN = bind(district_within_admg, sets="X T L")
 
 
 @dataclass(frozen=True)
@@ -95,11 +98,7 @@ class Effect:
                 return
 
     def _ancestors(self, S: Indices, T: Indices) -> Indices:
-        return self._within(ancestors_within_admg, S, T)
+        return _ANCESTORS_WITHIN.reach_indices(structure_of(self.graph), (S, T, self.L)) - self.L
 
     def _district(self, S: Indices, T: Indices) -> Indices:
-        return self._within(district_within_admg, S, T)
-
-    def _within(self, module: ModuleType, S: Indices, T: Indices) -> Indices:
-        """Both tables take X, T and L. Checking T each time would cost more than most searches."""
-        return table_of(module).search_indices(parts(self.graph)[1], (S, T, self.L), set) - self.L
+        return _DISTRICT_WITHIN.reach_indices(structure_of(self.graph), (S, T, self.L)) - self.L

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._core.structure import Neighbours, Reading, Structure
+from .._core.structure import BACKWARDS, Neighbours, Reading, Structure
 
 Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
 
@@ -15,17 +15,21 @@ class Adjacency:
 
     def __init__(self, size: int, packed: bytes) -> None:
         numbers = np.frombuffer(packed, np.int32)
-        self.start, self.heads = numbers[: size + 1], numbers[size + 1 :]
+        self.start = numbers[: size + 1]
+        self.heads = numbers[size + 1 :]
         # Python indexes a memoryview about three times as fast as an array.
-        self._start, self._heads = self.start.data, self.heads.data
+        self._start = self.start.data
+        self._heads = self.heads.data
 
     def __getitem__(self, v: int) -> Sequence[int]:
-        low, high = self._start[v], self._start[v + 1]
+        low = self._start[v]
+        high = self._start[v + 1]
         return self._heads[low:high] if low < high else ()
 
     def of(self, nodes: Array) -> Array:
         """Return the neighbours of all `nodes`, one for each edge."""
-        return self._gather(nodes)[1]
+        _, heads = self._gather(nodes)
+        return heads
 
     def pairs(self, nodes: Array) -> tuple[Array, Array]:
         """Return both ends of every edge that leaves one of `nodes`."""
@@ -40,26 +44,34 @@ class Adjacency:
         return degrees, self.heads.take(positions)
 
 
-def adjacencies(structure: Structure, wanted: Neighbours) -> list[Adjacency]:
-    """Return the rows of each group. The jit engine may have packed them already."""
-    readings = wanted.readings(structure)
-    for reading in readings:
-        if reading not in structure.packed:
-            tails, heads = sorted_pairs(structure.size, arcs(structure, reading))
-            start = np.bincount(tails + 1, minlength=structure.size + 1).cumsum(dtype=np.int32)
-            structure.packed[reading] = b"".join((start.data, heads.data))
-    return [Adjacency(structure.size, structure.packed[reading]) for reading in readings]
+def adjacencies(structure: Structure, wanted: Neighbours) -> Sequence[Adjacency]:
+    """Return the rows of each group."""
+    if wanted not in structure.extras.adjacencies:
+        readings = wanted.readings(structure)
+        groups = [Adjacency(structure.size, _packed(structure, reading)) for reading in readings]
+        structure.extras.adjacencies[wanted] = groups
+    return structure.extras.adjacencies[wanted]
+
+
+def _packed(structure: Structure, reading: Reading) -> bytes:
+    if reading not in structure.packed:  # The jit engine may have packed it already.
+        tails, heads = sorted_pairs(structure.size, arcs(structure, reading))
+        start = np.bincount(tails + 1, minlength=structure.size + 1).cumsum(dtype=np.int32)
+        structure.packed[reading] = b"".join((start.data, heads.data))
+    return structure.packed[reading]
 
 
 def edge_array(structure: Structure, edge_type: str) -> Array:
     """Return the edges of this type as they were given, in an (m, 2) array."""
-    return np.frombuffer(structure.ends.get(edge_type, b""), np.int32).reshape(-1, 2)
+    return np.frombuffer(structure.pairs.get(edge_type, b""), np.int32).reshape(-1, 2)
 
 
 def arcs(structure: Structure, reading: Reading) -> Array:
     """Return a row (node, neighbour) for each edge that `reading` follows."""
-    types = structure.types
-    parts = [edge_array(structure, types[way // 2])[:, :: -1 if way % 2 else 1] for way in reading]
+    parts = []
+    for edge_type, tail in reading:
+        pairs = edge_array(structure, edge_type)
+        parts.append(pairs[:, ::-1] if tail == BACKWARDS else pairs)
     return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, 2), np.int32), *parts])
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._core.errors import GraphError
-from .._core.intake import flatten, labels_found, number_edges
+from .._core.intake import Taken, flatten, labels_found, number_edges
 from .._core.labels import Counted, Labels, array_values, is_masked
 from .._core.structure import Structure
 from .adjacency import Array, sorted_distinct
@@ -17,23 +17,41 @@ from .adjacency import Array, sorted_distinct
 END_COLUMNS = {"from": "to", "source": "target", "src": "dst", "parent": "child", "cause": "effect"}
 
 
-def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> tuple[Labels, Structure]:
+def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> Taken:
     """As `number_edges`, but integers in arrays need no Python object each."""
-    flat = {t: ends for t, pairs in edges.items() if len(ends := _flatten(t, pairs, labels))}
-    are_arrays = all(isinstance(ends, np.ndarray) for ends in flat.values())
+    flat = {}
+    are_arrays = True
+    for edge_type, pairs in edges.items():
+        ends = _flatten(edge_type, pairs, labels)
+        if len(ends):
+            flat[edge_type] = ends
+            are_arrays &= isinstance(ends, np.ndarray)
     if are_arrays and labels is None:
-        given = np.concatenate([np.empty(0, np.int64), *flat.values()])
-        # A table of ids is much quicker than sorting and bisection, but it grows with the largest.
-        is_dense = _largest(flat) < 4 * len(given)
-        values = np.bincount(given).nonzero()[0] if is_dense else sorted_distinct(given)
-        labels = labels_found(values.tolist())
-        locate: Any = (np.bincount(values).cumsum() - 1).take if is_dense else values.searchsorted
-        flat = {name: locate(ends) for name, ends in flat.items()}
-    elif not are_arrays or not isinstance(labels, Counted) or _largest(flat) >= labels.size:
-        lists = {name: ends if type(ends) is list else ends.tolist() for name, ends in flat.items()}
-        return number_edges(lists, labels)
-    packed = {name: ends.astype(np.int32).tobytes() for name, ends in flat.items()}
-    return labels, Structure(labels.size, packed)
+        return _number_integers(flat)
+    if are_arrays and isinstance(labels, Counted) and _largest(flat) < labels.size:
+        return labels, _structure(labels.size, flat)
+    lists = {name: ends if type(ends) is list else ends.tolist() for name, ends in flat.items()}
+    return number_edges(lists, labels)
+
+
+def _number_integers(flat: Mapping[str, Array]) -> Taken:
+    """Take the ids on edges as the labels, in ascending order."""
+    given = np.concatenate([np.empty(0, np.int64), *flat.values()])
+    # A table of ids is much quicker than sorting and bisection, but it grows with the largest.
+    if _largest(flat) < 4 * len(given):
+        ids = np.bincount(given).nonzero()[0]
+        ranks = np.bincount(ids).cumsum() - 1
+        indices = {name: ranks.take(ends) for name, ends in flat.items()}
+    else:
+        ids = sorted_distinct(given)
+        indices = {name: ids.searchsorted(ends) for name, ends in flat.items()}
+    return labels_found(ids.tolist()), _structure(len(ids), indices)
+
+
+def _structure(size: int, indices: Mapping[str, Array]) -> Structure:
+    return Structure(
+        size, {name: ends.astype(np.int32).tobytes() for name, ends in indices.items()}
+    )
 
 
 def end_columns(header: Iterable[object]) -> tuple[int, int] | None:
@@ -54,17 +72,15 @@ def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
         with suppress(OverflowError):
             return np.fromiter(ends, np.int64) if {*map(type, ends)} == {int} else ends
         return ends
-    if 0 in (shape := np.shape(pairs)):
+    shape = np.shape(pairs)
+    if 0 in shape:
         return []
     if len(shape) == 1 and np.asarray(pairs).dtype == object:
         return flatten(edge_type, pairs)
     if len(shape) != 2 or shape[1] != 2:
         raise GraphError(f"the {edge_type!r} edges have shape {shape}; expected (m, 2)")
-    if hasattr(pairs, "columns"):  # Column by column, since a common type might round integers.
-        if hasattr(pairs, "iloc") and np.asarray(pairs.iloc[:1]).dtype == object:
-            pairs = pairs.astype(object)  # Then pandas keeps its own types, such as Timestamp.
-        by_position = pairs.iloc if hasattr(pairs, "iloc") else pairs
-        columns = [np.asarray(by_position[:, i]) for i in end_columns(pairs.columns) or (0, 1)]
+    if hasattr(pairs, "columns"):
+        columns = _columns_of_frame(pairs)
     else:
         columns = list(pairs.T if is_masked(pairs) else np.asarray(pairs).T)
     if not is_masked(pairs) and all(map(_holds_integers, columns)):
@@ -73,6 +89,16 @@ def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:
     if any(end is None for end in ends) and (labels is None or labels.find(None) is None):
         raise GraphError(f"a {edge_type!r} edge has None for an end; is a value missing?")
     return ends
+
+
+def _columns_of_frame(frame: Any) -> list[Array]:
+    """Take the two columns one by one, since a common type might round integers."""
+    positions = end_columns(frame.columns) or (0, 1)
+    if not hasattr(frame, "iloc"):
+        return [np.asarray(frame[:, i]) for i in positions]
+    if np.asarray(frame.iloc[:1]).dtype == object:
+        frame = frame.astype(object)  # Then pandas keeps its own types, such as Timestamp.
+    return [np.asarray(frame.iloc[:, i]) for i in positions]
 
 
 def _largest(flat: Mapping[str, Array]) -> int:

@@ -4,30 +4,36 @@ A batch of n sets over p nodes is a uint64 array `words` of shape (ceil(n / 64),
 set q when bit q % 64 of `words[q // 64, v]` is 1. Bits beyond lane n are always 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
+from .._core.labels import Packed
 from .adjacency import Array
 
 BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
+def height_of(count: int) -> int:
+    """Return the number of words that hold this many lanes."""
+    return (count + 63) // 64
+
+
 def empty(count: int, size: int) -> Array:
-    return np.zeros((-(-count // 64), size), np.uint64)
+    return np.zeros((height_of(count), size), np.uint64)
 
 
 @lru_cache(maxsize=64)
 def all_lanes(count: int) -> Array:
     """Return a column with the bit of each of `count` lanes set. The caller must not change it."""
-    column = np.full((-(-count // 64), 1), 2**64 - 1, np.uint64)
+    column = np.full((height_of(count), 1), 2**64 - 1, np.uint64)
     if count % 64:
         column[-1] = (1 << count % 64) - 1
     return column
 
 
-def in_every_lane(members: bytearray, count: int, size: int) -> Array:
+def in_every_lane(members: Packed, count: int, size: int) -> Array:
     words = empty(count, size)
     if members:
         words[:, np.frombuffer(members, np.uint32).astype(np.intp)] = all_lanes(count)
@@ -41,9 +47,16 @@ def put(words: Array, lanes: Array, nodes: Array) -> Array:
     return words
 
 
-def get(words: Array, lane: int) -> bytearray:
+def put_sets(words: Array, sets: Mapping[int, Packed]) -> Array:
+    """Put each set into its lane, which is still empty. Return the words."""
+    nodes = np.frombuffer(b"".join(sets.values()), np.uint32)
+    counts = np.fromiter(map(len, sets.values()), np.intp) // 4
+    return put(words, np.fromiter(sets, np.intp).repeat(counts), nodes)
+
+
+def get(words: Array, lane: int) -> Packed:
     nodes = (words[lane >> 6] & BITS[lane & 63]).astype(np.bool_).nonzero()[0]
-    return bytearray(nodes.astype(np.uint32).data)
+    return Packed(nodes.astype(np.uint32).data)
 
 
 def count_bits(words: Array) -> int:
@@ -55,11 +68,13 @@ def count_bits(words: Array) -> int:
 def to_ints(words: Array) -> list[int]:
     """Return each node's lanes as one Python integer, which is 0 for most."""
     if len(words) == 1:
-        return words[0].tolist()  # type: ignore[no-any-return]
-    ints, nodes, read = [0] * words.shape[1], np.flatnonzero(words.any(axis=0)), int.from_bytes
+        ints: list[int] = words[0].tolist()
+        return ints
+    ints = [0] * words.shape[1]
+    nodes = np.flatnonzero(words.any(axis=0))
     chunks = np.ascontiguousarray(words.T[nodes], "<u8").view(f"V{8 * len(words)}").ravel().tolist()
     for v, chunk in zip(nodes.tolist(), chunks, strict=True):
-        ints[v] = read(chunk, "little")
+        ints[v] = int.from_bytes(chunk, "little")
     return ints
 
 

@@ -1,4 +1,4 @@
-"""The error for bad graphs and nodes, and the wording that its messages share."""
+"""The runtime's errors, and the wording that their messages share."""
 
 from collections.abc import Collection, Iterable
 from itertools import islice
@@ -6,6 +6,10 @@ from itertools import islice
 
 class GraphError(ValueError):
     """A graph or a node set cannot be used as given. The message names the cause."""
+
+
+class NotCompilable(Exception):
+    """The jit engine must leave some code to Python. The message names the cause."""
 
 
 def brief(value: object) -> str:
@@ -22,8 +26,18 @@ def type_name(value: object) -> str:
 
 def listing(items: Collection[object], most: int = 8) -> str:
     """Name the first few items and count the rest."""
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(brief, islice(items, most))) + more
+    return with_the_rest(list(map(brief, islice(items, most))), len(items))
+
+
+def with_the_rest(shown: Collection[str], total: int) -> str:
+    """Join the texts of the first few of `total` items, and count those that are not shown."""
+    more = f" and {total - len(shown)} more" if total > len(shown) else ""
+    return ", ".join(shown) + more
+
+
+def number_of(count: int, singular: str, plural: str = "") -> str:
+    """Return a text such as "1 node" or "3 nodes"."""
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"
 
 
 def near_match(wrong: object, known: Iterable[object]) -> str:

@@ -15,7 +15,7 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 # Hashing and comparing such labels runs no code of the user's, so compiled code may do it.
 PLAIN = frozenset((int, str))
 # Small graphs share these objects, so an answer needs no new integer for each of its nodes.
-SMALL_INTEGERS = tuple(range(2048))
+_SMALL_INTEGERS = tuple(range(2048))
 
 
 class _Empty(tuple[()]):
@@ -25,42 +25,81 @@ class _Empty(tuple[()]):
 EMPTY = _Empty()
 
 
-class Labels:
-    """Any hashable labels, looked up in a dict."""
+class Packed(bytearray):
+    """A set of indices as 32-bit integers, which kernels and numpy read with no object for each."""
 
-    def __init__(self, nodes: tuple[Any, ...], is_plain: bool) -> None:
-        self.nodes: Sequence[Any] = nodes
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, indices: Iterable[int]) -> Packed:
+        return cls(array("I", [*indices]))
+
+    def indices(self) -> Sequence[int]:
+        return memoryview(self).cast("I")
+
+
+class Labels:
+    """The distinct, hashable labels of a graph's nodes.
+
+    The labels are `is_plain` if all are of the types in `PLAIN`. They are `is_from_edges` if the
+    user gave no `nodes=`, which an error should then mention.
+    """
+
+    __slots__ = ("_index", "hash_table", "is_from_edges", "is_plain", "nodes", "size")
+
+    def __init__(
+        self, nodes: Sequence[Any], is_plain: bool = True, is_from_edges: bool = True
+    ) -> None:
+        self.nodes = nodes
         self.size = len(nodes)
-        self.index: Any = dict(zip(nodes, range(len(nodes)), strict=True))
         self.is_plain = is_plain
+        self.is_from_edges = is_from_edges
+        # Python looks labels up in a dict, and compiled code in a table. Each is made when needed.
+        self._index: dict[Any, int] | None = None
+        self.hash_table: bytes | None = None
+
+    @property
+    def are_indices(self) -> bool:
+        """Whether each label is its own index."""
+        return isinstance(self, Counted)
+
+    def index(self) -> dict[Any, int]:
+        """Return a dict from each label to its index."""
+        if self._index is None:
+            self._index = dict(zip(self.nodes, range(self.size), strict=True))
+        return self._index
 
     def find(self, label: object) -> int | None:
         """Return the index of `label`, or None if it is no node."""
         try:
-            return self.index.get(label)  # type: ignore[no-any-return]
+            return self.index().get(label)
         except TypeError:
             return None
 
     def locate(self, labels: Collection[Any], where: str) -> Collection[int]:
         """Return the index of each label. The error for an unknown one says `where` it is."""
+        index = self.index()
         try:
             if len(labels) > 1:
-                return itemgetter(*labels)(self.index)  # type: ignore[no-any-return]
-            return [self.index[label] for label in labels]
+                indices: tuple[int, ...] = itemgetter(*labels)(index)
+                return indices
+            return [index[label] for label in labels]
         except (KeyError, TypeError):
             raise self.unknown(labels, where) from None
 
     def encode(self, nodes: Any, name: str) -> set[int]:
         """Return the indices of the node-set argument called `name`."""
         kind = type(nodes)
-        if kind is int and self.index is None and 0 <= nodes < self.size:
-            return {nodes}
         if kind is _Empty:
             return set()
         if kind in PLAIN:
-            nodes = (nodes,)
-        elif kind is not set:
-            nodes = nodes if kind is list else self._members(nodes)
+            index = self.find(nodes)
+            if index is None:
+                raise self.unknown([nodes], "in " + name)
+            return {index}
+        if kind is not set:
+            if kind is not list:
+                nodes = self._members(nodes)
             if nodes and type(nodes[0]) not in PLAIN:
                 self._refuse_flags(nodes[0], name)
         return set(self.locate(nodes, "in " + name))
@@ -93,25 +132,33 @@ class Labels:
 
     def _refuse_flags(self, first: object, name: str) -> None:
         """Refuse a mask such as `df.treated`, which would be read as the nodes 0 and 1."""
-        if type(as_python(first)) is bool:
-            indices = (index for index in map(self.find, (False, True)) if index is not None)
-            if not any(type(self.nodes[index]) is bool for index in indices):
-                problem = "should list nodes, but it holds True or False, like flags"
-                raise GraphError(f"{name} {problem}")
+        if type(as_python(first)) is not bool:
+            return
+        indices = (index for index in map(self.find, (False, True)) if index is not None)
+        if not any(type(self.nodes[index]) is bool for index in indices):
+            raise GraphError(f"{name} should list nodes, but it holds True or False, like flags")
 
     def _hint(self, label: object) -> str:
         for node in self.nodes[:20_000]:
             if str(node) == str(label):
                 return f"; the node {node} is of type {type_name(node)}, not {type_name(label)}"
-        return near_match(label, self.nodes)
+        return near_match(label, self.nodes) or self._hint_of_isolated_nodes()
+
+    def _hint_of_isolated_nodes(self) -> str:
+        if self.is_from_edges:
+            return "; a node without edges needs Graph(edges, nodes=...)"
+        return ""
 
 
 class Counted(Labels):
-    """The labels 0 to p - 1. Each is its own index, so there is no dict."""
+    """The labels 0 to p - 1, each of which is its own index."""
 
-    def __init__(self, size: int) -> None:
-        self.nodes = SMALL_INTEGERS[:size] if size <= len(SMALL_INTEGERS) else range(size)
-        self.size, self.index, self.is_plain = size, None, True
+    __slots__ = ()
+
+    def __init__(self, size: int, is_from_edges: bool = False) -> None:
+        nodes = _SMALL_INTEGERS[:size] if size <= len(_SMALL_INTEGERS) else range(size)
+        super().__init__(nodes, is_from_edges=is_from_edges)
+        self.hash_table = b""  # Compiled code needs no table for these.
 
     def find(self, label: Any) -> int | None:
         try:
@@ -132,23 +179,20 @@ class Counted(Labels):
             raise self.unknown(labels, where)
         return indices
 
+    def encode(self, nodes: Any, name: str) -> set[int]:
+        if type(nodes) is int and 0 <= nodes < self.size:
+            return {nodes}
+        return Labels.encode(self, nodes, name)
+
     def decode(self, indices: Iterable[int]) -> set[Any]:
         return indices if type(indices) is set else set(indices)
 
     def _hint(self, label: object) -> str:
-        return f"; the nodes are the integers 0 to {self.size - 1}" if self.size else ""
+        nodes = f"; the nodes are the integers 0 to {self.size - 1}" if self.size else ""
+        return nodes + self._hint_of_isolated_nodes()
 
 
 counted = lru_cache(maxsize=256)(Counted)
-
-
-def pack(indices: Iterable[int]) -> bytearray:
-    """Return a set as 32-bit integers, which kernels and numpy read with no object for each."""
-    return bytearray(array("I", [*indices]))
-
-
-def unpack(members: bytearray) -> Sequence[int]:
-    return memoryview(members).cast("I")
 
 
 def as_python(label: Any) -> Any:

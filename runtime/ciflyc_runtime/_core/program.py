@@ -29,8 +29,12 @@ class Program:
         step_wide: Callable[..., None],
         sweep: Callable[..., None],
     ) -> None:
-        self.neighbours, self.sets, self.states = neighbours, sets, states
-        self.step, self.step_wide, self.sweep = step, step_wide, sweep
+        self.neighbours = neighbours
+        self.sets = sets
+        self.states = states
+        self.step = step
+        self.step_wide = step_wide
+        self.sweep = sweep
         numbers = range(len(states))
         # Pairs of a state and the position of a set whose nodes begin in it.
         self.starts = tuple((s, sets.index(name)) for s in numbers for name in states[s].start)

@@ -5,21 +5,35 @@ the nodes reached, and a queue holds those whose neighbours are still to be trie
 `step` function tries them: it has the transitions hard-coded, and marks and queues what they reach.
 """
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import Any
 
 from .program import Program
 from .structure import Structure
 
 
-def search(
-    program: Program, structure: Structure, sets: Sequence[Set[int]], targets: Set[int] | None
-) -> set[int] | bool:
-    """Return the nodes reached in an output state or, given targets, whether one is among them."""
+def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
+    """Return the nodes that are reached in an output state."""
+    found: set[int] = set()
+    for nodes in _outputs(program, structure, sets):
+        found.update(nodes)
+    return found
+
+
+def reaches(
+    program: Program, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
+) -> bool:
+    """Return whether a target is reached in an output state, and stop at the first."""
+    return not all(map(targets.isdisjoint, _outputs(program, structure, sets)))
+
+
+def _outputs(
+    program: Program, structure: Structure, sets: Sequence[Set[int]]
+) -> Iterator[list[int]]:
+    """Search, and yield the nodes that are reached in an output state, some at a time."""
     edges = structure.rows_of(program.neighbours)
     seen = [[False] * structure.size for _ in program.states]
     queues = start(program, sets, seen)
-    found: set[int] = set()
     while any(queues):
         for state, queue in enumerate(queues):
             if not queue:
@@ -28,18 +42,15 @@ def search(
             program.step(state, queue, edges, sets, seen, queues)
             queues[state] = []
             if program.is_output[state]:
-                if targets is None:
-                    found.update(queue)
-                elif not targets.isdisjoint(queue):
-                    return True
-    return found if targets is None else False
+                yield queue
 
 
 def start(program: Program, sets: Sequence[Iterable[int]], seen: Sequence[Any]) -> list[list[int]]:
     """Mark the nodes at which the search begins, and return them as a queue for each state."""
     queues: list[list[int]] = [[] for _ in seen]
     for state, position in program.starts:
-        marks, queue = seen[state], queues[state]
+        marks = seen[state]
+        queue = queues[state]
         for v in sets[position]:
             if not marks[v]:
                 marks[v] = True

@@ -1,20 +1,31 @@
 """A graph without its labels, and the neighbours of each node as a table reads them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import add
-from typing import Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from .errors import GraphError, listing, near_match
+from .edge_types import undeclared
+
+if TYPE_CHECKING:
+    from array import array
 
 # A table's EDGES line: one name for an unordered edge type, two for an ordered one.
 EdgeTypes: TypeAlias = tuple[tuple[str, ...], ...]
-# The ways from a node to some of its neighbours. Way 2i follows the graph's i-th edge type
-# forwards, and way 2i + 1 follows it backwards.
-Reading: TypeAlias = tuple[int, ...]
 
 # Below this many nodes and edges, numpy neither searches nor numbers a graph more quickly.
 LARGE = 16_384
+
+# One of the two ways to follow the edges of a type: the type's name, and the end of each pair at
+# which the step begins.
+Direction: TypeAlias = tuple[str, int]
+FORWARDS = 0
+BACKWARDS = 1
+# The directions that lead from a node to one group of its neighbours.
+Reading: TypeAlias = tuple[Direction, ...]
+Row: TypeAlias = tuple[int, ...]
 
 
 class Rows(Protocol):
@@ -24,70 +35,132 @@ class Rows(Protocol):
 
 
 class Structure:
-    """The nodes 0 to `size` - 1, and for each edge type the two `ends` of each edge in turn.
+    """The nodes 0 to `size` - 1, and the edges of each type.
 
-    Ends are 32-bit integers below `size`. Compiled code relies on that and checks no bounds.
-    Threads may race to fill a cache; any of their values will do.
+    `pairs` has the two ends of each edge in turn, as 32-bit integers below `size`. Compiled code
+    relies on that and checks no bounds. The other dicts and lists are caches. Threads may race to
+    fill one, and any of their values will do.
     """
 
-    def __init__(self, size: int, ends: dict[str, bytes]) -> None:
-        self.size, self.ends, self.types, self.edge_count = size, ends, tuple(ends), 0
-        for part in ends.values():
-            self.edge_count += len(part) // 8
-        self.is_small = size + self.edge_count < LARGE
-        self.listed: dict[Reading | Neighbours, list[Any]] = {}  # rows as Python reads them
-        self.packed: dict[Reading, bytes] = {}  # rows as numpy and numba read them
-        self.kept: dict[object, Any] = {}  # whatever else an engine derives once
+    __slots__ = (
+        "_extras",
+        "edge_count",
+        "listed",
+        "listed_groups",
+        "packed",
+        "packed_groups",
+        "pairs",
+        "size",
+        "types",
+    )
 
-    def rows_of(self, wanted: "Neighbours") -> list[Any]:
-        if wanted not in self.listed:
-            self.listed[wanted] = list(map(self.rows, wanted.readings(self)))
-        return self.listed[wanted]
+    def __init__(self, size: int, pairs: dict[str, bytes]) -> None:
+        self.pairs = pairs
+        edge_count = 0
+        for ends in pairs.values():
+            edge_count += len(ends) // 8
+        self._set_up(size, tuple(pairs), edge_count)
 
-    def rows(self, reading: Reading) -> list[Any]:
+    def _set_up(self, size: int, types: tuple[str, ...], edge_count: int) -> None:
+        self.size = size
+        self.types = types
+        self.edge_count = edge_count
+        # Rows as Python reads them, for one reading and for all the groups of a table.
+        self.listed: dict[Reading, list[Row]] = {}
+        self.listed_groups: dict[Neighbours, list[Rows]] = {}
+        # The same as numpy and the kernels read them.
+        self.packed: dict[Reading, bytes] = {}
+        self.packed_groups: dict[Neighbours, list[bytes]] = {}
+        self._extras: Extras | None = None
+
+    @property
+    def extras(self) -> Extras:
+        if self._extras is None:
+            self._extras = Extras()
+        return self._extras
+
+    @property
+    def is_small(self) -> bool:
+        return self.size + self.edge_count < LARGE
+
+    def ends(self, edge_type: str) -> Sequence[int]:
+        """Return the two ends of each edge of this type in turn."""
+        return memoryview(self.pairs.get(edge_type, b"")).cast("i")
+
+    def rows_of(self, wanted: Neighbours) -> list[Rows]:
+        """Return the rows of each group."""
+        groups = self.listed_groups.get(wanted)
+        if groups is None:
+            groups = self.listed_groups[wanted] = list(map(self.rows, wanted.readings(self)))
+        return groups
+
+    def rows(self, reading: Reading) -> list[Row]:
         """Return the neighbours of each node under this reading."""
-        listed = self.listed
-        if reading not in listed:
-            first = tuple(way for way in reading if way // 2 == reading[0] // 2)
-            if rest := reading[len(first) :]:
-                listed[reading] = list(map(add, self.rows(first), self.rows(rest)))
-            else:
-                rows: list[list[int]] = [[] for _ in range(self.size)]
-                nodes = list(range(self.size))  # Sharing these integers avoids cache misses.
-                for way in reading:
-                    ends = memoryview(self.ends[self.types[way // 2]]).cast("i")
-                    for v, w in zip(ends[way % 2 :: 2], ends[1 - way % 2 :: 2], strict=True):
-                        rows[v].append(nodes[w])
-                listed[reading] = list(map(tuple, rows))
-        return listed[reading]
+        rows = self.listed.get(reading)
+        if rows is None:
+            rows = self.listed[reading] = self._list_rows(reading)
+        return rows
+
+    def _list_rows(self, reading: Reading) -> list[Row]:
+        if not reading:
+            return [()] * self.size
+        first_type, _ = reading[0]
+        first = tuple(direction for direction in reading if direction[0] == first_type)
+        if rest := reading[len(first) :]:
+            return list(map(add, self.rows(first), self.rows(rest)))
+        rows: list[list[int]] = [[] for _ in range(self.size)]
+        nodes = list(range(self.size))  # Sharing these integers avoids cache misses.
+        ends = self.ends(first_type)
+        for _, tail in reading:
+            for v, w in zip(ends[tail::2], ends[1 - tail :: 2], strict=True):
+                rows[v].append(nodes[w])
+        return list(map(tuple, rows))
+
+
+class Extras:
+    """The caches that only batches and large graphs need."""
+
+    def __init__(self) -> None:
+        self.sweep_orders: dict[Reading, array[int]] = {}
+        self.adjacencies: dict[Neighbours, Sequence[Any]] = {}
+        # Memory that searches have wiped for the next one, on the Python and on the jit engine.
+        self.idle_marks: list[bytearray] = []
+        self.idle_workspaces: list[bytes] = []
 
 
 class Neighbours:
     """The groups of neighbour types that some code asks for, such as "<--" for the parents."""
 
     def __init__(self, declared: EdgeTypes, groups: Sequence[Sequence[str]]) -> None:
-        self.declared, self.groups = declared, groups
+        self.declared = declared
+        self.groups = groups
         self._readings: dict[tuple[str, ...], tuple[Reading, ...]] = {}
 
     def readings(self, structure: Structure) -> tuple[Reading, ...]:
         """Return a reading for each group. An edge type that is not declared is an error."""
-        types = structure.types
+        return self._readings.get(structure.types) or self.readings_for(structure.types)
+
+    def readings_for(self, types: tuple[str, ...]) -> tuple[Reading, ...]:
+        """As `readings`, for any graph with edges of these types."""
         readings = self._readings.get(types)
         if readings is None:
             readings = self._readings[types] = self._read(types)
         return readings
 
     def _read(self, types: Sequence[str]) -> tuple[Reading, ...]:
-        opposite = {names[i]: names[-1 - i] for names in self.declared for i in (0, -1)}
+        opposite = {}
+        for names in self.declared:
+            opposite[names[0]] = names[-1]
+            opposite[names[-1]] = names[0]
+        neighbour_types = {}
         for name in types:
             if name not in opposite:
-                raise GraphError(
-                    f"the graph has {name!r} edges, but the table declares only "
-                    f"{listing(opposite)}{near_match(name, opposite)}"
-                )
-        ways = [name for edge_type in types for name in (edge_type, opposite[edge_type])]
+                raise undeclared(name, opposite)
+            neighbour_types[name, FORWARDS] = name
+            neighbour_types[name, BACKWARDS] = opposite[name]
         return tuple(
-            tuple(way for way, name in enumerate(ways) if name in group) for group in self.groups
+            tuple(direction for direction, name in neighbour_types.items() if name in group)
+            for group in self.groups
         )
 
 

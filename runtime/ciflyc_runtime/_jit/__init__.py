@@ -1,8 +1,7 @@
-"""The code that uses numba. Each `compile_...` returns the compiled twin of some Python code."""
+"""The jit engine: kernels that are written in a subset of Python and compiled by llvmlite.
 
-from .compiler import IS_SUPPORTED as IS_SUPPORTED
-from .compiler import NotCached as NotCached
-from .intake import compile_intake as compile_intake
-from .loop import compile_loop as compile_loop
-from .search import compile_search as compile_search
-from .sweep import compile_sweep as compile_sweep
+`language.py` states the subset, `lowering` translates it to LLVM IR, and `machine.py` turns that
+into machine code. `kernels` holds the code that all tables share. `intake.py`, `search.py`,
+`sweep.py` and `loop.py` call it. Each of these four is the twin of some Python code, and is built
+when `_engine.py` first asks for it.
+"""

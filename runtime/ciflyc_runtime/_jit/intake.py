@@ -3,61 +3,70 @@
 from array import array
 from typing import Any
 
-from numba import types
-
-from .._core.structure import LARGE
-from . import objects as py
-from .compiler import Kernel, inlined, kernel, trust
-from .containers import NODES, cast, stack
-
-
-def compile_intake(wait: bool) -> Kernel:
-    read_edges = kernel(
-        _read_edges, types.intp(py.OBJECT, py.OBJECT, types.intp, py.OBJECT), {}, wait
-    )
-    ends: dict[str, bytes] = {}
-    used = read_edges({"-->": [("a", 7), [7, "b"]]}, {"a": 2, "b": 0, 7: 1}, 3, ends)
-    trust((used, ends), (3, {"-->": array("i", [2, 1, 1, 0]).tobytes()}))
-    return read_edges
+from .._core.intake import MAX_COUNT, Taken, is_dense, labels_found
+from .._core.labels import Labels, counted
+from .._core.structure import Structure
+from .entry import trust
+from .kernels.intake import REFUSED
+from .shared import FEW_EDGES, empty_hash_table, shared
 
 
-def _read_edges(edges: Any, index: Any, size: int, ends: Any) -> int:
-    """Fill the dict `ends`, and return one more than the largest index in it, or -1 to refuse.
+class CompiledIntake:
+    """Each method returns None for edges that are unusual or wrong."""
 
-    If the size is -1, only add the labels to `index`, in order of appearance. Integers in a long
-    list are then refused, since numpy finds them sooner.
-    """
-    position, edge_type, pairs = stack(types.intp, 1), stack(py.OBJECT, 1), stack(py.OBJECT, 1)
-    position[0] = 0
-    used = 0 if py.is_dict(edges) else -1
-    while used >= 0 and py.dict_next(edges, position, edge_type, pairs):
-        if py.length(pairs[0]) < 0 or not py.is_str(edge_type[0]):
-            used = -1
-        elif py.length(pairs[0]):
-            packed = py.new_bytes(0, 8 * py.length(pairs[0]))
-            if py.exists(packed) and py.dict_set(ends, edge_type[0], packed) == 0:
-                used = _read_pairs(pairs[0], index, size, cast(py.bytes_of(packed), NODES), used)
-            else:
-                used = -1
-            py.release(packed)
-    py.clear_error()
-    return used
+    def __init__(self) -> None:
+        self._kernels = shared()
+        self._try_out()
 
+    def between(self, edges: Any, labels: Labels) -> Taken | None:
+        """Read edges between these labels."""
+        hash_table = self._kernels.hash_table(labels)
+        size = labels.size
+        pairs: dict[str, bytes] = {}
+        if hash_table is None:
+            return None
+        if self._kernels.read_edges(edges, labels.nodes, size, size, hash_table, pairs) == REFUSED:
+            return None
+        return labels, Structure(size, pairs)
 
-@inlined
-def _read_pairs(pairs: Any, index: Any, size: int, written: Any, used: int) -> int:
-    for i in range(py.length(pairs)):
-        pair = py.item(pairs, i)
-        if py.length(pair) != 2:
-            return -1
-        for end in range(2):
-            label = py.item(pair, end)
-            if size >= 0:
-                written[2 * i + end] = v = py.index_of(label, index, size)
-            else:
-                is_wanted = py.is_str(label) or (py.is_int(label) and py.length(pairs) <= LARGE)
-                v = py.dict_set(index, label, label) if is_wanted else -1
-            if v < 0:
-                return -1
-            used = max(used, v + 1)
-    return used
+    def between_ids(self, edges: Any) -> Structure | None:
+        """Read edges between integers, each of which is its own index."""
+        pairs: dict[str, bytes] = {}
+        size = self._kernels.read_edges(edges, (), MAX_COUNT, MAX_COUNT, b"", pairs)
+        return None if size == REFUSED else Structure(size, pairs)
+
+    def with_labels(self, edges: Any) -> Taken | None:
+        """Read edges, and take the labels from them."""
+        has_string = self._kernels.begins_with_string(edges)
+        if not has_string:
+            structure = self.between_ids(edges)
+            if structure and is_dense(structure.size, structure.edge_count):
+                return self._without_gaps(structure)
+        edge_count = self._kernels.count_edges(edges)
+        hash_table = empty_hash_table(2 * edge_count)
+        nodes: list[Any] = []
+        pairs: dict[str, bytes] = {}
+        if self._kernels.read_edges(edges, nodes, 0, 2 * edge_count, hash_table, pairs) == REFUSED:
+            return None
+        if not has_string:
+            # If all labels are integers, they are numbered in ascending order.
+            return self.between(edges, labels_found(nodes))
+        labels = Labels(tuple(nodes))
+        if edge_count <= FEW_EDGES:
+            labels.hash_table = hash_table
+        return labels, Structure(labels.size, pairs)
+
+    def _without_gaps(self, structure: Structure) -> Taken:
+        """Drop the ids that are on no edge from a structure that nobody else has seen."""
+        ids: list[int] = []
+        size = self._kernels.close_gaps([*structure.pairs.values()], structure.size, ids)
+        if size == structure.size:
+            return counted(size, is_from_edges=True), structure
+        structure.size = size
+        return Labels(tuple(ids)), structure
+
+    def _try_out(self) -> None:
+        expected = {"-->": array("I", [0, 1, 1, 2]).tobytes()}
+        for a, b, c in (("a", 7, "b"), (2, 5, 6)):
+            taken = self.with_labels({"-->": [(a, b), [b, c]]})
+            trust(taken and (taken[0].nodes, taken[1].pairs), ((a, b, c), expected))

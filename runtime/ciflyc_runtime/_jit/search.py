@@ -1,159 +1,120 @@
-"""One query on the jit engine: the twin of `_core/search.py`.
-
-The kernel goes from the caller's own objects to the finished answer. It works in a workspace of
-zeros, which it wipes afterwards, so that a small answer does not cost O(p). The workspace
-holds one queue for each state, one for each set, one for the targets and one for the answer.
-"""
+"""One query on the jit engine: the twin of `_core/search.py`."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from numba import carray, types
-
+from .._core import search as in_python
 from .._core.labels import EMPTY, Labels, counted
 from .._core.program import Program
-from .._core.search import search as search_in_python
 from .._core.structure import Structure
-from . import objects as py
-from .compiler import Kernel, inlined, kernel, trust
-from .containers import MARKS, NODES, QUEUE, ROWS, at, cast, record, stack
-from .rows import packed_rows, point_to_rows, tiny_graph
+from .entry import trust
+from .kernels import intake
+from .kernels.containers import Marks, Queue, Rows
+from .kernels.search import SMALL, Outcome
+from .language import Node, Span
+from .lowering.kinds import INTEGER, ArrayKind, Kind
+from .lowering.unit import Unit
+from .shared import FEW_EDGES, empty_hash_table, shared, tiny_graph
+from .stored import CompiledFunction, StoredFacts
 
-# Filled in for each table.
-TRANSITIONS: Any = None
-STARTS: Any = None
-IS_OUTPUT: Any = None
-STATE_COUNT = GROUP_COUNT = QUEUE_COUNT = 0
-EDGES_TYPE = SETS_TYPE = MARKS_TYPE = QUEUES_TYPE = None
+_IS_REACHED = {Outcome.MET_A_TARGET: True, Outcome.CAME_TO_THE_END: False}
 
-_REFUSED = -1
-_CHUNK = 32  # The search handles this many nodes at a time, and checks them for a target.
-_SHARED = 1 << 12  # Up to this many nodes, graphs share workspaces and a search keeps the GIL.
-_CACHED = 1 << 15  # Up to this many nodes, a graph stays in the processor's cache.
-
+# Small graphs share their workspaces. A large one keeps its own, so that they are freed with it.
 _shared_workspaces: list[bytes] = []
 
 
-def table_constants(program: Program, set_type: Any, marks_type: Any) -> dict[str, Any]:
-    states, sets, groups = map(len, (program.states, program.sets, program.neighbours.groups))
-    return {
-        "STARTS": tuple(number for start in program.starts for number in start),
-        "IS_OUTPUT": program.is_output,
-        "STATE_COUNT": states,
-        "SET_COUNT": sets,
-        "GROUP_COUNT": groups,
-        "EDGES_TYPE": types.UniTuple(ROWS, groups),
-        # Generated code unpacks up to 64 sets into names, and takes more than that by position.
-        "SETS_TYPE": types.UniTuple(set_type, sets) if sets <= 64 else types.CPointer(set_type),
-        "MARKS_TYPE": types.UniTuple(marks_type, states),
-    }
+class CompiledSearch:
+    """The searches of one table. They refuse input that is unusual or wrong."""
 
+    def __init__(self, program: Program) -> None:
+        unit = Unit()
+        step = CompiledFunction(unit, program.step, step_parameters(unit, program))
+        self._facts = StoredFacts(program, step)
+        self._wanted = program.neighbours
+        self._queue_count = len(program.states) + len(program.sets) + 2
+        self._kernels = shared()
+        self._try_out(program)
 
-def compile_search(program: Program, wait: bool) -> Kernel | None:
-    """The twin serves both searches of `Table`. It returns None for unusual or wrong sets."""
-    if not program.neighbours.groups:  # A table without transitions needs no twin.
-        return None
-    queue_count, wanted = len(program.states) + len(program.sets) + 2, program.neighbours
-    constants = table_constants(program, QUEUE, MARKS)
-    constants["QUEUES_TYPE"] = types.UniTuple(QUEUE, len(program.states))
-    constants |= {"TRANSITIONS": program.step, "QUEUE_COUNT": queue_count}
-    run = kernel(_search, types.intp(types.intp, *[py.OBJECT] * 7), constants, wait)
+    def collect(
+        self, found: Any, labels: Labels, structure: Structure, sets: Sequence[Any]
+    ) -> bool:
+        """Fill an empty set, list or `Packed` with the nodes reached. Return False to refuse."""
+        return self._run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED
 
-    def search(labels: Labels, structure: Structure, sets: Sequence[Any], form: type) -> Any:
-        size, kept = structure.size, structure.kept
-        rows = kept.get(wanted) or packed_rows(structure, wanted)
-        idle = _shared_workspaces if size <= _SHARED else kept.setdefault("workspaces", [])
+    def reaches(
+        self, labels: Labels, structure: Structure, sets: Sequence[Any], targets: Any
+    ) -> bool | None:
+        """Return whether a target is reached, or None to refuse."""
+        return _IS_REACHED.get(self._run(labels, structure, sets, targets, None))
+
+    def collect_in_dict(self, found: Any, edges: Any, sets: Sequence[Any]) -> bool:
+        """As `collect`, for a dict of edges that serves this query alone."""
+        return self._run_on_dict(edges, sets, EMPTY, found) != Outcome.REFUSED
+
+    def reaches_in_dict(self, edges: Any, sets: Sequence[Any], targets: Any) -> bool | None:
+        """As `reaches`, for a dict of edges that serves this query alone."""
+        return _IS_REACHED.get(self._run_on_dict(edges, sets, targets, None))
+
+    def _run(
+        self, labels: Labels, structure: Structure, sets: Sequence[Any], targets: Any, found: Any
+    ) -> int:
+        kernels = self._kernels
+        hash_table = labels.hash_table
+        if hash_table is None:
+            hash_table = kernels.hash_table(labels)
+            if hash_table is None:
+                return Outcome.REFUSED
+        size = structure.size
+        rows = structure.packed_groups.get(self._wanted) or kernels.rows(structure, self._wanted)
+        idle = _shared_workspaces if size <= SMALL else structure.extras.idle_workspaces
         try:
             workspace = idle.pop()
         except IndexError:
             workspace = b""
-        if len(workspace) < (needed := queue_count * (5 * size + 4)):
+        needed = self._queue_count * (5 * size + 4)
+        if len(workspace) < needed:
             workspace = bytes(needed)
-        answer = EMPTY if form is bool else form()
-        result = run(size, rows, workspace, labels.index, labels.nodes, sets, EMPTY, answer)
+        table = self._facts.address
+        outcome = kernels.search(
+            table, size, rows, workspace, hash_table, labels.nodes, sets, targets, found
+        )
         idle.append(workspace)
-        return None if result == _REFUSED else result == 1 if answer is EMPTY else answer
+        return outcome
 
-    tiny = tiny_graph(wanted)
-    for shift in range(5):
-        sets = [{(shift + 2 * i) % 5} for i in range(len(program.sets))]
-        trust(search(counted(5), tiny, sets, set), search_in_python(program, tiny, sets, None))
-    return search
+    def _run_on_dict(self, edges: Any, sets: Sequence[Any], targets: Any, found: Any) -> int:
+        """On a small graph, making `Labels` and a `Structure` would take a fifth of the time."""
+        kernels = self._kernels
+        edge_count = kernels.count_edges(edges)
+        if edge_count > FEW_EDGES:
+            return Outcome.REFUSED
+        hash_table = empty_hash_table(2 * edge_count)
+        nodes: list[Any] = []
+        pairs: dict[str, bytes] = {}
+        size = kernels.read_edges(edges, nodes, 0, 2 * edge_count, hash_table, pairs)
+        if size == intake.REFUSED:
+            return Outcome.REFUSED
+        rows: list[bytes] = []
+        kernels.pack(size, pairs, self._wanted.readings_for(tuple(pairs)), {}, rows)
+        workspace = bytes(self._queue_count * (5 * size + 4))
+        table = self._facts.address
+        return kernels.search(table, size, rows, workspace, hash_table, nodes, sets, targets, found)
 
-
-def _search(
-    size: int, rows: Any, space: Any, index: Any, labels: Any, given: Any, empty: Any, answer: Any
-) -> int:
-    """Fill `answer`, unless it is `empty`. Return 1 at a target, `_REFUSED`, or else 0."""
-    edges, queues = stack(ROWS, GROUP_COUNT), stack(QUEUE, QUEUE_COUNT)
-    ends, done = stack(types.intp, QUEUE_COUNT), stack(types.intp, QUEUE_COUNT)
-    point_to_rows(edges, rows, size)
-    # A queue has room for one more node, since a repeat is written before it is dropped.
-    items = cast(py.bytes_of(space), NODES)
-    flags = at(py.bytes_of(space), 4 * (size + 1) * QUEUE_COUNT)
-    for i in range(QUEUE_COUNT):
-        ends[i] = done[i] = 0
-        queues[i] = record(QUEUE, (at(items, (size + 1) * i), at(ends, i), at(flags, size * i)))
-    sets, targets, found = at(queues, STATE_COUNT), queues[QUEUE_COUNT - 2], queues[QUEUE_COUNT - 1]
-
-    result = 0
-    for i in range(py.length(given)):
-        nodes = py.item(given, i)
-        if not (nodes is empty or py.read_nodes(nodes, index, size, sets[i], py.is_packed(answer))):
-            result = _REFUSED
-            break
-    thread = py.release_gil() if size > _SHARED else empty
-    for i in range(0, len(STARTS), 2):
-        for v in _members(sets[STARTS[i + 1]], 0):
-            queues[STARTS[i]].append(v)
-    busy = True
-    while busy and result == 0:
-        busy = False
-        for state in range(STATE_COUNT):
-            queue, ordered = queues[state], 0
-            while done[state] < ends[state] and result == 0:
-                if size > _CACHED and done[state] >= ordered:
-                    ordered = _sort_if_wide(queue, done[state], found.has, size)
-                frontier = _members(queue, done[state])[:_CHUNK]
-                done[state], busy = done[state] + len(frontier), True
-                if IS_OUTPUT[state] and targets.end[0]:
-                    for v in frontier:
-                        result |= v in targets
-                if result == 0:
-                    seen = cast(queues, MARKS_TYPE)  # It is never read: the queues keep the marks.
-                    edge_rows, tested = cast(edges, EDGES_TYPE), cast(sets, SETS_TYPE)
-                    TRANSITIONS(state, frontier, edge_rows, tested, seen, cast(queues, QUEUES_TYPE))
-    for state in range(STATE_COUNT):
-        if IS_OUTPUT[state] and result == 0 and answer is not empty:
-            for v in _members(queues[state], 0):
-                found.append(v)
-    _sort_if_wide(found, 0, found.has, size)  # A set fills much faster in order.
-    if size > _SHARED:
-        py.take_gil(thread)
-
-    if result == _REFUSED or not py.write_nodes(_members(found, 0), labels, answer):
-        result = _REFUSED
-        py.clear_error()
-    for i in range(QUEUE_COUNT):
-        for v in _members(queues[i], 0):
-            queues[i].has[v] = 0
-        carray(queues[i].items, ends[i] + 1)[:] = 0
-    return result
+    def _try_out(self, program: Program) -> None:
+        tiny = tiny_graph(program.neighbours)
+        for shift in range(5):
+            sets = [{(shift + 2 * i) % 5} for i in range(len(program.sets))]
+            found: set[int] = set()
+            trust(self.collect(found, counted(5), tiny, sets), True)
+            trust(found, in_python.reach(program, tiny, sets))
 
 
-@inlined
-def _members(queue: Any, low: int) -> Any:
-    return carray(at(queue.items, low), queue.end[0] - low)
-
-
-@inlined
-def _sort_if_wide(queue: Any, low: int, scratch: Any, size: int) -> int:
-    """Sort a long queue from `low`, to avoid cache misses. Return where the sorted part ends."""
-    if queue.end[0] - low > size >> 6:
-        for v in _members(queue, low):
-            scratch[v] = 1
-        for v in range(size):
-            queue.items[low] = v
-            low += scratch[v]
-            scratch[v] = 0
-    return low
+def step_parameters(unit: Unit, program: Program) -> list[Kind]:
+    """Return the kinds of the arguments of `_step`, with their lengths in this table."""
+    return [
+        INTEGER,
+        unit.kind_of(Span[Node]),
+        ArrayKind(unit.kind_of(Rows), len(program.neighbours.groups)),
+        ArrayKind(unit.kind_of(Queue), len(program.sets)),
+        ArrayKind(unit.kind_of(Marks), len(program.states)),
+        ArrayKind(unit.kind_of(Queue), len(program.states)),
+    ]

@@ -1,0 +1,106 @@
+"""A user's whole script, for timing from outside: python -m benchmarks.script SIDE COUNT WORKERS.
+
+It draws COUNT graphs of 10 to 100 nodes, with string labels and about 2p edges, and asks nine
+searches of each with three tables. SIDE is ciflypy or ciflyc. With WORKERS above 1, a pool of
+spawned processes shares the graphs. The script prints the total size of the answers. With
+`--check` it prints a digest of the answers themselves, which takes longer.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Collection
+from random import Random
+from zlib import crc32
+
+Edges = dict[str, list[tuple[str, str]]]
+# For each of three questions, a node and some other nodes.
+Questions = list[tuple[str, list[str]]]
+Score = Callable[[Collection[str]], int]
+
+
+def draw(rng: Random) -> tuple[Edges, Questions]:
+    names = [f"v{v}" for v in range(rng.randint(10, 100))]
+    rng.shuffle(names)
+    p = len(names)
+    edges: Edges = {"-->": [], "<->": []}
+    for _ in range(2 * p):
+        a = int(rng.random() * p)
+        b = int(rng.random() * p)
+        if a != b:
+            edge = (names[a], names[b]) if a < b else (names[b], names[a])
+            edges["-->" if rng.random() < 0.75 else "<->"].append(edge)
+    # Without `nodes=`, only the nodes on edges can be asked about.
+    ends = [rng.choice(edges["-->"])[i % 2] for i in range(9)]
+    return edges, [(ends[i], ends[i + 1 : i + 3]) for i in (0, 3, 6)]
+
+
+def on_ciflyc(score: Score) -> Callable[[Edges, Questions], int]:
+    from ciflyc_primitives import ancestors, dconnected_admg, descendants
+    from ciflyc_runtime import Graph
+
+    def ask(edges: Edges, questions: Questions) -> int:
+        g = Graph(edges)
+        total = 0
+        for x, z in questions:
+            total += score(ancestors.reach(g, X=x))
+            total += score(descendants.reach(g, X=x))
+            total += score(dconnected_admg.reach(g, X=x, Z=z))
+        return total
+
+    return ask
+
+
+def on_ciflypy(score: Score) -> Callable[[Edges, Questions], int]:
+    import ciflypy
+
+    from .programs import table
+
+    above, below, connected = (
+        table(ciflypy, name) for name in ("ancestors", "descendants", "dconnected_admg")
+    )
+
+    def ask(edges: Edges, questions: Questions) -> int:
+        index: dict[str, int] = {}
+        number = index.setdefault
+        lists = {
+            edge_type: [(number(a, len(index)), number(b, len(index))) for a, b in pairs]
+            for edge_type, pairs in edges.items()
+        }
+        g = ciflypy.Graph(lists, connected)
+        answers = []
+        for x, z in questions:
+            answers.append(ciflypy.reach(g, {"X": index[x]}, above))
+            answers.append(ciflypy.reach(g, {"X": index[x]}, below))
+            answers.append(ciflypy.reach(g, {"X": index[x], "Z": [index[v] for v in z]}, connected))
+        if score is len:  # The peer need not turn its answers back into labels to count them.
+            return sum(map(len, answers))
+        names = list(index)
+        return sum(score([names[v] for v in answer]) for answer in answers)
+
+    return ask
+
+
+def digest(nodes: Collection[str]) -> int:
+    return crc32(" ".join(sorted(nodes)).encode())
+
+
+def simulate(side: str, seed: int, count: int, score: Score) -> int:
+    ask = on_ciflypy(score) if side == "ciflypy" else on_ciflyc(score)
+    rng = Random(seed)
+    return sum(ask(*draw(rng)) for _ in range(count))
+
+
+def main(side: str, count: int, workers: int, score: Score) -> None:
+    shares = [(side, seed, count // workers, score) for seed in range(workers)]
+    if workers == 1:
+        print(simulate(*shares[0]))
+        return
+    from multiprocessing import get_context
+
+    with get_context("spawn").Pool(workers) as pool:
+        print(sum(pool.starmap(simulate, shares, chunksize=1)))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]), digest if "--check" in sys.argv else len)

@@ -1,0 +1,132 @@
+"""Reads a dict of lists of pairs with plain labels."""
+
+from typing import cast
+
+from ..language import Node, Object, Pointer, Span, span, stack
+from . import objects as py
+from .labels import NO_NODE, Index
+
+REFUSED = -1
+
+
+def begins_with_string(edges: Object) -> int:
+    """Return whether the first end of the first edge is a string."""
+    items = py.dict_items(edges)
+    while py.type_of(edges) == py.DICT and items.advance():
+        if py.is_sequence(items.value):
+            for pair in py.items_of(items.value):
+                has_ends = py.is_sequence(pair) and len(py.items_of(pair)) > 0
+                return has_ends and py.type_of(py.items_of(pair)[0]) == py.STR
+    return False
+
+
+def count_edges(edges: Object) -> int:
+    """Return the most edges that `read_edges` could read."""
+    items = py.dict_items(edges)
+    count = 0
+    while py.type_of(edges) == py.DICT and items.advance():
+        if py.is_sequence(items.value):
+            count += len(py.items_of(items.value))
+    return count
+
+
+def read_edges(
+    edges: Object, nodes: Object, size: int, limit: int, hash_table: Object, pairs: Object
+) -> int:
+    """Fill the dict `pairs`. Return one more than the largest index in it, or `REFUSED`.
+
+    There are `size` labels so far. New ones are added to `nodes` until there are `limit`.
+    """
+    if py.type_of(edges) != py.DICT:
+        return REFUSED
+    items = py.dict_items(edges)
+    index = stack(Index, 1)[0]
+    index.set_up(nodes, size, hash_table)
+    used = 0
+    while items.advance():
+        if py.type_of(items.key) != py.STR or not py.is_sequence(items.value):
+            return REFUSED
+        listed = py.items_of(items.value)
+        if listed:
+            data = py.new_bytes_in(pairs, items.key, 8 * len(listed))
+            bound = _read_pairs(listed, index, limit, _ends_in(data)) if data else REFUSED
+            if bound == REFUSED:
+                py.clear_error()  # An integer may have been too large.
+                return REFUSED
+            used = max(used, bound)
+    return used
+
+
+def _read_pairs(listed: Span[Object], index: Index, limit: int, ends: Span[Node]) -> int:
+    """Fill `ends`. Return one more than the largest index, or `REFUSED`."""
+    written = 0
+    largest = 0
+    for pair in listed:
+        if not py.is_sequence(pair):
+            return REFUSED
+        labels = py.items_of(pair)
+        if len(labels) != 2:
+            return REFUSED
+        for label in labels:
+            v = _find_or_add(index, label, limit) if index.slot_count else index.find(label)
+            if v == NO_NODE:
+                return REFUSED
+            ends[written] = v
+            written += 1
+            largest = max(largest, v)
+    return largest + 1
+
+
+def _find_or_add(index: Index, label: Object, limit: int) -> int:
+    if not py.is_plain_label(label):
+        return NO_NODE
+    slot = index.slot_for(label)
+    if not slot[0] and index.size < limit and py.list_append(index.nodes, label) == 0:
+        index.size += 1
+        slot[0] = index.size
+    return slot[0] - 1
+
+
+def close_gaps(pairs: Object, bound: int, ids: Object) -> int:
+    """Number the ids in a list of new `pairs` in ascending order, and return how many there are.
+
+    The ids are below `bound`. If any is missing, the ends are replaced and `ids` is filled.
+    """
+    memory = py.allocate_zeros(bound + 1, 4)
+    if not memory:
+        py.no_memory()
+        return 0
+    ranks = cast(Pointer[Node], memory)
+    count = 0
+    for data in py.items_of(pairs):
+        for v in _ends_in(data):
+            count += 1 - ranks[v]
+            ranks[v] = 1
+    if count < bound and _rank(span(ranks, bound), ids):
+        for data in py.items_of(pairs):
+            ends = _ends_in(data)
+            for i in range(len(ends)):
+                ends[i] = ranks[ends[i]]
+    py.free(memory)
+    return count
+
+
+def _ends_in(data: Object) -> Span[Node]:
+    return span(cast(Pointer[Node], py.content_of(data)), py.length_of(data) >> 2)
+
+
+def _rank(ranks: Span[Node], ids: Object) -> bool:
+    """Replace each 1 by the number of those before it, and append its position to `ids`."""
+    rank = 0
+    for v in range(len(ranks)):
+        if ranks[v]:
+            label = py.new_integer(v)
+            if not label:
+                return False
+            status = py.list_append(ids, label)
+            py.release(label)
+            if status != 0:
+                return False
+            ranks[v] = rank
+            rank += 1
+    return True

@@ -1,0 +1,129 @@
+"""The twin of `_core/labels.py`: from the caller's node sets to indices, and back to labels."""
+
+from typing import cast
+
+from ..._core.labels import EMPTY, Packed
+from ..language import Node, Object, Pointer, Record, Span, span, stack
+from . import objects as py
+from .containers import Queue
+
+NO_NODE = -1
+
+_EMPTY = id(EMPTY)
+_PACKED = id(Packed)
+_GOLDEN_RATIO = 0x61C8864680B583EB  # Multiplying by it spreads the hashes of regular integers.
+
+
+class Index(Record):
+    """Finds the index of a label. Filling a dict would take half of the time of a first query.
+
+    Each slot of the hash table holds 0, or 1 more than the index of a label. A label is in the
+    first slot from its hash on that no other label took before it.
+    """
+
+    nodes: Object  # the labels, in a list or a tuple
+    size: int
+    slots: Pointer[Node]
+    slot_count: int  # It is 0 if each label is its own index.
+
+    def set_up(self, nodes: Object, size: int, hash_table: Object) -> None:
+        self.nodes = nodes
+        self.size = size
+        self.slots = cast(Pointer[Node], py.content_of(hash_table))
+        self.slot_count = py.length_of(hash_table) >> 2
+
+    def find(self, label: Object) -> int:
+        """Return the index of a node, or `NO_NODE`."""
+        if self.slot_count:
+            return self.slot_for(label)[0] - 1 if py.is_plain_label(label) else NO_NODE
+        if py.type_of(label) != py.INT:
+            return NO_NODE
+        v = py.as_integer(label)
+        return v if (v >= 0) & (v < self.size) else NO_NODE
+
+    def slot_for(self, label: Object) -> Pointer[Node]:
+        """Return the slot of a plain label, or the empty slot in which it belongs."""
+        position = py.hash_of(label) * _GOLDEN_RATIO >> 32
+        while True:
+            slot = self.slots + (position & (self.slot_count - 1))
+            if not slot[0]:
+                return slot
+            other = py.items_of(self.nodes)[slot[0] - 1]
+            if other is label or py.compare(other, label, py.EQUAL):
+                return slot
+            position += 1
+
+
+def fill_hash_table(nodes: Object, hash_table: Object) -> int:
+    """Enter a tuple of distinct, plain labels into an empty table."""
+    labels = py.items_of(nodes)
+    index = stack(Index, 1)[0]
+    index.set_up(nodes, len(labels), hash_table)
+    for v in range(len(labels)):
+        index.slot_for(labels[v])[0] = v + 1
+    return True
+
+
+def read_nodes(nodes: Object, index: Index, queue: Queue) -> bool:
+    """Append a node-set argument to `queue`, and return whether all of it could be read."""
+    kind = py.type_of(nodes)
+    if cast(int, nodes) == _EMPTY:
+        return True
+    if kind == _PACKED:
+        packed = cast(Pointer[Node], py.bytearray_content(nodes))
+        for v in span(packed, py.length_of(nodes) >> 2):
+            if v >= index.size:
+                return False
+            queue.append(v)
+        return True
+    if kind == py.SET or kind == py.FROZENSET:
+        return _read_set(nodes, index, queue)
+    alone = stack(Object, 1)
+    alone[0] = nodes
+    for label in py.items_of(nodes) if py.is_sequence(nodes) else span(alone, 1):
+        v = index.find(label)
+        if v == NO_NODE:
+            return False
+        queue.append(v)
+    return True
+
+
+def _read_set(nodes: Object, index: Index, queue: Queue) -> bool:
+    # Making the iterator may run the garbage collector, so nothing borrowed is in use here.
+    members = py.new_iterator(nodes)
+    if not members:
+        return False
+    while True:
+        label = py.next_item(members)
+        if not label:
+            break
+        v = index.find(label)
+        py.release(label)
+        if v == NO_NODE:
+            py.release(members)
+            return False
+        queue.append(v)
+    py.release(members)
+    return not py.pending_error()
+
+
+def write_nodes(nodes: Span[Node], labels: Object, answer: Object) -> None:
+    """Fill a set, a list or a `Packed`. If memory runs out, the error is left for Python."""
+    kind = py.type_of(answer)
+    if kind == _PACKED:
+        if py.resize_bytearray(answer, 4 * len(nodes)) == 0:
+            packed = cast(Pointer[Node], py.bytearray_content(answer))
+            for i in range(len(nodes)):
+                packed[i] = nodes[i]
+        return
+    # The labels of a large graph may be a range, which holds no objects.
+    are_listed = py.is_sequence(labels)
+    for v in nodes:
+        label = py.items_of(labels)[v] if are_listed else py.new_integer(v)
+        if not label:
+            return
+        status = py.set_add(answer, label) if kind == py.SET else py.list_append(answer, label)
+        if not are_listed:
+            py.release(label)
+        if status != 0:
+            return

@@ -1,0 +1,135 @@
+"""Single queries of one table, on whichever engine is chosen.
+
+Compiled code takes only plain labels in plain containers. If it refuses the sets, Python turns
+them into indices or words the error, and the search on indices can still be the compiled one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence, Set
+from functools import partial
+from typing import TYPE_CHECKING, Any, Protocol
+
+from ._core import search as small_search
+from ._core.labels import Labels, Packed, counted
+from ._core.program import Program
+from ._core.structure import Structure
+from ._core.witness import Arrival, arrivals
+from ._engine import Twin
+from ._intake import take_in
+from ._loop import rows_for_python
+
+if TYPE_CHECKING:
+    from ._jit.search import CompiledSearch
+
+
+class Search:
+    """Each method takes the table's sets in their declared order."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self._twin = Twin(partial(_compile, program), program.step)
+
+    def reach(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> set[Any]:
+        """Return the labels reached. The sets are node-set arguments, as users give them."""
+        compiled = self._twin.choose()
+        found: set[Any] = set()
+        if compiled and compiled.collect(found, labels, structure, sets):
+            return found
+        return labels.decode(self.reach_indices(structure, self.encode(labels, sets)))
+
+    def reach_list(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> list[Any]:
+        """As `reach`, but return a list, which compiled code fills sooner than a set."""
+        compiled = self._twin.choose()
+        found: list[Any] = []
+        if compiled and compiled.collect(found, labels, structure, sets):
+            return found
+        return list(labels.decode(self.reach_indices(structure, self.encode(labels, sets))))
+
+    def reaches(
+        self, labels: Labels, structure: Structure, sets: Sequence[Any], targets: Any
+    ) -> bool:
+        """Return whether `reach` would return one of the targets."""
+        compiled = self._twin.choose()
+        if compiled and (answer := compiled.reaches(labels, structure, sets, targets)) is not None:
+            return answer
+        indices = self.encode(labels, sets)
+        return self.reaches_indices(structure, indices, labels.encode(targets, "targets"))
+
+    def reach_in_dict(self, edges: dict[str, Any], sets: Sequence[Any]) -> set[Any]:
+        """As `reach`, for a dict of edges that no other query will use."""
+        compiled = self._twin.choose()
+        found: set[Any] = set()
+        if compiled and compiled.collect_in_dict(found, edges, sets):
+            return found
+        return self.reach(*take_in(edges, None), sets)
+
+    def reaches_in_dict(self, edges: dict[str, Any], sets: Sequence[Any], targets: Any) -> bool:
+        """As `reaches`, for a dict of edges that no other query will use."""
+        compiled = self._twin.choose()
+        if compiled and (answer := compiled.reaches_in_dict(edges, sets, targets)) is not None:
+            return answer
+        return self.reaches(*take_in(edges, None), sets, targets)
+
+    def reach_indices(self, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
+        """As `reach`, for sets of indices that are known to lie in the graph."""
+        compiled = self._twin.choose()
+        found: set[int] = set()
+        if compiled and compiled.collect(found, counted(structure.size), structure, sets):
+            return found
+        return self._twin.in_python(_suited_to(structure).reach, self.program, structure, sets)
+
+    def reaches_indices(
+        self, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
+    ) -> bool:
+        """As `reaches`, for sets of indices that are known to lie in the graph."""
+        compiled = self._twin.choose()
+        if compiled:
+            answer = compiled.reaches(counted(structure.size), structure, sets, targets)
+            if answer is not None:
+                return answer
+        reaches = _suited_to(structure).reaches
+        return self._twin.in_python(reaches, self.program, structure, sets, targets)
+
+    def reach_packed(self, structure: Structure, sets: Sequence[Packed]) -> Packed:
+        """As `reach_indices`, with the sets and the answer in the form that batches keep."""
+        compiled = self._twin.choose()
+        found = Packed()
+        if compiled and compiled.collect(found, counted(structure.size), structure, sets):
+            return found
+        return Packed.of(self.reach_indices(structure, [set(nodes.indices()) for nodes in sets]))
+
+    def arrivals(self, structure: Structure, sets: Sequence[Set[int]]) -> Iterator[Arrival]:
+        """Yield every state of every node that the search reaches, nearest first."""
+        return arrivals(self.program, partial(rows_for_python, structure), sets)
+
+    def encode(self, labels: Labels, sets: Sequence[Any]) -> list[set[int]]:
+        """Return the indices of node-set arguments."""
+        return list(map(labels.encode, sets, self.program.sets))
+
+
+class _InPython(Protocol):
+    """A module that searches without the jit engine."""
+
+    def reach(
+        self, program: Program, structure: Structure, sets: Sequence[Set[int]]
+    ) -> set[int]: ...
+
+    def reaches(
+        self, program: Program, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
+    ) -> bool: ...
+
+
+def _suited_to(structure: Structure) -> _InPython:
+    """Return the quicker of the two such modules for this graph."""
+    if structure.is_small:
+        return small_search
+    from ._arrays import search as large_search
+
+    return large_search
+
+
+def _compile(program: Program) -> CompiledSearch:
+    from ._jit.search import CompiledSearch
+
+    return CompiledSearch(program)
