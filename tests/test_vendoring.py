@@ -1,6 +1,7 @@
-"""`--vendor` over the package of an earlier release."""
+"""The vendored package of an earlier release: `--vendor` over it, and testing its modules."""
 
 import compileall
+import importlib
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 from click.testing import CliRunner
 
 from ciflyc._cli import main
+from ciflyc.testing import find_counterexample
+from ciflyc_primitives import dconnected_admg
 from support import RELEASE, output_of
 
 OWN = {"notes.py": "mine = 1\n", "_runtime/patch.py": "mine = 2\n", "_runtime/data.txt": "3"}
@@ -74,3 +77,44 @@ def test_the_old_packages_modules_and_pickles_outlive_it():
 def test_a_module_names_its_table():
     vendor("fresh")
     assert '# Table: "frozen_dsep"' in Path("fresh/frozen_dsep.py").read_text().splitlines()[:3]
+
+
+@pytest.fixture
+def old_module(monkeypatch):
+    monkeypatch.syspath_prepend(RELEASE)
+    return importlib.import_module("frozen_vendored.frozen_dsep")
+
+
+def search(candidate, reference, kind="ADMG", **options):
+    sets = {"X": "one", "Z": "many"}
+    return find_counterexample(candidate, reference, kind, sets, exhaustive=2, samples=9, **options)
+
+
+@pytest.mark.parametrize("kind", ["ADMG", "MAG"])
+def test_a_vendored_module_can_be_tested(kind, old_module, tmp_path, monkeypatch):
+    vendor(f"fresh_{kind}")
+    monkeypatch.syspath_prepend(tmp_path)
+    fresh = importlib.import_module(f"fresh_{kind}.frozen_dsep")
+    for module in (old_module, fresh):
+        assert search(module.reach, dconnected_admg.reach, kind) is None
+        assert search(dconnected_admg.reach, module.reach, kind, where=module.reach) is None
+    assert search(old_module.reach, fresh.reach, kind) is None
+
+
+def test_a_function_that_calls_a_vendored_module_can_be_tested(old_module):
+    def walk_of(module):
+        return lambda g, X, Z: module.walk(g, X, X=X, Z=Z)
+
+    assert search(walk_of(old_module), walk_of(dconnected_admg)) is None
+    found = search(lambda g, X, Z: old_module.reach(g, X=X), dconnected_admg.reach)
+    assert (len(found.graph.nodes), found.found) == (2, {0, 1})
+    found = search(old_module.reach, lambda g, X, Z: {X}, ["---"])
+    assert "'---' edges" in str(found.found)
+
+
+def test_a_function_that_calls_two_old_runtimes_is_an_error(old_module, tmp_path, monkeypatch):
+    shutil.copytree("frozen_vendored", "another_vendored")
+    monkeypatch.syspath_prepend(tmp_path)
+    another = importlib.import_module("another_vendored.frozen_dsep")
+    with pytest.raises(TypeError, match="two runtimes"):
+        search(lambda g, X, Z: old_module.reach(g, X=X) & another.reach(g, X=X), old_module.reach)

@@ -7,8 +7,6 @@ from numbers import Integral
 
 from ciflyc_runtime.internal import brief, listing, near_match
 
-KINDS = ("DAG", "ADMG", "CPDAG")
-
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:

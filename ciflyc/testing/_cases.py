@@ -9,8 +9,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ._enumeration import Edges, is_acyclic, numbered, renumbered, shapes
-from ._random import random_graph
+from ._edges import Edges, edges_of, renumbered
+from ._enumeration import numbered, shapes
+from ._families import Family
 
 SIZES = ("one", "many", "nonempty")
 # Past this many nodes, the numberings of each graph would take nearly all of the time.
@@ -30,15 +31,15 @@ class Case:
 class Space:
     """The cases that the user allows."""
 
-    kind: str
+    family: Family
     sizes: Mapping[str, str]  # for each set, one of SIZES
     rivals: Mapping[str, frozenset[str]]  # for each set, those that share no node with it
 
     def graphs(self, nodes: int, rng: np.random.Generator) -> Iterator[Edges]:
         if nodes <= EVERY_NUMBERING:
-            return numbered(self.kind, nodes)
+            return numbered(self.family, nodes)
         # Shuffled, so that a function cannot pass by taking the nodes to be in causal order.
-        return (renumbered(e, rng.permutation(nodes).tolist()) for e in shapes(self.kind, nodes))
+        return (renumbered(e, rng.permutation(nodes).tolist()) for e in shapes(self.family, nodes))
 
     def choices(self, nodes: int) -> Iterator[Sets]:
         """Yield every choice of the sets."""
@@ -67,17 +68,14 @@ class Space:
             if self.sizes[name] != "one":
                 share = rng.random() ** 2  # mostly small sets, since large ones block every walk
                 sets[name] |= {v for v in self._free(name, nodes, sets) if rng.random() < share}
-        kind = "ADMG" if self.kind == "ADMG" else "DAG"
-        g = random_graph(kind, nodes, rng.uniform(1, 4), rng)
-        edges = ((a, sign, b) for sign in g.edge_types for a, b in g.edges(sign))
-        return Case(nodes, renumbered(edges, range(nodes)), sets)
+        return Case(nodes, edges_of(self.family.draw(nodes, rng.uniform(1, 4), rng)), sets)
 
     def simpler(self, case: Case) -> Iterator[Case]:
         """Yield the allowed cases with one node, edge or member of a set fewer."""
         return filter(self._allows, _simpler(case))
 
     def _allows(self, case: Case) -> bool:
-        return is_acyclic(case.edges) and all(
+        return self.family.contains(case.nodes, case.edges) and all(
             len(members) in self._counts(name, case.nodes)
             and members.issubset(self._free(name, case.nodes, case.sets))
             for name, members in case.sets.items()

@@ -5,23 +5,26 @@ from __future__ import annotations
 import keyword
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from ciflyc_runtime import Graph
+from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import brief, type_name
 
 from .._disjoint import rivals_of
-from ._arguments import KINDS, check_choice, checked_count
+from ._arguments import check_choice, checked_count
+from ._calls import Caller, MixedRuntimesError
 from ._cases import EVERY_NUMBERING, SIZES, Case, Space
-from ._enumeration import build
+from ._families import Kind, family_of
 
-# By default a size is tried in full if it is within these bounds.
-_MOST_NODES = {"DAG": 5, "ADMG": 4, "CPDAG": 5}
+# By default a size is tried in full if it is within these bounds, and that of its family.
 _MOST_CASES = 100_000
 _MOST_SETS = 32  # with more, even counting the cases takes long
+# A random case that `where` rejects is drawn again, up to this many times in all.
+_MOST_DRAWS = 20
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Counterexample:
 def find_counterexample(
     candidate: Callable[..., object],
     reference: Callable[..., object],
-    kind: str,
+    kind: Kind,
     sets: Mapping[str, str],
     *,
     disjoint: bool | Iterable[Iterable[str]] = (),
@@ -52,18 +55,21 @@ def find_counterexample(
     max_nodes: int = 10,
     seed: int | np.random.Generator | None = 0,
     quiet: bool = False,
+    where: Callable[..., object] | None = None,
 ) -> Counterexample | None:
     """Return the smallest case found in which two functions differ, or None.
 
-    Both are called as `function(g, **sets)` on graphs of this `kind`, and compared by `==`. An
-    exception from the candidate is a difference. `sets` says what each set is like: "one" node,
-    passed as itself; "many", a set of any size; or a "nonempty" set. `disjoint` lists groups of
-    sets that share no node, such as `[("X", "Z")]`, or is True for all.
+    Both are called as `function(g, **sets)` on graphs of this `kind`, as in `all_graphs`, and
+    compared by `==`. An exception from the candidate is a difference. `sets` says what each set is
+    like: "one" node, passed as itself; "many", a set of any size; or a "nonempty" set. `disjoint`
+    lists groups of sets that share no node, such as `[("X", "Z")]`, or is True for all. If `where`
+    is given, only the cases for which `where(g, **sets)` holds are tried.
 
     Every case with up to `exhaustive` nodes is tried, in order of size; past 3 nodes, each graph
-    comes in one random numbering. The default is 5 nodes, or 4 for ADMGs, and fewer if a size has
-    over 100,000 cases. Then come `samples` random cases of up to `max_nodes` nodes. A failure is
-    shrunk. Unless `quiet`, what was covered is printed, and the failure as lines for a test.
+    comes in one random numbering. The default is 5 nodes for DAGs and CPDAGs and 4 for the other
+    classes, and fewer if a size has over 100,000 cases. Then come `samples` random cases of up to
+    `max_nodes` nodes. A failure is shrunk, through allowed cases only. Unless `quiet`, what was
+    covered is printed, and the failure as lines for a test.
 
     >>> from ciflyc_primitives import ancestors, parents
     >>> def near(g, x):
@@ -79,16 +85,19 @@ def find_counterexample(
             raise TypeError(
                 f"{role} is a function, such as a table's `reach`, not {type_name(function)}"
             )
+    if where is not None and not callable(where):
+        raise TypeError(f"where is a function of the graph and the sets, not {type_name(where)}")
     space = _space(kind, sets, disjoint)
     samples, max_nodes = checked_count("samples", samples), checked_count("max_nodes", max_nodes)
     if exhaustive is None:
         exhaustive = _affordable(space, max_nodes)
     exhaustive = checked_count("exhaustive", exhaustive)
 
-    search = _Search(candidate, reference, space, np.random.default_rng(seed))
+    search = _Search(candidate, reference, where, space, np.random.default_rng(seed))
     failed = search.small(exhaustive) or search.random(samples, exhaustive + 1, max_nodes)
     if not search.tried:
-        raise ValueError("there is no case to try; the sets may need a larger max_nodes")
+        cause = "`where` allows none, or " if where else ""
+        raise ValueError(f"there is no case to try; {cause}the sets may need a larger max_nodes")
     found = search.shrunk(*failed) if failed else None
     if not quiet:
         name = getattr(candidate, "__name__", "")
@@ -97,17 +106,17 @@ def find_counterexample(
     return found
 
 
-def _space(kind: str, sets: Mapping[str, str], disjoint: bool | Iterable[Iterable[str]]) -> Space:
-    check_choice("kind", kind, KINDS)
+def _space(kind: Kind, sets: Mapping[str, str], disjoint: bool | Iterable[Iterable[str]]) -> Space:
+    family = family_of(kind)
     if not isinstance(sets, Mapping) or not all(isinstance(name, str) for name in sets):
         raise TypeError(f"sets is a dict such as {{'x': 'one', 'Z': 'many'}}; got {brief(sets)}")
     for name, size in sets.items():
         check_choice(f"the size of {name!r}", size, SIZES)
-    return Space(kind, sets, rivals_of(sets, disjoint))
+    return Space(family, sets, rivals_of(sets, disjoint))
 
 
 def _affordable(space: Space, max_nodes: int) -> int:
-    most = min(_MOST_NODES[space.kind], max_nodes) if len(space.sizes) <= _MOST_SETS else 0
+    most = min(space.family.most_nodes, max_nodes) if len(space.sizes) <= _MOST_SETS else 0
     for nodes in range(1, most + 1):
         share = _MOST_CASES // sum(1 for _ in space.graphs(nodes, np.random.default_rng(0)))
         if len(list(islice(space.choices(nodes), share + 1))) > share:
@@ -120,11 +129,15 @@ class _Search:
         self,
         candidate: Callable[..., object],
         reference: Callable[..., object],
+        where: Callable[..., object] | None,
         space: Space,
         rng: np.random.Generator,
     ) -> None:
-        self._candidate, self._reference = candidate, reference
-        self._space, self._rng = space, rng
+        self._candidate = Caller(candidate, "candidate")
+        self._reference = Caller(reference, "reference")
+        self._where = Caller(where, "where") if where else None
+        self._space = space
+        self._rng = rng
         self.tried = 0
         self.report: list[str] = []
 
@@ -133,36 +146,42 @@ class _Search:
             before = self.tried
             choices = sorted(self._space.choices(nodes), key=lambda s: sum(map(len, s.values())))
             for edges in self._space.graphs(nodes, self._rng):
-                graph = build(self._space.kind, nodes, edges)
+                graph = self._space.family.build(nodes, edges)
                 for sets in choices:
                     case = Case(nodes, edges, sets)
-                    if found := self._run(case, graph):
+                    if self._is_allowed(case, graph) and (found := self._run(case, graph)):
                         self._failed(f"case {self.tried - before:,} of those with {nodes} nodes")
                         return case, found
             if self.tried:
-                graphs = f"every {self._space.kind} of up to {nodes} node{'s' * (nodes > 1)}"
-                self.report = [f"Tried {graphs} with every choice of sets: {self.tried:,} cases."]
+                graphs = f"every {self._space.family.name} of up to {nodes} node{'s' * (nodes > 1)}"
+                narrowed = ", as far as `where` allows" if self._where else ""
+                self.report = [
+                    f"Tried {graphs} with every choice of sets{narrowed}: {self.tried:,} cases."
+                ]
             if self.tried and nodes > EVERY_NUMBERING:
                 self.report.append(f"Past {EVERY_NUMBERING} nodes, each came in one numbering.")
         return None
 
     def random(self, samples: int, least: int, most: int) -> tuple[Case, Counterexample] | None:
-        sizes, before = range(least, most + 1), self.tried
+        sizes = range(least, most + 1)
+        tried = []  # the size of each case, since `where` may allow none of some sizes
         for sample in range(samples if sizes else 0):
-            case = self._space.random_case(sizes[sample * len(sizes) // samples], self._rng)
-            if case and (found := self._run(case)):
-                self._failed(f"random case {self.tried - before:,}, with {case.nodes} nodes")
-                return case, found
-        if self.tried > before:
+            nodes = sizes[sample * len(sizes) // samples]
+            for case, graph in islice(self._allowed(self._draws(nodes)), 1):
+                tried.append(nodes)
+                if found := self._run(case, graph):
+                    self._failed(f"random case {len(tried):,}, with {nodes} nodes")
+                    return case, found
+        if tried:
             self.report.append(
-                f"Tried {self.tried - before:,} random cases of {least} to {most} nodes."
+                f"Tried {len(tried):,} random cases of {tried[0]} to {tried[-1]} nodes."
             )
         return None
 
     def shrunk(self, case: Case, found: Counterexample) -> Counterexample:
         while True:
-            for simpler in self._space.simpler(case):
-                if smaller := self._run(simpler):
+            for simpler, graph in self._allowed(self._space.simpler(case)):
+                if smaller := self._run(simpler, graph):
                     case, found = simpler, smaller
                     break
             else:
@@ -171,17 +190,38 @@ class _Search:
     def _failed(self, where: str) -> None:
         self.report.append(f"Failed in {where}. Shrunk, and ready for a test:")
 
-    def _run(self, case: Case, graph: Graph | None = None) -> Counterexample | None:
-        self.tried += 1
-        graph = graph or build(self._space.kind, case.nodes, case.edges)
+    def _draws(self, nodes: int) -> Iterator[Case]:
+        for _ in range(_MOST_DRAWS):
+            if not (case := self._space.random_case(nodes, self._rng)):
+                return
+            yield case
+
+    def _allowed(self, cases: Iterable[Case]) -> Iterator[tuple[Case, Graph]]:
+        """Yield the cases that `where` allows, each with its graph."""
+        for case in cases:
+            graph = self._space.family.build(case.nodes, case.edges)
+            if self._is_allowed(case, graph):
+                yield case, graph
+
+    def _is_allowed(self, case: Case, graph: Graph) -> bool:
+        return self._where is None or bool(self._trusted(self._where, case, graph))
+
+    def _trusted(self, function: Caller, case: Case, graph: Graph) -> object:
+        """Return the answer of a function whose exception is an error, and no counterexample."""
         try:
-            expected = self._reference(graph, **self._arguments(case))
+            return function(graph, partial(self._arguments, case))
         except Exception as error:
-            # If two exceptions counted as agreement, a slip in both calls would pass every case.
-            call = _call("reference", self._arguments(case))
+            call = _call(function.role, self._arguments(case))
             raise ValueError(f"{call} failed with {error!r}, where {_graph(graph)}") from error
+
+    def _run(self, case: Case, graph: Graph) -> Counterexample | None:
+        self.tried += 1
+        # If two exceptions counted as agreement, a slip in both calls would pass every case.
+        expected = self._trusted(self._reference, case, graph)
         try:
-            found = self._candidate(graph, **self._arguments(case))
+            found = self._candidate(graph, partial(self._arguments, case))
+        except MixedRuntimesError:
+            raise
         except Exception as error:
             found = error
         if _comparable(found, "candidate") == _comparable(expected, "reference"):
@@ -197,7 +237,12 @@ class _Search:
 
 
 def _comparable(answer: object, role: str) -> object:
-    if isinstance(answer, Graph | Iterator | np.ndarray):
+    # Each vendored runtime has classes of its own, so they are known by their names.
+    is_runtimes = "_runtime." in type(answer).__module__
+    if is_runtimes and type(answer).__name__ == "Walk":
+        return Walk(**vars(answer))
+    is_graph = isinstance(answer, Graph) or (is_runtimes and type(answer).__name__ == "Graph")
+    if is_graph or isinstance(answer, Iterator | np.ndarray):
         raise TypeError(
             f"the {role} returned a {type_name(answer)}, which == cannot compare; "
             "return a set or a list, such as of its nodes or edges"
@@ -213,7 +258,8 @@ def _as_test(case: Counterexample, name: str) -> str:
 
 def _graph(graph: Graph) -> str:
     edges = {sign: graph.edges(sign) for sign in graph.edge_types}
-    return f"g = Graph({edges}, nodes={len(graph.nodes)})"
+    kind = f", kind={graph.kind!r}" if graph.kind else ""
+    return f"g = Graph({edges}, nodes={len(graph.nodes)}{kind})"
 
 
 def _call(name: str, sets: Mapping[str, object]) -> str:
