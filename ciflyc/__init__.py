@@ -1,5 +1,7 @@
 """A compiler from CIfly rule tables to fast Python modules."""
 
+from typing import TYPE_CHECKING
+
 from ._api import compare_tables, compile_table, load, loads
 from ._compiler.budget import UndecidedError
 from ._compiler.diagnostics import TableError, TableWarning
@@ -7,12 +9,32 @@ from ._difference import Difference
 
 __all__ = [
     "Difference",
+    "Graph",
+    "GraphError",
+    "NodeSets",
     "TableError",
     "TableWarning",
     "UndecidedError",
+    "Walk",
     "compare_tables",
     "compile_table",
     "load",
     "loads",
 ]
 __version__ = "0.2.0"
+
+if TYPE_CHECKING:
+    from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
+else:
+
+    def __getattr__(name):
+        """Import the runtime's classes on first use, so that `import ciflyc` stays light."""
+        if name not in ("Graph", "GraphError", "NodeSets", "Walk"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        import ciflyc_runtime
+
+        globals()[name] = getattr(ciflyc_runtime, name)
+        return globals()[name]
+
+    def __dir__():
+        return {*globals(), *__all__}

@@ -2,28 +2,38 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import warnings
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ._compiler.diagnostics import TableWarning
+from ._bundled import locate
+from ._compiler.diagnostics import TableError, TableWarning, printable, quoted
 
 if TYPE_CHECKING:
     from ._compiler.pipeline import Compiled
     from ._difference import Difference
 
 
-def compile_table(text: str, name: str = "table") -> str:
+def compile_table(text: str, name: str = "table", *, standalone: bool = False) -> str:
     """Return the source of the module for a rule table.
+
+    `text` is the table, and `name` is what the module and any message call it. A `standalone`
+    module imports only the standard library, and has only `reach` and `reaches`.
 
     Raises TableError with every mistake in the table, and issues a TableWarning for each doubt.
     """
     from ._compiler.render import render
+    from ._compiler.standalone import render_standalone
 
+    _refuse_file_name(text, "compile_table takes a table's text, as from `Path(...).read_text()`")
     compiled = _analyse(text, name)
+    if standalone:
+        return render_standalone(compiled, name)
     return render(compiled.table, compiled.plan, name)
 
 
@@ -40,20 +50,36 @@ def loads(text: str, name: str = "table") -> ModuleType:
     >>> m.reach({"-->": [(0, 1), (1, 2)]}, X=1)
     {1, 2}
     """
+    _refuse_file_name(text, "loads takes a table's text; for a file, call `ciflyc.load`")
     return instantiate(_analyse(text, name), name)
 
 
 def load(path: str | os.PathLike[str]) -> ModuleType:
-    """Compile a table's file and return the module. Nothing is written to disk."""
+    """Compile a table's file and return the module. Nothing is written to disk.
+
+    If `path` is a string and there is no such file, it is the name of a bundled table.
+
+    >>> load("ancestors").reach({"-->": [(0, 1), (1, 2)]}, X=1)
+    {0, 1}
+    """
     from ._compiler.pipeline import read_table
 
-    return instantiate(_analyse(read_table(path), os.fspath(path)), Path(path).stem)
+    if isinstance(path, str) and "\n" in path and not os.path.exists(path):
+        problem = "load takes a file's name; for a table's text, call `ciflyc.loads`"
+        raise FileNotFoundError(errno.ENOENT, problem)
+    text = read_table(locate(path) if isinstance(path, str) else path)
+    return instantiate(_analyse(text, os.fspath(path)), Path(path).stem)
 
 
 def compare_tables(
-    first: str, second: str, *, disjoint: bool | Iterable[Iterable[str]] = ()
+    first: str | os.PathLike[str],
+    second: str | os.PathLike[str],
+    *,
+    disjoint: bool | Iterable[Iterable[str]] = (),
 ) -> Difference | None:
-    """Return None if two tables' texts give the same nodes on every graph, or else a Difference.
+    """Return None if two tables give the same nodes on every graph, or else a Difference.
+
+    `first` and `second` are each a table's text, or the `Path` of its file.
 
     Sets are matched by name. `disjoint` lists groups of sets that share no node, such as
     `[("X", "Z")]`, or is True for all. Only edge types that both tables declare are compared, and
@@ -68,7 +94,7 @@ def compare_tables(
     """
     from ._compare import compare, left_out
 
-    tables = _analyse(first, "first"), _analyse(second, "second")
+    tables = _analyse(*_text_of(first, "first")), _analyse(*_text_of(second, "second"))
     difference = compare(*tables, disjoint)
     if difference is None and (ignored := left_out(*tables)):
         message = f"equal, but not compared on edges that only one table declares: {ignored}"
@@ -77,12 +103,45 @@ def compare_tables(
 
 
 def instantiate(compiled: Compiled, name: str) -> ModuleType:
+    """Return the module of a table, which has no file."""
     from ._compiler.render import render
 
     module = ModuleType(name)
     source = render(compiled.table, compiled.plan, name)
+    vars(module).update(
+        __source__=source,  # The jit engine reads the transitions here.
+        _repr_html_=partial(_as_html, compiled.document.text),  # A notebook shows the rules.
+    )
     exec(compile(source, f"<ciflyc {name!a}>", "exec"), vars(module))
     return module
+
+
+def _as_html(text: str) -> str:
+    from html import escape
+
+    lines = map(printable, text.expandtabs().split("\n"))
+    return "<pre>" + "\n".join(map(escape, lines)) + "</pre>"
+
+
+def _text_of(table: str | os.PathLike[str], role: str) -> tuple[str, str]:
+    """Return the text of one of two tables, and its name for messages."""
+    from ._compiler.pipeline import read_table
+
+    if isinstance(table, os.PathLike):
+        return read_table(table), os.fspath(table)
+    remedy = "compare_tables takes texts or `Path`s; for a file, pass `pathlib.Path(...)`"
+    _refuse_file_name(table, remedy)
+    return table, role
+
+
+def _refuse_file_name(text: object, remedy: str) -> None:
+    """Refuse a file's name in place of its text, which would draw an error for each header."""
+    if isinstance(text, os.PathLike):
+        raise TypeError(remedy)
+    if not isinstance(text, str) or len(text.splitlines()) != 1:
+        return
+    if len(text.split()) == 1 or text.endswith(".txt") or os.path.isfile(text):
+        raise TableError(printable(f"error: {quoted(text)} looks like a name, but {remedy}"))
 
 
 def _analyse(text: str, source: str) -> Compiled:

@@ -56,9 +56,13 @@ def test_compile_to_a_folder_or_standard_output():
     assert sorted(os.listdir("a/b")) == ["ancestors.py", "dsep.py"]
     source = ciflyc.compile_table(DSEP, name="dsep")
     assert cli("compile", "dsep.txt", "-o", "-") == Path("a/b/dsep.py").read_text() == source
+    alone = ciflyc.compile_table(DSEP, name="dsep", standalone=True)
+    cli("compile", "dsep.txt", "--standalone", "-o", "a/b")
+    assert cli("compile", "dsep.txt", "--standalone", "-o", "-") == alone != source
+    assert Path("a/b/dsep.py").read_text() == alone
 
 
-@pytest.mark.parametrize("options", [(), ("--vendor", "-o", "package")])
+@pytest.mark.parametrize("options", [(), ("--vendor", "-o", "package"), ("--standalone",)])
 def test_check_writes_nothing_and_shows_what_is_stale(options):
     before = snapshot()
     assert "stale" in cli("compile", "dsep.txt", *options, "--check", status=1)
@@ -125,6 +129,7 @@ def test_every_bad_table_is_reported_and_nothing_is_written():
     [
         "compile",
         "compile dsep.txt --vendor",
+        "compile dsep.txt --vendor --standalone -o p",
         "compile dsep.txt -o out.py",
         "compile dsep.txt -o - --check",
         "compile dsep.txt ancestors -o -",
@@ -148,6 +153,24 @@ def test_the_bundled_tables_are_listed_and_clean():
     lines = [line.split(maxsplit=1) for line in cli("tables").splitlines()]
     assert [name for name, _ in lines] == sorted(p.stem for p in (ROOT / "tables").glob("*.txt"))
     assert cli("check", "--strict", *(name for name, _ in lines)) == ""
+
+
+def test_the_list_of_tables_is_whole_and_wraps_on_a_terminal(monkeypatch, capsys):
+    (line,) = (line for line in cli("tables").splitlines() if line.startswith("conditions_admg"))
+    assert " Y, X, Z " in line and line.endswith("(Shpitser and Pearl, 2006).")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "60")
+    main.commands["tables"].callback()
+    shown = capsys.readouterr().out
+    assert "conditions_admg  (sets Y, X, Z)\n    The nodes" in shown
+    assert max(map(len, shown.splitlines())) <= 60
+
+
+def test_help_has_whole_summaries():
+    shown = " ".join(cli("--help").split())
+    for name, command in main.commands.items():
+        first_sentence = " ".join(command.help.split()).split(". ")[0]
+        assert f"{name} {first_sentence}" in shown
 
 
 def test_run():

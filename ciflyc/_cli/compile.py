@@ -15,13 +15,14 @@ import ciflyc_runtime
 
 from .._compiler.pipeline import Compiled
 from .._compiler.render import MARK, render
+from .._compiler.standalone import render_standalone
 from .._files import write_all
 from . import vendoring
 from .console import complain, emit, emit_file
 from .tables import analyse_all
 
-# Whatever a generated module may import, itself or through numpy and numba; and ciflyc itself.
-_IMPORTED = {*sys.stdlib_module_names, "numpy", "numba", "llvmlite", "scipy"}
+# Whatever a generated module may import, itself or through the runtime; and ciflyc itself.
+_IMPORTED = {*sys.stdlib_module_names, "numpy", "llvmlite", "scipy"}
 _IMPORTED |= {"ciflyc", "ciflyc_primitives", "ciflyc_runtime"}
 _IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
 
@@ -32,10 +33,18 @@ _IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
 @click.option("--vendor", is_flag=True, help="Make DIR a package that needs only numpy.")
 @click.option("--check", is_flag=True, help="Write nothing; fail with a diff if DIR is stale.")
 @click.option("--force", is_flag=True, help="Overwrite files that ciflyc did not generate.")
+@click.option("--standalone", is_flag=True, help="Import only the standard library.")
 def compile_command(
-    tables: tuple[str, ...], output: str | None, vendor: bool, check: bool, force: bool
+    tables: tuple[str, ...],
+    output: str | None,
+    vendor: bool,
+    check: bool,
+    force: bool,
+    standalone: bool,
 ) -> None:
     """Write a Python module for each TABLE, by default in the current folder."""
+    if vendor and standalone:
+        raise click.UsageError("give --vendor or --standalone; a standalone module has no runtime")
     if output == "-" and (vendor or check or len(tables) > 1):
         raise click.UsageError(
             "-o - prints one module; it takes one TABLE, no --vendor, no --check"
@@ -45,14 +54,23 @@ def compile_command(
     if output and output.endswith(".py") and not Path(output).is_dir():
         raise click.UsageError("-o takes a folder; a module is named for its table")
     compiled = analyse_all(tables)
+
+    def source(table: Compiled, name: str) -> str:
+        if standalone:
+            return render_standalone(table, name)
+        return render(table.table, table.plan, name, vendor)
+
     if output == "-":
         ((path, only),) = compiled.items()
-        emit_file(render(only.table, only.plan, module_name(path)))
+        emit_file(source(only, module_name(path)))
         return
     folder = Path(output or ".")
     if vendor:
         _check_package_name(folder.resolve().name)
-    files = _modules(compiled, folder, vendor) | (vendoring.files(folder) if vendor else {})
+    targets = _targets(compiled, folder, vendor)
+    files = {target: source(table, target.stem) for target, table in targets.items()}
+    if vendor:
+        files |= vendoring.files(folder)
     stale = {path: text for path, text in files.items() if _existing(path) != text}
     orphans = vendoring.orphans(folder, files) if vendor else []
     if check:
@@ -70,8 +88,9 @@ def module_name(path: Path) -> str:
     return f"{name}_" if keyword.iskeyword(name) else name
 
 
-def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> dict[Path, str]:
-    files = {}
+def _targets(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> dict[Path, Compiled]:
+    """Return the table for each module's path. A path that would do harm is an error."""
+    targets = {}
     owners: dict[str, Path] = {}
     for path, result in compiled.items():
         name = module_name(path)
@@ -83,8 +102,8 @@ def _modules(compiled: Mapping[Path, Compiled], folder: Path, vendor: bool) -> d
             raise ValueError(f"{target} would shadow `{name}`, an existing name; rename {path}")
         if target.exists() and any(map(target.samefile, compiled)):
             raise ValueError(f"{target} is a table, and would be lost; choose a folder with -o")
-        files[target] = render(result.table, result.plan, name, vendor)
-    return files
+        targets[target] = result
+    return targets
 
 
 def _check_package_name(name: str) -> None:

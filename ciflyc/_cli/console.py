@@ -5,15 +5,21 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import click
 
-from .._compiler.diagnostics import TableError, printable
+from .._compiler.diagnostics import TableError, printable, width
 
 
 class Commands(click.Group):
+    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
+        # Without this, click would cut a summary that does not fit on one line of `--help`.
+        cmd.short_help = cmd.get_short_help_str(limit=sys.maxsize)
+        super().add_command(cmd, name)
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
         try:
             with warnings.catch_warnings():
@@ -38,6 +44,16 @@ class Commands(click.Group):
 def describe(error: OSError) -> str:
     culprit = error.filename or "cannot write the output"
     return printable(f"error: {culprit}: {error.strerror}" if error.strerror else f"error: {error}")
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    """Return a line for each row, with the cells aligned as a terminal shows them."""
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        cells = (cell + " " * (most - width(cell)) for cell, most in zip(row, widths, strict=True))
+        lines.append("  ".join(cells).rstrip() + "\n")
+    return "".join(lines)
 
 
 def complain(message: str) -> None:

@@ -11,13 +11,14 @@ import click
 
 from ciflyc_runtime import Graph
 
+from .._bundled import locate
 from .._compare import compare, left_out
 from .._compiler.budget import UndecidedError
 from .._compiler.diagnostics import printable
 from .._compiler.ir import Table
 from .._difference import Difference
 from .console import emit
-from .tables import analyse_all, locate
+from .tables import analyse_all
 
 _FILE = "counterexample.json"
 
@@ -64,10 +65,9 @@ def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[
     yield "To see it:"
     yield f"  printf %s {shlex.quote(json.dumps(_document(difference.graph)))} > {_FILE}"
     for argument, table in tables.items():
-        required = {name for _, name in table.starts}
         command = ["ciflyc", "run", "./" * argument.startswith("-") + argument, _FILE]
         for name in table.sets:
-            if difference.sets[name] or name in required:
+            if difference.sets[name] or name in table.required:
                 command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]
         yield f"  {shlex.join(command)}"
     yield "This path need not be a CPDAG, and a set that you keep to one node may have several."

@@ -10,9 +10,11 @@ import click
 from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._api import instantiate
+from .._compiler.trace import trace
 from .console import emit
 from .graph_files import Reader, node_named, nodes_named, reads_graphs
 from .tables import analyse_all
+from .trace import as_facts, as_text
 
 
 @click.command()
@@ -21,6 +23,7 @@ from .tables import analyse_all
 @click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="A set's nodes.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--why", metavar="NODE", help="Print a shortest walk that reaches NODE instead.")
+@click.option("--trace", "traced", is_flag=True, help="Print each state reached, and by what line.")
 @reads_graphs
 def run(
     table: str,
@@ -28,31 +31,38 @@ def run(
     sets: tuple[str, ...],
     as_json: bool,
     why: str | None,
+    traced: bool,
     read: Reader,
 ) -> None:
     """Print the nodes of GRAPH that TABLE reaches, one a line, in the graph's order."""
     (compiled,) = analyse_all([table]).values()
-    required = sorted({name for _, name in compiled.table.starts})
-    values = _assignments(sets, compiled.table.sets, required)
+    values = _assignments(sets, compiled.table.sets, compiled.table.required)
     graph = read(graph_file)
-    module, labels = instantiate(compiled, "table"), set(graph.nodes)
+    module = instantiate(compiled, "table")
+    labels = set(graph.nodes)
     given = {
         name: [node for text in texts for node in nodes_named(labels, text)]
         for name, texts in values.items()
     }
-    if why is None:
-        found = module.reach(graph, **given)
+    target = None if why is None else node_named(labels, why)
+    if why is not None and target not in labels:
+        raise ValueError(f"unknown node {brief(why)} in --why{near_match(why, graph.nodes)}")
+    found = module.reach(graph, **given)  # It also refuses unknown nodes and edge types.
+
+    if why is not None and target not in found:
+        emit(_json(None) if as_json else f"{why} is not reached\n")
+    elif traced:
+        edges = {name: graph.edges(name) for name in graph.edge_types}
+        visits = list(trace(compiled.table, edges, given))
+        if why is not None:
+            visits = next(v for v in visits if v.is_output and v.node == target).history()
+        emit(_json(as_facts(visits)) if as_json else as_text(visits))
+    elif why is not None:
+        walk = module.walk(graph, [target], **given)
+        emit(_json({"nodes": walk.nodes, "edges": walk.edges}) if as_json else f"{walk}\n")
+    else:
         nodes = [node for node in graph.nodes if node in found]
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
-        return
-    target = node_named(labels, why)
-    if target not in labels:
-        raise ValueError(f"unknown node {brief(why)} in --why{near_match(why, graph.nodes)}")
-    walk = module.walk(graph, [target], **given)
-    if as_json:
-        emit(_json(walk and {"nodes": walk.nodes, "edges": walk.edges}))
-    else:
-        emit(f"{walk}\n" if walk else f"{why} is not reached\n")
 
 
 def _assignments(

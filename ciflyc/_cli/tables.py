@@ -2,39 +2,20 @@
 
 from __future__ import annotations
 
-import errno
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
 import click
 
-from ciflyc_runtime.internal import near_match
-
+from .._bundled import bundled, locate
 from .._compiler import explain as explaining
 from .._compiler.diagnostics import TableError
 from .._compiler.latex import typeset
-from .._compiler.parse import parse
 from .._compiler.pipeline import Compiled, analyse, read_table
-from .console import complain, describe, emit, emit_file
-
-
-def bundled() -> dict[str, Path]:
-    package = Path(__file__).parents[1]
-    # A wheel has the tables inside the package, and a checkout has them beside it.
-    folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
-    return {path.stem: path for path in sorted(folder.glob("*.txt"))}
-
-
-def locate(argument: str) -> Path:
-    """Return the file at that path or, failing that, the bundled table of that name."""
-    path, name = Path(argument), argument.removesuffix(".txt")
-    if path.exists() and not path.is_dir():
-        return path
-    if name in bundled():
-        return bundled()[name]
-    problem = "is a folder, not a table" if path.is_dir() else "no such file or bundled table"
-    raise FileNotFoundError(errno.ENOENT, problem + near_match(name, bundled()), argument)
+from .console import columns, complain, describe, emit, emit_file
 
 
 def analyse_all(arguments: Iterable[str]) -> dict[Path, Compiled]:
@@ -85,7 +66,15 @@ def explain(table: str, dot: bool, latex: bool) -> None:
 
 @click.command()
 def tables() -> None:
-    """List the bundled tables."""
-    width = max(map(len, bundled()))
+    """List the bundled tables, with their sets and what they return."""
+    rows = []
     for name, path in bundled().items():
-        emit(f"{name:{width}}  {parse(read_table(path))[0].description[0]}\n")
+        table = analyse(read_table(path), name).table
+        rows.append((name, ", ".join(table.sets), " ".join(table.description)))
+    if not sys.stdout.isatty():  # A program, such as grep, gets one line for each table.
+        emit(columns(rows))
+        return
+    width = min(shutil.get_terminal_size().columns, 100)
+    for name, sets, description in rows:
+        text = textwrap.fill(description, width, initial_indent="    ", subsequent_indent="    ")
+        emit(f"{name}  (sets {sets})\n{text}\n")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import re
 from collections.abc import Container, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,10 @@ import ciflyc_runtime
 
 from .._compiler.render import MARK, fill
 
+# `orphans` knows the copies of every release by this line, so it must not change.
 _HEADER = f"{MARK} A copy of its runtime; do not edit."
+# The header turns formatters off for the whole file, and such a line could turn them on again.
+_FORMAT_SWITCH = re.compile(r"^ *# ?(fmt: ?(on|off)|yapf: ?(en|dis)able)\b.*\n", re.MULTILINE)
 
 
 def files(package: Path) -> dict[Path, str]:
@@ -22,13 +26,19 @@ def files(package: Path) -> dict[Path, str]:
     if not sources:
         raise ValueError("ciflyc is installed without its source files, so it cannot vendor them")
     copies = {
-        package / "_runtime" / path.relative_to(runtime): f"{_HEADER}\n{path.read_text('utf-8')}"
+        package / "_runtime" / path.relative_to(runtime): copy_of(path.read_text("utf-8"))
         for path in sources
     }
     return copies | {
         package / "__init__.py": fill("package.py.j2"),
         package / "_runtime" / "LICENSE": fill("LICENSE.j2"),
+        package / "_runtime" / ".gitattributes": fill("gitattributes.j2"),
     }
+
+
+def copy_of(source: str) -> str:
+    """Return a file of the runtime as a host's linters, formatters and type checkers pass it."""
+    return fill("copy_header.j2", header=_HEADER) + _FORMAT_SWITCH.sub("", source)
 
 
 def orphans(package: Path, wanted: Container[Path]) -> list[Path]:

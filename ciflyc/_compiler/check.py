@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from . import syntax
+from .arrows import undirected_arrows
 from .diagnostics import Diagnostic, Span
 from .expressions import ExpressionChecker
 from .ir import Case, Rule, Table
@@ -39,10 +40,12 @@ class _Checker:
         self._require("OUTPUT", outputs, "OUTPUT ...")
         if not self._within_limits():
             return None, self.report
+        self.report += undirected_arrows(self.neighbours.entries)
 
-        start_cases: set[tuple[Case, str]] = set()
+        start_cases: dict[tuple[Case, str], Span] = {}
         for start in starts:
-            start_cases.update(product(self._cases(start.pattern), self.sets.resolve(start.sets)))
+            for pair in product(self._cases(start.pattern), self.sets.resolve(start.sets)):
+                start_cases.setdefault(pair, start.keyword)
         output_cases = frozenset[Case]().union(*(self._cases(o.pattern) for o in outputs))
         expressions = ExpressionChecker(self.sets, self.report)
         rules = tuple(
@@ -62,7 +65,7 @@ class _Checker:
             edges=tuple(tuple(name.excerpt for name in entry) for entry in self.neighbours.entries),
             sets=tuple(self.sets.names),
             cases=tuple(map(Case._make, product(self.neighbours.names, self.colors.names or [""]))),
-            starts=frozenset(start_cases),
+            starts=start_cases,
             outputs=output_cases,
             output_line=outputs[0].keyword,
             rules=rules,

@@ -85,15 +85,15 @@ def _quote(source: str, span: Span, headline: str) -> list[str]:
     low, high = max(span.start - _CONTEXT, 0), span.start + 2 * _CONTEXT
     before = ("..." if low else "") + span.text[low : span.start]
     shown = before + span.text[span.start : high] + ("..." if high < len(span.text) else "")
-    underline = "^" * max(_width(span.text[span.start : min(span.end, high)]), 1)
+    underline = "^" * max(width(span.text[span.start : min(span.end, high)]), 1)
     return [
         f"{source}:{span.line}:{span.start + 1}: {headline}",
         f"    {shown}",
-        f"    {' ' * _width(before)}{underline}",
+        f"    {' ' * width(before)}{underline}",
     ]
 
 
-def _width(text: str) -> int:
+def width(text: str) -> int:
     """Return the columns that `text` takes in a terminal."""
     text = printable(text)
     if text.isascii():

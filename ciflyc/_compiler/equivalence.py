@@ -20,7 +20,7 @@ from typing import NamedTuple, TypeAlias
 
 from .behaviour import Behaviour, Relation
 from .budget import Budget
-from .ir import Machine
+from .ir import Machine, opposites
 from .labels import Label, Rivals, distinct_labels
 
 EdgeTypes: TypeAlias = Sequence[tuple[str, ...]]  # as in Table.edges
@@ -68,7 +68,7 @@ class _Configuration(NamedTuple):
 
 def shared_steps(first: EdgeTypes, second: EdgeTypes) -> list[Step]:
     """Return the steps along edges that both tables can read."""
-    ours, theirs = _opposites(first), _opposites(second)
+    ours, theirs = opposites(first), opposites(second)
     steps: dict[tuple[str, str], Step] = {}
     for name in filter(theirs.__contains__, ours):
         if (ours[name] == name) != (theirs[name] == name):
@@ -98,10 +98,6 @@ def shortest_difference(
 def _essence(machine: Machine) -> object:
     states = [(set(state.start), state.output) for state in machine.states]
     return states, {(t.source, t.neighbour, t.target, t.guard) for t in machine.transitions}
-
-
-def _opposites(edges: EdgeTypes) -> dict[str, str]:
-    return {a: b for names in edges for a, b in zip(names, reversed(names), strict=True)}
 
 
 class _Search:

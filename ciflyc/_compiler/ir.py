@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,10 +36,29 @@ class Table:
     edges: tuple[tuple[str, ...], ...]
     sets: tuple[str, ...]
     cases: tuple[Case, ...]
-    starts: frozenset[tuple[Case, str]]
+    starts: Mapping[tuple[Case, str], Span]  # a case and a set, with the first START that has them
     outputs: frozenset[Case]
     output_line: Span
     rules: tuple[Rule, ...]
+
+    @property
+    def required(self) -> list[str]:
+        """The sets that a START line names, which every query must give."""
+        started = {name for _, name in self.starts}
+        return [name for name in self.sets if name in started]
+
+    @property
+    def opposites(self) -> dict[str, str]:
+        return opposites(self.edges)
+
+
+def opposites(edges: Iterable[Sequence[str]]) -> dict[str, str]:
+    """Map each neighbour type to the type that the same edge has from its other end."""
+    return {
+        name: opposite
+        for names in edges
+        for name, opposite in zip(names, reversed(names), strict=True)
+    }
 
 
 @dataclass(frozen=True)

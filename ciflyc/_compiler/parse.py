@@ -6,12 +6,14 @@ import re
 from difflib import get_close_matches
 from functools import cache
 from itertools import accumulate
+from textwrap import dedent
 from typing import Any
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken, v_args
 from lark.visitors import Transformer_NonRecursive
 
 from . import syntax
+from .conditions import misplaced_condition
 from .diagnostics import Diagnostic, Span, quoted, too_deep
 from .limits import MAX_DEPTH, MAX_DIAGNOSTICS
 
@@ -34,12 +36,14 @@ def parse(text: str) -> tuple[syntax.Document, list[Diagnostic]]:
     errors: list[Diagnostic] = []
     unreadable = set()
     opening = True
+    description_end = 0
     for number, line in enumerate(lines, 1):
         comment = _COMMENT.search(line)
         code = (line[: comment.start()] if comment else line).rstrip()
         if not code:
             if opening and comment:
                 description.append(comment[1].rstrip())
+                description_end = number
             elif description:
                 opening = False
             continue
@@ -54,7 +58,7 @@ def parse(text: str) -> tuple[syntax.Document, list[Diagnostic]]:
         except UnexpectedInput as error:
             keyword = _intended_keyword(code)
             unreadable.add(keyword)
-            errors.append(_explain(error, whole, keyword))
+            errors.append(misplaced_condition(whole) or _explain(error, whole, keyword))
             if len(errors) > MAX_DIAGNOSTICS:
                 unreadable.update(_FORMS)
                 break
@@ -62,9 +66,18 @@ def parse(text: str) -> tuple[syntax.Document, list[Diagnostic]]:
             statements.append(_Builder(whole).transform(tree))
     first_line = Span(1, 0, 0, lines[0].rstrip())
     document = syntax.Document(
-        tuple(description), tuple(statements), first_line, frozenset(unreadable)
+        text=_tidy(lines),
+        description=tuple(description),
+        body=_tidy(lines[description_end:]),
+        statements=tuple(statements),
+        first_line=first_line,
+        unreadable=frozenset(unreadable),
     )
     return document, errors
+
+
+def _tidy(lines: list[str]) -> str:
+    return dedent("\n".join(line.rstrip() for line in lines)).strip("\n")
 
 
 @cache

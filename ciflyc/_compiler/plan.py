@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from .guards import Guard, Test, any_of, conjoin, conjuncts, simplify, without
@@ -92,10 +92,23 @@ def share_rows(blocks: Plan) -> Plan:
     uses = Counter(m.neighbours for block in blocks for b in block.branches for m in b.moves)
 
     def split(move: Move) -> list[Move]:
-        parts = [replace(move, neighbours=(name,)) for name in move.neighbours]
+        parts = _one_for_each_type(move)
         is_lone_pair = len(parts) == 2 and uses[move.neighbours] == 1
         return parts if is_lone_pair and all(part.neighbours in uses for part in parts) else [move]
 
+    return _split_moves(blocks, split)
+
+
+def separate_rows(blocks: Plan) -> Plan:
+    """Give each neighbour type a loop of its own, for code that joins no rows."""
+    return _split_moves(blocks, _one_for_each_type)
+
+
+def _one_for_each_type(move: Move) -> list[Move]:
+    return [replace(move, neighbours=(name,)) for name in move.neighbours]
+
+
+def _split_moves(blocks: Plan, split: Callable[[Move], list[Move]]) -> Plan:
     def in_branch(branch: Branch) -> Branch:
         return replace(branch, moves=tuple(part for move in branch.moves for part in split(move)))
 

@@ -96,7 +96,7 @@ def condition(guard: Guard, sets: Mapping[str, str], current: str = "v", next: s
         return f"{node} {'in' if t.member else 'not in'} {sets[t.set]}"
 
     if len(sets) > MANY_SETS and isinstance(guard, Junction):
-        # `and` and `or` are branches, and numba's time to compile grows with their square.
+        # `and` and `or` are branches, and the jit engine takes long to compile many of them.
         return _spell(guard, lambda t: f"({test(t)})", _BITWISE)[1]
     return _spell(guard, test, {"and": " and ", "or": " or "})[1]
 

@@ -85,7 +85,9 @@ Statement: TypeAlias = Declaration | Start | Output | Rule
 
 @dataclass(frozen=True)
 class Document:
+    text: str  # all of it, without a common margin and blank lines at the ends
     description: tuple[str, ...]  # the opening comment
+    body: str  # the text after that comment
     statements: tuple[Statement, ...]
     first_line: Span
     # Keywords whose line did not parse. What follows from that alone is not reported again.

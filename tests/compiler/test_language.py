@@ -140,6 +140,14 @@ def test_a_diagnostic_in_full():
         ("colors green", 1, "a second COLORS line", "on one line"),
         ("COLOURS green", 1, "unknown keyword `COLOURS`", "did you mean `COLORS`?"),
         ("START --> X", 11, "unexpected `X`", "START --> [colour] AT X"),
+        ("START <-- AT X and not Zone", 16, "START takes no condition", "pass `X - Zone`"),
+        ("START <-- AT X - Zone", 16, "START takes no condition", "pass `X - Zone`"),
+        ("start <-- for X | next not in Zone", 17, "START takes no condition", "`X - Zone`"),
+        ("START <-- AT X if current in Zone", 16, "START takes no condition", "`X & Zone`"),
+        ("START <-- AT X or Zone", 16, "START takes no condition", "put commas"),
+        ("START <-- AT not X", 14, "START takes no condition", "name one set"),
+        ("START <-- AT X Zone", 16, "unexpected `Zone`", "commas separate them"),
+        ("OUTPUT ... [red] if current in X", 18, "OUTPUT takes no condition", "`reach(...) - Z`"),
         ("my table", 1, "neither a header nor a rule", "begin it with"),
     ],
 )
@@ -234,3 +242,31 @@ def test_grouping_that_python_would_read_differently():
 def test_what_does_nothing_draws_a_warning(text, start):
     (warning,) = doubts(text)
     assert warning.startswith(start)
+
+
+def with_edges(declaration):
+    return f"EDGES {declaration}\nSETS X\nSTART ... AT X\nOUTPUT ...\n... | ... | true"
+
+
+@pytest.mark.parametrize(
+    "declaration, mended",
+    [
+        ("-->, <--, <->", "--> <--"),
+        ("<--, ---, -->", "--> <--"),
+        ("-->", "--> <--"),
+        ("<-o, --> <--", "o-> <-o"),
+        ("==>", "==> <=="),
+        ("o--", "o-- --o"),
+        ("-+, +-", "-+ +-"),
+        ("causes->", "causes-> <-causes"),
+        ("←", "→ ←"),
+    ],
+)
+def test_an_unordered_type_that_looks_directed_draws_one_warning(declaration, mended):
+    (warning,) = doubts(with_edges(declaration))
+    assert f"write `{mended}`" in warning
+    assert doubts(with_edges(mended)) == []
+
+
+def test_a_name_without_a_direction_may_be_unordered():
+    assert doubts(with_edges("<->, ---, o-o, -, <=>, ↔, ⇄, e1, on, no, non-causal, <b>")) == []

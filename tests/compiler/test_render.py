@@ -17,10 +17,10 @@ EVIL = ['"""+exit()+"""', "'''", "\\", "\\N{x}", "{{7*7}}", "{%raw%}", "\x00", "
 EVIL += ["a#type:x", "a#noqa", "coding:rot13", "__debug__", "None", "__import__", "\x1a"]
 
 
-def source_of(text, name="t"):
+def source_of(text, name="t", standalone=False):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return ciflyc.compile_table(text, name=name)
+        return ciflyc.compile_table(text, name=name, standalone=standalone)
 
 
 def test_the_committed_modules_are_fresh():
@@ -56,13 +56,15 @@ def test_sets_that_python_cannot_spell():
 
 
 @pytest.mark.parametrize("name", EVIL, ids=ascii)
-def test_no_text_becomes_code(name):
+@pytest.mark.parametrize("standalone", [False, True])
+def test_no_text_becomes_code(name, standalone):
     body = f"EDGES {name} b\nCOLORS {name}\nSETS {name.replace('()', '')}\n"
     key = body.split()[-1]
     body += f"START {name} AT {key}\nOUTPUT ...\n{name} [{name}] | {name} | next not in {key}"
     text = f"# {name}\x0cexit(1)\u2028exit(2)\\\n# {name}\n{body} # {name}"
     namespace = {}
-    tree = ast.parse(source_of(text, name=f"{name}\nexit(3)").encode(), type_comments=True)
+    source = source_of(text, f"{name}\nexit(3)", standalone)
+    tree = ast.parse(source.encode(), type_comments=True)
     assert "exit" not in [ast.unparse(n.func) for n in ast.walk(tree) if isinstance(n, ast.Call)]
     exec(compile(tree, "t", "exec"), namespace)
     assert namespace["reach"]({name: [(0, 1), (1, 2)]}, **{key: 1}) == {1, 2}
@@ -84,7 +86,8 @@ def test_output_is_the_same_in_every_process():
     code = """if True:
         import hashlib, random, sys, ciflyc, reference
         texts = (reference.random_spec(random.Random(seed)).text for seed in range(60))
-        print(hashlib.sha256("".join(map(ciflyc.compile_table, texts)).encode()).hexdigest())"""
+        sources = (ciflyc.compile_table(t, standalone=i % 4 == 0) for i, t in enumerate(texts))
+        print(hashlib.sha256("".join(sources).encode()).hexdigest())"""
     digests = {output_of(code, env={"PYTHONHASHSEED": s}, cwd=ROOT / "tests") for s in "123"}
     assert len(digests) == 1
 
@@ -94,8 +97,12 @@ def test_any_module_passes_the_linter_and_the_type_checker(tmp_path):
     for seed in range(60):
         text = reference.random_spec(random.Random(seed)).text
         (tmp_path / f"m{seed}.py").write_text(source_of(text), "utf-8")
+        if seed < 15:
+            (tmp_path / f"s{seed}.py").write_text(source_of(text, standalone=True), "utf-8")
+    # A table may call a set `I`, which is E741.
+    rules = ["--select", "E4,E7,E9,F,W,B,I", "--ignore", "E741"]
     for tool in (
-        ["ruff", "check", "--isolated", "--select", "E4,E7,E9,F,W,B,I"],
+        ["ruff", "check", "--isolated", "--ignore-noqa", *rules],
         ["mypy", "--strict"],
     ):
         process = python("-m", *tool, ".", cwd=tmp_path)
