@@ -95,11 +95,12 @@ MAY_IMPORT = {
     "ciflyc._disjoint": FACES,
     "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},
     "ciflyc._compare": {*FACES, "ciflyc._compiler", "ciflyc._difference", "ciflyc._disjoint"},
-    "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference"},
+    "ciflyc._bundled": FACES,
+    "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference", "ciflyc._bundled"},
     "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
-    | {"ciflyc._difference"},
+    | {*FACES, "ciflyc._difference"},
     "ciflyc.__main__": {"ciflyc._cli"},
 }
 
