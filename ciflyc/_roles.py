@@ -18,7 +18,11 @@ ROLES = ("exposure", "outcome", "latent", "adjusted", "selected")
 LATENT_WORDS = ("latent", "unobserved", "unobservable", "unmeasured", "hidden")
 OBSERVED_WORDS = ("observed", "observable", "measured")
 
-_WORDS = {**{role: role for role in ROLES}, **dict.fromkeys(LATENT_WORDS, "latent")}
+_WORDS = {
+    **{role: role for role in ROLES},
+    **dict.fromkeys(LATENT_WORDS, "latent"),
+    **dict.fromkeys(["adjustment", "adjustmentset"], "adjusted"),  # the first is pgmpy's
+}
 _HINTS = {**_WORDS, "selection": "selected", "conditioned": "adjusted"}
 _PADDED = re.compile(r"(?:is)?(.*?)(?:variable|var|node|confounder)?s?")
 

@@ -11,29 +11,42 @@ import click
 
 from ciflyc_runtime import Graph
 
+from .._warnings import warn
 from ..formats import read_graph
-from ..formats._catalogue import FORMATS
+from ..formats._catalogue import FORMATS, NeedlessName
 from ..formats._matrices.conventions import CONVENTIONS
+from ..formats._shared.kinds import KINDS
 
 Reader: TypeAlias = Callable[..., Graph]
 
 CONVENTION = click.Choice([*CONVENTIONS])
+_KIND = click.Choice(KINDS, case_sensitive=False)
+_OPTIONS = ("format", "convention", "encoding", "name", "kind")
 
 
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the three options. It receives them as `read`, a preset `read_graph`."""
+    """Give a command the options for reading. It receives them as `read`, a preset `read_graph`."""
 
     @click.option("--format", type=click.Choice([*FORMATS]), help="The graph format, if in doubt.")
     @click.option("--convention", type=CONVENTION, help="How a matrix encodes edges.")
     @click.option("--encoding", metavar="NAME", help="A graph file's code page, such as cp1251.")
+    @click.option("--name", metavar="NAME", help="Which graph in R code, by name or number.")
+    @click.option("--kind", type=_KIND, metavar="[MAG|PAG]", help="Declare a MAG or a PAG.")
     @wraps(command)
-    def with_reader(
-        format: str | None, convention: str | None, encoding: str | None, **others: Any
-    ) -> None:
-        read = partial(read_graph, format=format, convention=convention, encoding=encoding)
-        command(read=read, **others)
+    def with_reader(**others: Any) -> None:
+        options = {name: others.pop(name) for name in _OPTIONS}
+        command(read=partial(_read, **options), **others)
 
     return with_reader
+
+
+def _read(path: str, *, name: str | None, **options: Any) -> Graph:
+    """One `--name` serves all files of a command, and only some of them may be R code."""
+    try:
+        return read_graph(path, name=name, **options)
+    except NeedlessName:
+        warn(f"--name is ignored for {path}, which is no R code")
+        return read_graph(path, **options)
 
 
 def nodes_named(labels: Set[Any], text: str) -> list[Any]:

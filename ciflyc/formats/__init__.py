@@ -3,6 +3,7 @@
     _files.py      read_graph, parse_graph and write_graph
     _catalogue.py  the list of file formats
     _text/         one module for each text format
+    _r/            the graphs in R scripts and notebooks
     _matrices/     arrays, data frames and files that hold an adjacency matrix
     _objects/      other libraries' graphs, which all come in through `door.py`
     _pictures/     drawings for Graphviz, which `_notebook.py` shows

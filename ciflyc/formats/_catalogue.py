@@ -9,9 +9,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ciflyc_runtime import Graph
+from ciflyc_runtime import Graph, GraphError
 
 from ._matrices import market
+from ._r import reading as r
 from ._text import (
     bayes_nets,
     bnlearn,
@@ -27,6 +28,10 @@ from ._text import (
 )
 
 
+class NeedlessName(GraphError):
+    """A name was given for a file that can hold only one graph."""
+
+
 @dataclass(frozen=True)
 class Format:
     extensions: tuple[str, ...]
@@ -34,10 +39,20 @@ class Format:
     read: Callable[..., Graph]
     write: Callable[[Graph], str] | None = None
     holds_matrices: bool = False  # if so, `read` takes the convention too
+    holds_several: bool = False  # if so, `read` takes the name of one graph too
 
 
-def _read_dagitty(text: str) -> Graph:
-    return (dagitty_legacy.read if dagitty_legacy.starts_with_node(text) else dagitty.read)(text)
+def _read_lavaan(text: str, name: str | int | None) -> Graph:
+    """The formulas may stand in R code, since the format `lavaan` is older than the format `r`."""
+    if r.looks_like(text):
+        return r.read(text, name)
+    refuse_name(name, "lavaan")
+    return lavaan.read(text)
+
+
+def refuse_name(name: str | int | None, format: str) -> None:
+    if name is not None:
+        raise NeedlessName(f"a name picks a graph in R code, and this is {format}; leave it out")
 
 
 _write_tsv = functools.partial(csv.write, separator="\t")
@@ -46,8 +61,9 @@ FORMATS = {
     "json": Format((".json",), 50, json.read, json.write),
     "csv": Format((".csv",), 50, csv.read, csv.write, holds_matrices=True),
     "tsv": Format((".tsv", ".tab"), 50, csv.read, _write_tsv, holds_matrices=True),
-    "dagitty": Format((".dagitty", ".dag"), 2, _read_dagitty, dagitty.write),
-    "lavaan": Format((".lav", ".lavaan"), 2, lavaan.read),
+    "dagitty": Format((".dagitty", ".dag"), 2, dagitty.read, dagitty.write),
+    "lavaan": Format((".lav", ".lavaan"), 2, _read_lavaan, holds_several=True),
+    "r": Format((".r", ".rmd", ".qmd", ".rmarkdown", ".rnw"), 2, r.read, holds_several=True),
     "tetrad": Format((".tetrad",), 10, tetrad.read),
     "bnlearn": Format((".bnlearn",), 10, bnlearn.read),
     "bif": Format((".bif",), 50, bayes_nets.read_bif),
@@ -61,7 +77,7 @@ FORMATS = {
 _BY_EXTENSION = {suffix: name for name, f in FORMATS.items() for suffix in f.extensions}
 
 # How each format's text begins, after any comments. The first that matches decides.
-_NAME = r"""(\s+[-\w.]+|\s*"[^"]*"|\s*'[^']*'|\s*<[^>]*>)?"""
+_NAME = r"""(\s+[-\w.]+|\s*"[^"]*"|\s*'[^']*'|\s*<(?!-)[^>]*>)?"""
 _NAME_AND_BRACE = rf"\b{_NAME}\s*((//.*\n|/\*.*?\*/)\s*)?\{{"
 _OPENINGS = {
     "mtx": r"%%MatrixMarket",
@@ -92,21 +108,27 @@ def detect(text: str, by_name: str | None, convention: str | None) -> str:
     )
     if by_name == "dot" and by_opening == "dagitty":  # DoWhy takes either under the one name
         return "dagitty"
+    if by_name == "r" and by_opening in ("dagitty", "dot"):  # saved from R's editor
+        return by_opening
     if found := by_name or by_opening:
         return found
     if tetrad.NODES_HEADING.search(head):
         return "tetrad"
+    code = text[: FORMATS["r"].megabytes * 10**6]  # Its first sign of a graph may come late.
+    if r.is_certain(code):
+        return "r"
     if title := dagitty.title(head):
         is_dot = re.match(_OPENINGS["dot"], head[len(title) :].lstrip(), re.IGNORECASE)
         return "dot" if is_dot else "dagitty"
     if convention is not None:
         return "csv"
     # A comment among formulas, such as "# cause effect", is no header.
-    has_formulas = lavaan.looks_like(head)
+    is_code = r.looks_like(code)
+    has_formulas = is_code or lavaan.looks_like(code)
     if csv.has_edge_header(re.sub(r"#.*", "", head) if has_formulas else head):
         return "csv"
     if dagitty_legacy.has_node_block(head):
         return "dagitty"
     if has_formulas:
-        return "lavaan"
+        return "r" if is_code else "lavaan"
     return "dagitty" if _DAGITTY_EDGE.search(head) else "csv"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 from ciflyc._files import read_at_most, write_all
@@ -10,15 +11,18 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import GraphLike
 
-from ._catalogue import FORMATS, detect, named_by
+from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
 from ._objects.door import as_graph
 from ._shared import foreign, limits
 from ._shared.errors import choice, error_in, show
+from ._shared.kinds import KINDS, with_kind
 from ._shared.names import warn_of_conversion
 from ._text.encodings import decoded
 
 _MOST_MEGABYTES = max(format.megabytes for format in FORMATS.values())
+# Other text can pass for these, as a Python list does for a model string of bnlearn.
+_VAGUE_FORMATS = ("bnlearn", "csv", "hugin")
 
 
 def read_graph(
@@ -27,30 +31,43 @@ def read_graph(
     convention: str | None = None,
     *,
     encoding: str | None = None,
+    name: str | int | None = None,
+    kind: str | None = None,
 ) -> Graph:
-    """Read a graph file. Its format is told from the extension and the content unless named.
+    """Return the graph in the file at `path`.
 
-    A matrix needs its `convention`, and a code page other than Windows-1252 its `encoding`. Raises
-    GraphError for bad content, OSError if the file cannot be read, and ImportError if its format
-    needs the `formats` extra.
+    The `format` is told from the extension and the content unless it is named. A matrix needs its
+    `convention`, and a code page other than Windows-1252 its `encoding`. `name` picks one of
+    several graphs in R code, by the name that it is assigned to or by its position from 1. `kind`
+    is "MAG" or "PAG", for a file that does not say so itself.
+
+    Raises GraphError for bad content, OSError if the file cannot be read, and ImportError if its
+    format needs the `formats` extra.
     """
-    _check_options(format, convention)
+    options = _Options(format, convention, name, kind)
     data = read_at_most(path, _MOST_MEGABYTES * 10**6)
     try:
         if data is None:
             raise limits.Limit(_MOST_MEGABYTES, "MB in a graph file").error()
         foreign.refuse_binary(data)
-        return _parse(decoded(data, encoding), format, convention, named_by(path))
+        return _parse(decoded(data, encoding), options, named_by(path))
     except GraphError as error:
-        raise GraphError(f"{os.fspath(path)}: {error}") from None
+        error_class = NeedlessName if isinstance(error, NeedlessName) else GraphError
+        raise error_class(f"{os.fspath(path)}: {error}") from None
 
 
-def parse_graph(text: str, format: str | None = None, convention: str | None = None) -> Graph:
-    """Read a graph from a string, as `read_graph` does from a file."""
+def parse_graph(
+    text: str,
+    format: str | None = None,
+    convention: str | None = None,
+    *,
+    name: str | int | None = None,
+    kind: str | None = None,
+) -> Graph:
+    """Return the graph in `text`. `format`, `convention`, `name` and `kind` are `read_graph`'s."""
     if not isinstance(text, str):
         raise TypeError(f"parse_graph takes text, not {type(text).__name__}; see read_graph")
-    _check_options(format, convention)
-    return _parse(text, format, convention, None)
+    return _parse(text, _Options(format, convention, name, kind), None)
 
 
 def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -80,30 +97,60 @@ def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None =
     write_all({Path(path): text})
 
 
-def _check_options(format: str | None, convention: str | None) -> None:
-    if format is not None and format not in tuple(FORMATS):
-        raise GraphError(f"unknown format {show(format)}; {choice('format', FORMATS)}")
-    if convention is not None:
-        checked_convention(convention)
+@dataclass(frozen=True)
+class _Options:
+    """What the caller says about a text."""
+
+    format: str | None
+    convention: str | None
+    name: str | int | None
+    kind: str | None
+
+    def __post_init__(self) -> None:
+        if self.format is not None and self.format not in tuple(FORMATS):
+            raise GraphError(f"unknown format {show(self.format)}; {choice('format', FORMATS)}")
+        if self.convention is not None:
+            checked_convention(self.convention)
+        if self.kind is not None and str(self.kind).upper() not in KINDS:
+            raise GraphError(f"unknown kind {show(self.kind)}; {choice('kind', KINDS)}")
 
 
-def _parse(text: str, format: str | None, convention: str | None, by_name: str | None) -> Graph:
+def _parse(text: str, options: _Options, by_name: str | None) -> Graph:
     text = _tidy(text)
+    format = options.format or detect(text, by_name, options.convention)
     try:
-        return _read(text, format or detect(text, by_name, convention), convention)
+        graph = _read(text, format, options)
     except GraphError:
-        foreign.refuse_text(text)
+        # A notebook may well hold a Mermaid chart or a TikZ picture beside its R code.
+        if format != "r":
+            foreign.refuse_text(text)
         raise
+    is_guessed = options.format is None and by_name is None and options.convention is None
+    if is_guessed and format in _VAGUE_FORMATS and not graph.edge_types and not graph.roles:
+        warn(f"the text is read as {format}, and has no edge; if that is wrong, name its format")
+    return _declared(graph, options)
 
 
-def _read(text: str, name: str, convention: str | None) -> Graph:
-    chosen = FORMATS[name]
-    limits.Limit(chosen.megabytes, f"MB in a {name} file").check(-(-len(text) // 10**6))
-    if chosen.holds_matrices:
-        return chosen.read(text, convention)
-    if convention is not None:
-        raise GraphError(f"a convention is for matrices, and this is {name}; leave it out")
-    return chosen.read(text)
+def _read(text: str, format: str, options: _Options) -> Graph:
+    chosen = FORMATS[format]
+    file = "file of R code" if format == "r" else f"{format} file"
+    limits.Limit(chosen.megabytes, f"MB in a {file}").check(-(-len(text) // 10**6))
+    if options.convention is not None and not chosen.holds_matrices:
+        raise GraphError(f"a convention is for matrices, and this is {format}; leave it out")
+    if chosen.holds_several:
+        return chosen.read(text, options.name)
+    refuse_name(options.name, format)
+    return chosen.read(text, options.convention) if chosen.holds_matrices else chosen.read(text)
+
+
+def _declared(graph: Graph, options: _Options) -> Graph:
+    """Return the graph with the caller's kind, unless the file states the other one."""
+    declared = with_kind(graph, options.kind)
+    # pcalg's matrix does not state its kind: one without circles is only taken for a MAG.
+    if graph.kind not in (None, declared.kind) and options.convention is None:
+        problem = f"the graph says that it is a {graph.kind}, and not a {declared.kind}"
+        raise GraphError(f"{problem}; leave kind= (--kind) out")
+    return declared
 
 
 def _tidy(text: str) -> str:

@@ -114,6 +114,26 @@ def test_legacy_lists():
     )
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("format", [None, "dagitty"])
+@pytest.mark.parametrize("nodes", ["x\ny\nz", "x 1\ny\nz", "x\ny 1\nz @1,2", "x @0,0\ny\nz"])
+@pytest.mark.parametrize("arcs", ["z x y\nx y", "0 1 0\n0 0 0\n1 1 0"])
+def test_legacy_nodes_need_no_status(nodes, arcs, format):
+    graph = parse_graph(f"{nodes}\n\n{arcs}\n", format)
+    assert facts(graph) == ({*"xyz"}, {"z --> x", "z --> y", "x --> y"}, {})
+
+
+@pytest.mark.parametrize(
+    "text", ["x\ny\nz\nz x y", "Title\n\nx\ny\n\nx y", "My title\nx E\ny O\n\nx y", "a b\nb c"]
+)
+def test_damaged_legacy_text_is_no_list_of_isolated_nodes(text):
+    assert "repeats names but has no edge" in refusal(text, format="dagitty")
+
+
+def test_bare_names_above_modern_edges_stay_modern():
+    assert edges(parse_graph("x\ny\n\nx -> y")) == {"x --> y"}
+
+
 def test_legacy_matrix_runs_row_to_column_and_keeps_a_two_cycle():
     text = "a E\nb O\nc 1\n\n0 1 1\n0 0 0\n1 0 0\n"
     assert edges(parse_graph(text)) == {"a --> b", "a --> c", "c --> a"}

@@ -26,6 +26,8 @@ from formats.facts import edges, facts, refusal
         ("0 [label=X] 1 [label=X] 1 -> 0", {"1 --> 0"}),
         ('U [label="Income"] x [label=<<b>x</b>>] U -> x', {"U --> x"}),
         ("0 [name=a] 1 [name=b] 0 -> 1", {"a --> b"}),
+        ("a [label = 'Soil \"type\"'] a -> 'b c' [dir = 'both']", {"a <-> b c"}),
+        ("\"it's\" -> 'Ann\\'s' // isn't\n", {"it's --> Ann's"}),
         ("a, b -> c", {"a --> c", "b --> c"}),
         ("-1 -> 2", {"-1 --> 2"}),
         ("a -> b [style=invis, arrowhead=tee]", set()),

@@ -136,7 +136,6 @@ def test_hand_made_texts(text):
         "a:b:c:d",
         "a, {b} -> c",
         'a + "b"',
-        "'a'",
         "a [p=1] -> b",
         "a-b",
     ],

@@ -18,6 +18,9 @@ SAMPLES = {
     "bnlearn": ("[Größe]\n[b|Größe]\n", "re"),
     "dot": ("digraph { // one edge\nGröße -> b\n}\n", "lark"),
     "lav": ("# one edge\nb ~ Größe\n", "lark"),
+    "r": ("d <- dagitty('dag {\n\"Größe\" -> b }') # one edge\n", "lark"),
+    "rmd": ("It's one edge.\n\n```{r}\ndagify(\nb ~ Größe)\n```\n", "re"),
+    "qmd": ("---\ntitle: T\n---\n```{dot}\n//| label: g\ndigraph { Größe -> b }\n```\n", "lark"),
     "bif": (
         "network n {}\nvariable Größe {}\nvariable b {}\n"
         "probability (Größe) {}\nprobability (b | Größe) {}",
@@ -102,6 +105,10 @@ def test_errors_name_the_file(data, cause, tmp_path):
         (b'*Vertices 2\n1 "a"\n2 "b"\n*Arcs\n1 2\n', "Pajek"),
         (b"graph TD\n a --> b\n", "Mermaid"),
         (b"// ~->[DNET-1]->~\nbnet n {\n};", "Netica"),
+        (
+            b"net n\n{\n node a\n {\n TYPE = CPT;\n HEADER =\n {\n ID = a;\n };\n };\n};",
+            "GeNIe's DSL",
+        ),
         (b'belief network "n"\nnode a {\n}', "DSC"),
         (b"\x1f\x8b\x08\0", "compressed"),
         (b"\x93NUMPY\1\0", "numpy array"),
@@ -121,6 +128,26 @@ def test_a_format_that_is_not_read_is_named(data, name, suffix, tmp_path):
 )
 def test_a_mistake_is_not_put_down_to_another_format(text):
     assert refusal(text).startswith("line 1: ")
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("[('a', 'b'), ('b', 'c')]", "read as bnlearn, and has no edge"),
+        ("from,to\n", "read as csv, and has no edge"),
+        ("node a {}\nnode b {}", "read as hugin, and has no edge"),
+        ("a 1\nb 2\n\na\n", "legacy DAGitty text without any edge"),
+        ("Smoking study\na -> b", "words such as 'Smoking' are read as nodes"),
+        ("a,b\nfrom,to\nb,c", "line 1 looks like an edge, but is skipped"),
+        (
+            "Graph Nodes:\na;b;c\nGraph Edges:\na --> b\nGraph Attributes:\nb --> c",
+            "line 6: an edge stands below another heading",
+        ),
+    ],
+)
+def test_a_guess_without_edges_and_a_dropped_edge_are_pointed_out(text, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        parse_graph(text)
 
 
 def test_a_missing_file_is_an_os_error(tmp_path):

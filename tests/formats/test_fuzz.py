@@ -17,6 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SEEDS = {
     "dagitty": (None, "lark", 'dag g { bb="1" x [e,pos="1,2"] "a\\"" + "b" <-> {x -> y} @-- z; }'),
     "dagitty legacy": (None, "re", "x E @0,1\ny O\na%20b 1\n\nx y @1,2 a%20b\ny x\n"),
+    "dagitty bare": (None, "re", "x\ny\nz @1,2\n\nz x y\nx y\n"),
     "dagitty matrix": (None, "re", "0 E\ny U\n\n0 1\n1 0\n"),
     "tetrad": (None, "re", "Graph Nodes:\na;(b)\n\nGraph Edges:\n1. a o-> b dd [x]\n2. a ... c\n"),
     "bnlearn": (None, "re", "[a][b|a]\n[c|a:b]"),
@@ -41,6 +42,22 @@ SEEDS = {
         "m <- 'f =~ 1*a + c(0,0)*b # c\n y ~ l*a:`b c` - 1; a ~~ b\n d := l^2'",
     ),
     "lavaan dagify": (None, "lark", 'dagify(y ~ x * u, x ~~ w, latent = c("u"), coords = list())'),
+    "r": (
+        None,
+        "re",
+        'v <- c("u", r"(w)")\n'
+        'l <- list(a = dagify(y ~ x + curved(u, 1), x ~~ w, labels = c(x = "X")))\n'
+        "latents(l$a) <- c(latents(l[[1]]), v)\n"
+        "f <- \\(g = 1) { if (g) g else for (i in v) g <<- i }\n"
+        'l$a %<>% control_for(.tdy_dag = ., "w") |> tidy_dagitty()',
+    ),
+    "r notebook": (
+        None,
+        "lark",
+        "It's\n```{r a, eval=T}\n#| x: 1\nm <- paste('y ~ x\\n', 'x ~ z', sep = '')\n```\n"
+        "```{r}\nassign('g', lavaanToGraph(do.call(sem, list(m))))\n"
+        "`exposures<-`(g, 'x') -> g\n```",
+    ),
     "bif": (
         None,
         "re",

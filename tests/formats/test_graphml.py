@@ -1,3 +1,5 @@
+from xml.sax.saxutils import escape
+
 import pytest
 
 from ciflyc.formats import parse_graph
@@ -42,6 +44,40 @@ def test_names_and_arrows_as_yed_draws_them(tail, head, expected):
     arrows = f'<y:PolyLineEdge><y:Arrows source="{tail}" target="{head}"/></y:PolyLineEdge>'
     edge = f'<edge source="n0" target="n1"><data key="d9">{arrows}</data></edge>'
     assert edges(parse_graph(document(nodes + edge))) == {expected}
+
+
+def drawn(id, label, inside=None):
+    shape = f"<y:ShapeNode><y:NodeLabel>{escape(label)}</y:NodeLabel></y:ShapeNode>"
+    if inside is None:
+        return f'<node id="{id}"><data key="d6">{shape}</data></node>'
+    box = f"<y:ProxyAutoBoundsNode><y:Realizers>{shape}</y:Realizers></y:ProxyAutoBoundsNode>"
+    return f'<node id="{id}"><data key="d6">{box}</data><graph>{inside}</graph></node>'
+
+
+def test_a_box_of_yed_is_a_node_only_if_an_edge_ends_at_it():
+    body = drawn("n0", "Before", drawn("n0::n0", "age")) + drawn("n1", "pay")
+    graph = parse_graph(document(body + '<edge source="n0::n0" target="n1"/>'))
+    assert facts(graph) == ({"age", "pay"}, {"age --> pay"}, {})
+    assert edges(parse_graph(document(body + '<edge source="n0" target="n1"/>'))) == {
+        "Before --> pay"
+    }
+
+
+@pytest.mark.parametrize(
+    ("label", "name"),
+    [
+        ("<html>dose&#8321;</html>", "dose₁"),
+        ("<HTML><b>blood</b><br>pressure &lt; 9", "blood pressure < 9"),
+        ("a <b> c", "a <b> c"),
+    ],
+)
+def test_the_markup_of_a_label_is_no_part_of_the_name(label, name):
+    assert parse_graph(document(drawn("n0", label))).nodes == (name,)
+
+
+def test_labels_that_cannot_be_names_are_pointed_out():
+    with pytest.warns(UserWarning, match="the nodes go by ids such as 'n0'"):
+        assert parse_graph(document(drawn("n0", "a") + drawn("n1", "a"))).nodes == ("n0", "n1")
 
 
 def test_what_networkx_writes():

@@ -16,6 +16,7 @@ from ciflyc.formats import (
     write_graph,
 )
 from ciflyc_runtime import Graph
+from formats.facts import refusal
 
 EDGES = {"-->": [("x", "y")]}
 MAG = Graph(EDGES, kind="MAG")
@@ -44,6 +45,19 @@ def test_files_keep_the_kind(name, kind, tmp_path):
 def test_what_a_text_states(text, kind):
     g = parse_graph(text)
     assert (g.kind, g.nodes) == (kind, ("x", "y"))
+
+
+def test_the_caller_states_what_the_text_does_not():
+    text = "Graph Nodes:\nx;y\n\nGraph Edges:\n1. x --> y"
+    assert [parse_graph(text, kind=kind).kind for kind in (None, "PAG", "mag")] == [
+        None,
+        "PAG",
+        "MAG",
+    ]
+    assert parse_graph("0,2\n3,0", convention="pcalg-pag", kind="PAG").kind == "PAG"
+    assert parse_graph("mag { x -> y }", kind="MAG").kind == "MAG"
+    assert "says that it is a MAG, and not a PAG" in refusal("mag { x -> y }", kind="PAG")
+    assert "as one of: MAG, PAG" in refusal(text, kind="DAG")
 
 
 def test_a_mag_from_a_file_gets_no_set_that_only_its_dag_would_allow():

@@ -56,6 +56,14 @@ def test_pgmpy_graphs():
     assert (edges(mag), mag.kind) == ({"b --> a"}, "MAG")
 
 
+def test_pgmpys_structural_equations_and_adjustment_set():
+    model = importorskip("pgmpy.models").SEMGraph(ARCS, latents=["u"], err_corr=[("x", "y")])
+    assert facts(from_networkx(model)) == ({*"uxy"}, {*CONFOUNDED[1], "x <-> y"}, CONFOUNDED[2])
+    assert facts(from_networkx(model.to_lisrel())) == facts(from_networkx(model))
+    dag = importorskip("pgmpy.base").DAG(ARCS, roles={"adjustment": "u"})
+    assert from_networkx(dag).roles == {"adjusted": {"u"}}
+
+
 @pytest.mark.parametrize("name", ["asia", "child"])
 def test_the_networks_that_pgmpy_ships_and_writes(name):
     readwrite = importorskip("pgmpy.readwrite")
@@ -117,6 +125,9 @@ def test_what_causal_learn_learns():
     a, b, noise = np.random.default_rng(0).normal(size=(3, 2000))
     data = np.column_stack([a, b, a + b + noise])
     assert edges(from_networkx(pc(data, show_progress=False))) == {"X1 --> X3", "X2 --> X3"}
+    record = importorskip("causallearn.search.ScoreBased.GES").ges(data)
+    assert edges(from_networkx(record)) == {"X1 --> X3", "X2 --> X3"}
+    assert causal.is_d_separated(record, "X1", "X2") and '"X1" -> "X3"' in to_dot(record)
     result = fci(data, show_progress=False)
     assert (
         edges(from_networkx(result[0]))
@@ -140,6 +151,16 @@ def test_igraph(suffix, tmp_path):
     g.write(str(tmp_path / f"g.{suffix}"))
     assert facts(read_graph(tmp_path / f"g.{suffix}")) == facts(from_networkx(g))
     assert edges(from_networkx(g)) == {*CONFOUNDED[1], "x <-> y"}
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("suffix", ["gml", "dot", "graphml"])
+def test_igraph_from_networkx_and_as_in_causaleffect(suffix, tmp_path):
+    g = importorskip("igraph").Graph.from_networkx(importorskip("networkx").DiGraph(ARCS))
+    g.add_edges([(1, 2), (2, 1)], {"description": ["U", "U"]})
+    g.write(str(tmp_path / f"g.{suffix}"))
+    for graph in (from_networkx(g), read_graph(tmp_path / f"g.{suffix}")):
+        assert edges(graph) == {*CONFOUNDED[1], "x <-> y"}
 
 
 def test_igraph_without_names_or_with_bad_ones():

@@ -1,6 +1,7 @@
 import pytest
 
 from ciflyc.formats import parse_graph, read_graph, write_graph
+from ciflyc.formats._r import vectors
 from ciflyc.formats._shared import limits
 from ciflyc_runtime import Graph, GraphError
 from formats.facts import refusal
@@ -26,6 +27,13 @@ PAST_A_LIMIT = {
     "50 levels of ne": lambda: "y ~ c" + "(" * 5000 + ")" * 5000 + "*x",
     "2,000,000 edges in": lambda: f"digraph {{ {group('a')} -> {group('b')} }}",
     "2,000,000 edges in a": lambda: "+".join(["a"] * 1500) + " ~ " + ":".join(["b"] * 1500),
+    "2,000,000 edges in a g": lambda: "+".join(["a"] * 1500) + " ~~ " + "+".join(["a"] * 1500),
+    "2,000,000 edges in a gr": lambda: "dagify({0} ~ {0})".format("+".join(["a"] * 1500)),
+    "50 levels of n": lambda: "dagify(y ~ " + "(" * 5000,
+    "50 level": lambda: "dagify(y ~ " + "-" * 5000 + "x)",
+    "50 leve": lambda: "dagify(y ~ x)" + "$a" * 5000,
+    "1,000,000 nodes in": lambda: "<graphml>" + "<node/>" * 1_000_001,
+    "2 MB in a file of R code": lambda: "dagify(y ~ x)" + " " * 2_000_000,
     "100 attributes": lambda: "digraph { node [" + " ".join(f"a{i}=1" for i in range(101)) + "] }",
     "10,000,000 cells or": lambda: "<graphml>" + "<" * 10_000_000,
     "2 MB in a lavaan file": lambda: "y ~ x" + " " * 2_000_000,
@@ -63,6 +71,7 @@ def test_past_a_limit_of_a_library(library, text, limit):
         "[a][b|a][c|a:b]",
         "digraph { a -> {b -> c} }",
         "b ~ a; c ~ a + b",
+        "d <- dagify(b ~ a, c ~ a + b)",
         "variable a {} variable b {} variable c {} probability (a) {} probability (b | a) {} "
         "probability (c | a, b) {}",
         "node a {} node b {} node c {} potential (b | a) {} potential (c | a b) {}",
@@ -77,6 +86,21 @@ def test_every_reader_counts(text, limit, monkeypatch):
     parse_graph(text)
     monkeypatch.setattr(limits, limit, limits.Limit(2, "things"))
     assert "over the limit of 2 things" in refusal(text)
+
+
+@pytest.mark.parametrize("doubling", ["v <- c(v, v)", "v <- paste(v, v)"])
+def test_r_code_cannot_compute_without_end(doubling, monkeypatch):
+    monkeypatch.setattr(vectors, "_MOST_WORK", 1000)
+    code = "v <- 'x'\n" + f"{doubling}\n" * 100 + "d <- dagify(y ~ x)\nlatents(d) <- v"
+    with pytest.warns(UserWarning, match="the latent nodes are computed"):
+        parse_graph(code)
+
+
+def test_copies_of_a_list_count_as_assignments(monkeypatch):
+    monkeypatch.setattr(limits, "ASSIGNMENTS", limits.Limit(20, "things"))
+    code = "d <- dagify(y ~ x); a <- list(d, d, d)" + "; b <- a" * 3
+    parse_graph(code)
+    assert "over the limit of 20 things" in refusal(code + "; b <- a")
 
 
 def test_a_huge_file_is_not_read_whole(tmp_path):

@@ -113,6 +113,7 @@ def test_a_certain_mark_is_honoured(carrier, mark):
         ({"label": "Ability (unmeasured)"}, "latent"),
         ({"label": "Unobserved Confounders", "observed": "yes"}, "latent"),
         ({"style": "dashed"}, "latent"),
+        ({"shape": "point"}, "latent"),
         ({"type": "latnet"}, "latent"),
         ({"exposur": True}, "exposure"),
     ],
@@ -169,6 +170,31 @@ def test_edge_marks(carrier, mark, expected):
 def test_a_likely_edge_mark_draws_a_warning(carrier, mark):
     with pytest.warns(UserWarning, match="'x' --> 'y' is read so despite .*edge_type='<->'"):
         assert "x --> y" in edges(carrier({}, mark))
+
+
+@pytest.mark.parametrize("cell", ["False", "FALSE", "no", "0,0"])
+def test_a_false_weight_is_pointed_out_like_zero(cell):
+    with pytest.warns(UserWarning, match="although its weight is 0"):
+        parse_graph(f"from;to;weight\na;b;{cell}")
+
+
+def test_causaleffects_pair_of_arcs_is_bidirected():
+    text = "from,to,description\nx,y,\nx,y,U\ny,x,U"
+    assert edges(parse_graph(text)) == {"x --> y", "x <-> y"}
+    with pytest.warns(UserWarning, match="despite description='U'"):
+        assert edges(parse_graph("from,to,description\nx,y,U")) == {"x --> y"}
+
+
+def test_opposite_arcs_are_pointed_out_unless_their_type_is_stated():
+    nx = pytest.importorskip("networkx")
+    g = nx.DiGraph([("p", "q"), ("q", "p")])
+    with pytest.warns(UserWarning, match="mean one edge --- by them"):
+        assert causal.shd({"---": [("p", "q")]}, g).mistakes == 1
+    with pytest.warns(UserWarning, match="mean one edge --- by them"):
+        parse_graph("\n".join(nx.generate_graphml(g)))
+    for type, expected in (("---", {"p --- q"}), ("-->", {"p --> q", "q --> p"})):
+        nx.set_edge_attributes(g, type, "edge_type")
+        assert edges(from_networkx(g)) == expected
 
 
 def test_an_edge_list_may_have_marks_as_columns():

@@ -25,7 +25,8 @@ def test_plain_graphs_keep_their_labels_and_order():
     source = nx.DiGraph()
     source.add_node(frozenset("q"))
     source.add_edges_from([((1, 2), 3), (3, (1, 2))], type="causal")
-    graph = from_networkx(source)
+    with pytest.warns(UserWarning, match="read as a cycle"):
+        graph = from_networkx(source)
     assert graph.nodes == (frozenset("q"), (1, 2), 3)
     assert edges(graph) == {"(1, 2) --> 3", "3 --> (1, 2)"}
     assert edges(from_networkx(nx.Graph([("a", "b")]))) == {"a --- b"}

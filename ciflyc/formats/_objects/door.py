@@ -17,6 +17,8 @@ _ADAPTERS: tuple[tuple[tuple[str, ...], Callable[[Any], Graph]], ...] = (
     (("get_graphs", "edge_types"), networkx.from_pywhy),
     (("nodes", "edges", "is_directed", "is_multigraph"), networkx.from_plain),
     (("directed", "undirected"), networkx.from_y0),
+    (("graph", "err_graph", "latents"), networkx.from_sem),
+    (("to_SEMGraph",), lambda model: networkx.from_sem(model.to_SEMGraph())),
     (("get_edgelist", "vs", "es"), indexed.from_igraph),
     (("node_indices", "weighted_edge_list"), indexed.from_rustworkx),
     (("get_nodes", "graph", "is_pag"), indexed.from_causal_learn),
@@ -25,7 +27,9 @@ _ADAPTERS: tuple[tuple[tuple[str, ...], Callable[[Any], Graph]], ...] = (
 
 _AS_MATRIX = "give a matrix to ciflyc.formats.from_matrix"
 _AS_PAIRS = "pass pairs of nodes as {'-->': pairs}"
+_AS_NETWORKX = "convert it to networkx"
 # For an object that is no graph: an attribute that tells what it is, and what to do with it.
+# No advice may lead to a graph that means less than the object does.
 _WAYS_ON = {
     "__fspath__": "read the file with ciflyc.formats.read_graph",
     "splitlines": "read a file with ciflyc.formats.read_graph, and a text with parse_graph",
@@ -36,7 +40,9 @@ _WAYS_ON = {
     "add_subgraph": "give its string() to ciflyc.formats.parse_graph",
     "source": "give its source to ciflyc.formats.parse_graph",
     "collect": "pass the result of its collect()",
-    "graph": "pass its graph",
+    "latentVariablesIds": f"{_AS_NETWORKX}, with latent=True on each latent node",
+    "toDot": "give its toDot() to ciflyc.formats.parse_graph",
+    "graph": "if its graph has all of its edges and latent nodes, pass that",
     "shape": f"{_AS_MATRIX}, or {_AS_PAIRS}",
     "__iter__": f"{_AS_PAIRS}, {_AS_MATRIX}, or pass the graph that it holds",
 }
@@ -46,7 +52,7 @@ def as_graph(g: Any) -> Graph:
     """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
     if isinstance(g, Graph):
         return g
-    return Graph(g) if isinstance(g, Mapping) else from_networkx(g)
+    return Graph(g) if isinstance(g, Mapping) and not _is_record(g) else from_networkx(g)
 
 
 def from_networkx(g: Any) -> Graph:
@@ -55,11 +61,18 @@ def from_networkx(g: Any) -> Graph:
     A pandas or polars edge list will do too. Edges are `-->` in a directed graph and `---` in an
     undirected one, unless their attributes say otherwise. Nodes keep their roles.
     """
+    if _is_record(g):
+        g = g["G"]
     for attributes, adapter in _ADAPTERS:
         if all(hasattr(g, name) for name in attributes):
             return adapter(g)
     way_on = next((way for name, way in _WAYS_ON.items() if hasattr(g, name)), None)
     raise GraphError(
         "expected a Graph, a dict of edge lists, or a graph of networkx or a similar library, "
-        f"not {type_name(g)}; {way_on or 'convert it to networkx, or ' + _AS_PAIRS}"
+        f"not {type_name(g)}; {way_on or f'{_AS_NETWORKX}, or {_AS_PAIRS}'}"
     )
+
+
+def _is_record(g: object) -> bool:
+    """Tell whether this is the dict that causal-learn's `ges` returns, with its graph under "G"."""
+    return isinstance(g, Mapping) and hasattr(g.get("G"), "get_nodes")

@@ -12,10 +12,9 @@ from .._shared.attributes import Attributes
 from .._shared.builder import Builder
 from .._shared.edges import forward_edges
 from .._shared.kinds import with_kind
-from .._shared.names import names_under
+from .._shared.names import CONVERTED_NAME_KEYS, names_under
 
-# Under the two odd keys, igraph and rustworkx keep the nodes of a networkx graph that they convert.
-_NAME_KEYS = ("name", "_nx_name", "__networkx_node__", "label", "id")
+_NAME_KEYS = ("name", *CONVERTED_NAME_KEYS, "label", "id")
 
 
 def from_igraph(g: Any) -> Graph:

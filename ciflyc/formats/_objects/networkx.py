@@ -37,6 +37,18 @@ def from_y0(g: Any) -> Graph:
     return builder.graph()
 
 
+def from_sem(g: Any) -> Graph:
+    """Convert pgmpy's SEMGraph, which keeps the correlations of its errors in a second graph."""
+    builder = _with_nodes(g.graph)
+    _add_edges(builder, g.graph)
+    for node in g.latents:
+        builder.node(node, ["latent"])
+    for a, b in g.err_graph.edges():
+        if a != b:
+            builder.edge(a, "<->", b)
+    return builder.graph()
+
+
 def from_pywhy(g: Any) -> Graph:
     """Convert an ADMG, CPDAG or PAG, which holds a networkx graph for each kind of edge."""
     builder = _with_nodes(g)

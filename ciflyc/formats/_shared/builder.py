@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph
 
 from . import limits
-from .attributes import Attributes, Doubts
-from .edge_marks import type_from
+from .attributes import Attributes, Doubts, as_word
+from .edge_marks import states_type, type_from
 from .edges import MIRRORED, SYMMETRIC, forwards
 from .errors import show
 from .names import warn_of_look_alikes
@@ -30,6 +30,8 @@ class Builder:
         self._limited, self._in_dot = limited, in_dot
         self._marked: set[Hashable] = set()
         self._edge_count = 0
+        self._plain_arcs: dict[tuple[Hashable, Hashable], None] = {}  # whose type is not stated
+        self._hidden_arcs: dict[tuple[Hashable, Hashable], None] = {}  # causaleffect's
 
     def node(self, label: Hashable, roles: Iterable[str] = ()) -> Hashable:
         """Add a node if it is new. Return its first spelling, so that edges share one string."""
@@ -73,7 +75,12 @@ class Builder:
         type = type_from(a, b, attributes, self.doubts, directed=directed, in_dot=self._in_dot)
         if not type:
             return
+        if type == "-->" and as_word(attributes.get("description")) == "u":
+            self._hidden_arcs[self.node(a), self.node(b)] = None
+            return
         self.edge(a, type, b)
+        if type == "-->" and not self._in_dot and not states_type(attributes):
+            self._plain_arcs[a, b] = None
         if not ordered and type in (*MIRRORED, *MIRRORED.values()) and "marks" not in attributes:
             doubt = f"{show(a)} {type} {show(b)} may be reversed: its graph is undirected"
             self.doubts.add("order", f"{doubt}, and such a graph does not keep the order of ends")
@@ -101,6 +108,30 @@ class Builder:
     def graph(self) -> Graph:
         if DOWHY_LATENT in self.nodes and DOWHY_LATENT not in self._marked:
             self.node(DOWHY_LATENT, ["latent"])  # the name is mark enough, in any format
+        self._add_hidden_arcs()
+        self._doubt_opposites()
         self.doubts.warn()
         edges = {type: list(pairs) for type, pairs in self._edges.items() if pairs}
         return Graph(edges, nodes=list(self.nodes), roles=self._roles)
+
+    def _add_hidden_arcs(self) -> None:
+        """causaleffect writes `a <-> b` as two opposite arcs with `description="U"`."""
+        for a, b in self._hidden_arcs:
+            if (b, a) in self._hidden_arcs:
+                self.edge(a, "<->", b)
+            else:
+                self.edge(a, "-->", b)
+                doubt = f"{show(a)} --> {show(b)} is read so despite description='U'"
+                self.doubts.add("U", f"{doubt}; if it is <->, add the opposite arc with that mark")
+
+    def _doubt_opposites(self) -> None:
+        arrows = self._edges.get("-->", {})
+        for a, b in self._plain_arcs:
+            if a != b and (a, b) in arrows and (b, a) in self._plain_arcs:
+                doubt = (
+                    f"the opposite arcs between {show(a)} and {show(b)} are read as a cycle, but "
+                    "learners such as causal-learn mean one edge --- by them; give the arcs "
+                    "edge_type='---', or edge_type='-->' for a cycle"
+                )
+                self.doubts.add("opposite", doubt)
+                return

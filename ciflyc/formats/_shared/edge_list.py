@@ -10,6 +10,7 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import END_COLUMNS
 
+from .attributes import NO
 from .builder import Builder
 from .edges import SHORT_SIGNS, STANDARD_TYPES, type_named
 from .errors import show
@@ -121,6 +122,8 @@ def _refuse_edge_signs(cells: Iterable[object]) -> None:
 
 
 def _is_zero(cell: object) -> bool:
+    if str(cell).lower() in NO:
+        return True
     try:
         return float(str(cell).replace(",", ".")) == 0
     except ValueError:

@@ -18,6 +18,7 @@ _TYPES = {
     **SHORT_SIGNS,
     **dict.fromkeys(["bi-directed", "bidirectional"], "<->"),
 }
+_TYPE_KEYS = ("edge_type", "edgetype", "type", "Type")
 _ARROWHEAD = re.compile(r"o?[lr]?(normal|vee)|empty|open|halfopen")
 
 
@@ -55,6 +56,11 @@ def type_from(
             doubt = f"{show(a)} {type} {show(b)} is read so despite {shown(key, value)}"
             doubts.add("edge", f"{doubt}; if it is {meant}, say edge_type={meant!r}")
     return type
+
+
+def states_type(attributes: Attributes) -> bool:
+    """Tell whether an edge has an attribute of its own for its type."""
+    return any(as_word(attributes.get(key)) in _TYPES for key in _TYPE_KEYS)
 
 
 def _drawn_type(attributes: Attributes, directed: bool) -> str:

@@ -11,14 +11,16 @@ _VIA_PGMPY = "load it with pgmpy and pass the model, or save it as BIF"
 _VIA_NETWORKX = "load it with networkx, and use from_networkx"
 _AS_BIF = "save it as BIF or as Hugin .net"
 _AS_CSV = "save the sheet as CSV"
-_AS_EDGES = "write its edges as CSV, with the header `from,to`"
+# Only `from,to` would lose the bidirected edges and the latent nodes.
+_AS_EDGES = "write it as CSV with the header `from,to,type`, in rows like `a,b,<->` and `u,,latent`"
+_FROM_R = "read the R script that made it, or save a DAGitty graph with writeLines"
 
 # A pattern for the first bytes, what the file is, and what to do.
 _BINARY = (
     (rb"(?s)PK\x03\x04.*(xl/|spreadsheet)|\xd0\xcf\x11\xe0", "a spreadsheet's workbook", _AS_CSV),
     (rb"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"),
-    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "a compressed file or R data", f"unpack it, or {_AS_EDGES}"),
-    (rb"RD[AX]\d\n[ABX]\n|X\n\0\0\0", "R data", f"load it in R, and {_AS_EDGES}"),
+    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "a compressed file or R data", f"unpack it, or {_FROM_R}"),
+    (rb"RD[AX]\d\n[ABX]\n|X\n\0\0\0", "R data", _FROM_R),
     (rb"\x93NUMPY", "a numpy array", "load it with numpy.load, and use from_matrix"),
     (rb"\x80[\x02-\x05]", "a pickle", "if you trust it, load it with pickle and pass the object"),
     (
@@ -54,6 +56,7 @@ _TEXT = (
     (r'"elements"\s*:\s*[{\[]', "Cytoscape's JSON", _VIA_NETWORKX),
     (r"(?im)^\*vertices\s+\d", "Pajek's format", _VIA_NETWORKX),
     (r"\[DNET-1\]|(?m:^bnet\s+\w+\s*\{)", "Netica's format", _AS_BIF),
+    (r"(?m)^\s*net\s+\w+\s*\{(?s:.*)\b(HEADER\s*=|TYPE\s*=\s*\w+;)", "GeNIe's DSL", _AS_BIF),
     (r"(?m)^belief network\b", "the DSC format", _AS_BIF),
     (r"\A\s*(BAYES|MARKOV)\s+\d", "the UAI format", _VIA_PGMPY),
     (r"(?m)^[ \t]*(graph|flowchart) +(T[BD]|BT|LR|RL)\b(?!\s*\{)", "a Mermaid chart", _AS_EDGES),

@@ -6,6 +6,8 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
 from ciflyc_runtime.internal import assemble, parts
 
+KINDS = ("MAG", "PAG")
+
 
 def with_kind(graph: Graph, stated: object) -> Graph:
     """Return the graph as a MAG or a PAG if `stated` is that word, and else as it is.
@@ -13,7 +15,7 @@ def with_kind(graph: Graph, stated: object) -> Graph:
     Every reader that learns a kind passes it here. Users' own attributes called `kind` come too.
     """
     kind = stated.upper() if isinstance(stated, str) else None
-    return assemble(*parts(graph), graph.roles, kind) if kind in ("MAG", "PAG") else graph
+    return assemble(*parts(graph), graph.roles, kind) if kind in KINDS else graph
 
 
 def as_mag_or_pag(graph: Graph) -> Graph:

@@ -14,6 +14,8 @@ from ciflyc_runtime import Graph
 from .errors import cannot_hold, show
 
 _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Under these keys, igraph and rustworkx keep the nodes of a networkx graph that they convert.
+CONVERTED_NAME_KEYS = ("_nx_name", "__networkx_node__")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")
 
 

@@ -18,7 +18,10 @@ _ROLE_KEYS = tuple(map(stem, ("role", "type", "node_type", "kind", "status")))
 _NAME_KEYS = ("label", "name", "id", "_nx_name")
 
 
-def roles_from(node: Hashable, attributes: Attributes, doubts: Doubts) -> list[str]:
+def roles_from(
+    node: Hashable, attributes: Attributes, doubts: Doubts, advice: str | None = None
+) -> list[str]:
+    """Return the certain roles. `advice` is for a source that cannot say `latent=true`."""
     stated = [
         (role, certain, shown(key, value))
         for key, value in attributes.items()
@@ -35,7 +38,8 @@ def roles_from(node: Hashable, attributes: Attributes, doubts: Doubts) -> list[s
     for role, _, mark in stated:
         if role not in roles and as_word(attributes.get(role)) not in NO:
             doubt = f"{show(node)} is not read as {role}, despite {mark}"
-            doubts.add(role, f"{doubt}; say {role}=true or {role}=false to settle it")
+            settling = advice or f"say {role}=true or {role}=false to settle it"
+            doubts.add(role, f"{doubt}; {settling}")
     return roles
 
 
@@ -70,8 +74,15 @@ def _roles_in(key: str, value: object) -> Iterator[tuple[str, bool]]:
         yield from _listed_roles(value, keep_others=key == "roles")
     elif word in YES and (role := role_resembling(key)):
         yield role, False
-    elif MENTIONS_LATENT.search(word) or (name == "style" and re.search("dashed|dotted", word)):
+    elif MENTIONS_LATENT.search(word) or _is_drawn_as_latent(name, word):
         yield "latent", False
+
+
+def _is_drawn_as_latent(key: str, word: str) -> bool:
+    """People dash the outline of a latent node, and pyAgrum draws one as a point."""
+    if key == "style":
+        return "dashed" in word or "dotted" in word
+    return key == "shape" and word == "point"
 
 
 def _listed_roles(value: object, keep_others: bool) -> Iterator[tuple[str, bool]]:

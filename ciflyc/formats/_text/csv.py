@@ -9,6 +9,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import END_COLUMNS, end_columns
 
@@ -44,7 +45,9 @@ def read(text: str, convention: str | None) -> Graph:
         if convention is None:
             limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
             rows = (row for row in _rows(text, separator) if row[0] >= line)
-            return _read_edge_list(rows, from_r=text.startswith('"'))
+            graph = _read_edge_list(rows, from_r=text.startswith('"'))
+            _warn_of_edges_above(heads[separator], line, graph)
+            return graph
         problem = "this has the header of an edge list, which takes no convention"
         try:
             graph = csv_matrix.read(_rows(text, matrix_separator), convention)
@@ -97,6 +100,17 @@ def _read_edge_list(rows: Iterator[Row], from_r: bool) -> Graph:
             yield line, row[skipped:]
 
     return edge_list.read(Builder(), (line, header), body(), unit="line")
+
+
+def _warn_of_edges_above(head: list[Row], header_line: int, graph: Graph) -> None:
+    """Sorting a sheet moves its header down among the edges. Those above it look like titles."""
+    header = next(cells for line, cells in head if line == header_line)
+    columns = end_columns(header) or ()
+    for line, cells in head:
+        if line < header_line and len(cells) == len(header) and not end_columns(cells):
+            if any(cells[column] in graph.nodes for column in columns):
+                warn(f"line {line} looks like an edge, but is skipped as a title above the header")
+                return
 
 
 def _find_header(heads: dict[str, list[Row]]) -> tuple[str, int] | None:

@@ -12,7 +12,8 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from ciflyc._roles import ROLES, role_named
-from ciflyc_runtime import Graph
+from ciflyc._warnings import warn
+from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
 from .._shared.builder import Builder
@@ -20,6 +21,7 @@ from .._shared.edges import forward_edges
 from .._shared.errors import blanked, cannot_hold, error_at, line_of, option, show
 from .._shared.kinds import with_kind
 from .._shared.names import roles_by_node, text_names
+from . import dagitty_legacy
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -80,10 +82,12 @@ _IS_DOT = f"is DOT, not DAGitty; pass {option('format', 'dot')}"
 
 
 def read(text: str) -> Graph:
+    if dagitty_legacy.is_legacy(text):
+        return dagitty_legacy.read(text)
     text = _blank(text, len(title(text)))
     header = _HEADER.match(text)
     if header is None:
-        return _graph(_parse(text))
+        return _read_headless(text)
 
     line = line_of(text, header.start(1))
     if header[1].lower() == "strict":
@@ -99,6 +103,27 @@ def read(text: str) -> Graph:
     if len(tree.children) > 1 or len(tree.children[0].children) > 1:
         raise error_at(line, "text follows the closing brace of the graph that starts here")
     return with_kind(_graph(tree), header[1])
+
+
+def _read_headless(text: str) -> Graph:
+    """Without `dag {`, any words would pass for nodes: a title, a list of pairs, or legacy text."""
+    tree = _parse(text)
+    graph = _graph(tree)
+    lone = [s.children[0] for s in tree.children if s.data == "statement" and len(s.children) == 1]
+    words = [_text(end) for end in lone if end.data == "name"]
+    if not graph.edge_types and len(set(words)) < len(words):
+        raise GraphError(
+            "the text repeats names but has no edge such as `a -> b`; legacy DAGitty text has one "
+            "node on each line, one blank line, and then the edges, and an edge list has the "
+            "header `from,to`"
+        )
+    on_edges = {end for a, _, b in forward_edges(graph) for end in (a, b)}
+    if strays := [word for word in words if word not in on_edges]:
+        warn(
+            f"words such as {show(strays[0])} are read as nodes without edges; "
+            "if they are nodes, put `dag {` and `}` around the text"
+        )
+    return graph
 
 
 def title(text: str) -> str:

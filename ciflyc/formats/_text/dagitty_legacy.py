@@ -6,25 +6,56 @@ import itertools
 import re
 from urllib.parse import unquote
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
 
 from .._shared.builder import Builder
 from .._shared.errors import error_at, show
 
-_NODE_LINE = re.compile(r"\s*([^\s<>]+)\s+([EOAU0-9]+)(\s+@[-+.,\deE]+)?\s*")
+_NODE_LINE = re.compile(
+    r"\s*(?P<name>[^\s<>]+)(\s+(?P<status>[EOAU0-9]+))?(\s+(?P<position>@[-+.,\deE]+))?\s*"
+)
+_MODERN_SIGN = re.compile(r"[{\[]|->|<-|--|@-@")
 _ROLES = {"E": "exposure", "O": "outcome", "A": "adjusted", "U": "latent"}
 
 Line = tuple[int, list[str]]
 
 
-def starts_with_node(text: str) -> bool:
-    return "{" not in text and bool(_NODE_LINE.fullmatch(text.lstrip().partition("\n")[0]))
+def is_legacy(text: str) -> bool:
+    """Tell this form from the modern one, in which a line may be a bare name as well."""
+    return _starts_with_status(text) or _has_bare_block(text)
 
 
 def has_node_block(text: str) -> bool:
     """Tell this form from a matrix of two columns, whose rows look like node lines too."""
+    block, rest = _blocks(text)
+    return (_starts_with_status(text) and (bool(rest) or "@" in block)) or _has_bare_block(text)
+
+
+def _blocks(text: str) -> tuple[str, str]:
     block, *rest = re.split(r"\n[^\S\n]*\n", text.strip(), maxsplit=1)
-    return starts_with_node(text) and (bool(rest) or "@" in block)
+    return block, "".join(rest).lstrip()
+
+
+def _starts_with_status(text: str) -> bool:
+    first = _NODE_LINE.fullmatch(text.lstrip().partition("\n")[0])
+    return "{" not in text and bool(first and (first["status"] or first["position"]))
+
+
+def _has_bare_block(text: str) -> bool:
+    """Tell whether a name on each line is followed by a parent's line or by their matrix."""
+    block, rest = _blocks(text)
+    if not rest or _MODERN_SIGN.search(text):
+        return False
+    lines = block.split("\n")
+    names = {found["name"] for line in lines if (found := _NODE_LINE.fullmatch(line))}
+    row = rest.partition("\n")[0].split()
+    is_matrix_row = len(row) == len(lines) and set(row) <= {"0", "1"}
+    return (
+        len(names) > 1
+        and all(map(_NODE_LINE.fullmatch, lines))
+        and (row[0] in names or is_matrix_row)
+    )
 
 
 def read(text: str) -> Graph:
@@ -35,10 +66,10 @@ def read(text: str) -> Graph:
         if found is None:
             expected = "a name and a status, as in `x E @0,1`, or a blank line before the edges"
             raise error_at(number, f"expected {expected}, not {show(line)}")
-        name = _name(found[1], number)
+        name = _name(found["name"], number)
         if name in builder.nodes:
             raise error_at(number, f"the node {show(name)} is declared twice")
-        builder.node(name, [_ROLES[letter] for letter in found[2] if letter in _ROLES])
+        builder.node(name, [role for key, role in _ROLES.items() if key in (found["status"] or "")])
 
     block = [(number, line.split()) for number, line in lines if line.strip()]
     if _is_matrix(builder, block):
@@ -47,7 +78,13 @@ def read(text: str) -> Graph:
                 builder.edge(parent, "-->", child)
     else:
         _add_lists(builder, block)
-    return builder.graph()
+    graph = builder.graph()
+    if len(graph.nodes) > 1 and not graph.edge_types:
+        warn(
+            "the text is read as legacy DAGitty text without any edge; its edges would follow a "
+            "blank line, and an edge list needs the header `from,to`"
+        )
+    return graph
 
 
 def _is_matrix(builder: Builder, block: list[Line]) -> bool:

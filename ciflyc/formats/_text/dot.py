@@ -17,7 +17,7 @@ from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import show
 from .._shared.kinds import with_kind
-from .._shared.names import check_text, names_under, text_names
+from .._shared.names import CONVERTED_NAME_KEYS, check_text, names_under, text_names
 from .._shared.node_marks import causal_learn_latents
 from .dot_syntax import Attributes, Chain, Defaults, Subgraph, check_sign, parse
 
@@ -174,7 +174,7 @@ def _names(nodes: Mapping[str, Attributes]) -> Mapping[str, Hashable]:
             node: {**marks, "label": _label(marks["label"], node)} if "label" in marks else marks
             for node, marks in nodes.items()
         }
-        if names := names_under(("label", "name"), shown):
+        if names := names_under(("label", "name", *CONVERTED_NAME_KEYS), shown):
             return names
     return {node: node for node in nodes}
 

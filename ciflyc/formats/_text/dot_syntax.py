@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _HTML = functools.reduce(lambda inner, _: f"<[^<>]*(?:{inner}[^<>]*)*>", range(7), "<[^<>]*>")
 
 # Beyond Graphviz, a bare name may hold dots, start with a digit or be a keyword, an attribute needs
-# no value, and semicolons may repeat. Files that were written for pydot rely on these.
+# no value, and semicolons may repeat. Files that were written for pydot rely on these. Single
+# quotes work as double ones, as they do in DiagrammeR.
 _GRAMMAR = rf"""
 start: (graph ";"*)+
 graph: [STRICT] (GRAPH | DIGRAPH) [name] body
@@ -43,7 +44,7 @@ EDGES: "edge"i
 _SUBGRAPH: "subgraph"i
 EDGE: "->" | "--"
 BARE: /-?[0-9.]+e[-+][0-9]+|(-(?=[0-9.]))?[^\x00-\-\/:-@\[-^`{{-\x7f]+/i
-QUOTED: /"[^"\\]*(?:\\.[^"\\]*)*"/s
+QUOTED: /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w'])'[^'\\]*(?:\\.[^'\\]*)*'/s
 HTML: /{_HTML}/
 %ignore /[ \t\r\n]+|(#|\/\/)[^\n]*|\/\*.*?\*\//s
 """
@@ -103,7 +104,7 @@ def _syntax_message(text: str, position: int) -> str:
     rest = text[position : position + 40].partition("\n")[0]
     if rest.startswith(("<", "@")):
         return _NO_SUCH_EDGE
-    if rest.startswith(('"', "/*")):
+    if rest.startswith(('"', "'", "/*")):
         return f"unexpected {show(rest)}, or a quote or a comment is not closed"
     column = position - text.rfind("\n", 0, position)
     return f"DOT does not allow {show(rest)} at column {column}; does a name need double quotes?"
@@ -156,7 +157,7 @@ def _unquote(token: Token) -> str:
     inner = token[1:-1]
     if token.type == "HTML" or "\\" not in inner:
         return inner
-    return re.sub(r'(\\\\)|\\(")|\\\n', r"\1\2", inner)
+    return re.sub(rf"(\\\\)|\\({token[0]})|\\\n", r"\1\2", inner)
 
 
 @functools.cache

@@ -14,6 +14,9 @@ from .._shared.errors import import_extra, show
 from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
+# igraph writes `_nx_name` without its underscores, and makes it start with a letter.
+_NAME_KEYS = ("name", "igraphnxname", "nxname")
+
 
 def read(text: str) -> Graph:
     parsed = _parse(text)
@@ -57,7 +60,7 @@ def _parse(text: str) -> Any:
 def _names(nodes: dict[Any, dict[str, Any]]) -> dict[Any, str]:
     """Name nodes by `label`; if none has one, by igraph's `name`; and else by `id`."""
     has_labels = any("label" in attributes for attributes in nodes.values())
-    unlabelled = (not has_labels and names_under(["name"], nodes)) or {}
+    unlabelled = (not has_labels and names_under(_NAME_KEYS, nodes)) or {}
     names = {n: str(marks.get("label", unlabelled.get(n, n))) for n, marks in nodes.items()}
     for name, count in Counter(names.values()).items():
         if count > 1:

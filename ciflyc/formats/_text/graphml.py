@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import html
 import re
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import error_at, line_of, show
 from .._shared.kinds import with_kind
-from .._shared.names import names_under
+from .._shared.names import CONVERTED_NAME_KEYS, names_under
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 _POSITION = re.compile(r"n?\d+(::n\d+)*")
+_NO_MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
+_NODE_TAG = re.compile(r"<(?:\w+:)?node[\s/>]")
+_EDGE_TAG = re.compile(r"<(?:\w+:)?edge[\s/>]")
+_NAME_KEYS = ("name", *CONVERTED_NAME_KEYS, "label", "Label")
 _YED_MARKS = {"none": "none", "circle": "odot", "transparent_circle": "odot"}
 
 
@@ -35,6 +41,8 @@ def read(text: str) -> Graph:
         if id in nodes:
             raise GraphError(f"two nodes have the id {show(id)}")
         nodes[id] = keys.attributes(node)
+    for id in _mere_boxes(root):
+        del nodes[id]
     names = _names(nodes)
     builder = Builder()
     for id, attributes in nodes.items():
@@ -69,7 +77,7 @@ class _Keys:
             key = _required(data, "key")
             found[self._names.get(key, key)] = (data.text or "").strip()
         # yEd keeps a node's name and an edge's marks only in how it draws them.
-        if label := (element.findtext("data/*/NodeLabel") or "").strip():
+        if label := _drawn_label(element):
             found.setdefault("label", label)
         if (arrows := element.find("data/*/Arrows")) is not None:
             tail, head = (arrows.get(end, "none") for end in ("source", "target"))
@@ -81,6 +89,23 @@ class _Keys:
         return found
 
 
+def _drawn_label(element: Element) -> str:
+    """Return the first label that yEd shows. A group has its label some levels further down."""
+    labels = (label.text or "" for label in element.iterfind("data//NodeLabel"))
+    label = next(filter(None, map(str.strip, labels)), "")
+    if not label.lower().startswith("<html"):
+        return label
+    label = re.sub(r"(?i)<(br|/p|/div)\b[^<>]*>", " ", label)
+    return " ".join(html.unescape(re.sub(r"<[^<>]*>", "", label)).split())
+
+
+def _mere_boxes(root: Element) -> set[str]:
+    """Return the ids of the groups at which no edge ends. Those only frame other nodes."""
+    ends = {edge.get(end) for edge in root.iter("edge") for end in ("source", "target")}
+    groups = (node for node in root.iter("node") if node.find("graph") is not None)
+    return {id for group in groups if (id := _required(group, "id")) not in ends}
+
+
 def _parse(text: str) -> Element:
     """Return the root, with the namespaces taken off all tags."""
     from xml.etree import ElementTree
@@ -88,7 +113,11 @@ def _parse(text: str) -> Element:
 
     if "<!ENTITY" in text:  # an entity can make a small file huge
         raise GraphError("the XML defines entities, which GraphML has no use for; remove them")
+    # Counted beforehand, since the parsed tree takes thirty times the room of its text.
     limits.VALUES.check(text.count("<"))
+    markup = _NO_MARKUP.sub("", text)
+    limits.NODES.check(_NODE_TAG.subn("", markup)[1])
+    limits.EDGES.check(_EDGE_TAG.subn("", markup)[1])
     body = text.lstrip()
     try:
         root = ElementTree.fromstring(body)
@@ -106,8 +135,13 @@ def _parse(text: str) -> Element:
 
 def _names(nodes: Mapping[str, Mapping[str, str]]) -> Mapping[str, Hashable]:
     """Name nodes by id, unless the ids are only positions, as from igraph, Gephi and yEd."""
-    numbered = all(map(_POSITION.fullmatch, nodes))
-    return (numbered and names_under(("name", "label", "Label"), nodes)) or {id: id for id in nodes}
+    if all(map(_POSITION.fullmatch, nodes)):
+        if names := names_under(_NAME_KEYS, nodes):
+            return names
+        named = [id for id, marks in nodes.items() if any(map(marks.get, _NAME_KEYS))]
+        if named:
+            warn(f"some labels are missing or equal, so the nodes go by ids such as {named[0]!r}")
+    return {id: id for id in nodes}
 
 
 def _is_directed(graph: Element, edge: Element) -> bool:

@@ -1,218 +1,166 @@
-"""The formulas of lavaan and of ggdag's `dagify`: `y ~ x + z`, `x ~~ w`, `f =~ a + b`."""
+"""lavaan's formulas: `y ~ x + z`, `x ~~ w`, `f =~ a + b`."""
 
 from __future__ import annotations
 
-import functools
 import itertools
 import re
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
-from ciflyc._roles import role_named, role_resembling
 from ciflyc._warnings import warn
-from ciflyc_runtime import Graph
+from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
 from .._shared.builder import Builder
-from .._shared.edges import Edge, forwards
-from .._shared.errors import blanked, error_at, error_in, show
-
-if TYPE_CHECKING:
-    from lark import Lark, Token
-
-Tree = Any  # Lark's own type cannot say which children are trees and which are tokens
-
-# Line ends need no rule: a formula ends where a name follows without a sign before it.
-_GRAMMAR = r"""
-start: (statement | ";" | ",")*
-statement: sum OPERATOR sum
-sum: term ("+" term | negative)*
-term: "-"? _factor (SIGN "-"? _factor)*
-negative: "-" term
-_factor: NUMBER | STRING | names | call
-names: NAME (":" NAME)*
-call: NAME? _parentheses
-_parentheses: "(" (NAME | NUMBER | STRING | OPERATOR | SIGN | /[-+,:$]/ | _parentheses)* ")"
-
-OPERATOR: /=\s*~|<~|~\*~|~\s*~|~|:=|==|<(?!-)=?|>=?|=|\|/
-SIGN: /[*?\/^]/
-NUMBER.2: /(\d+\.?\d*|\.\d+)(e[-+]?\d+)?(?![\w.])/i
-NAME: /[\w.]+|`[^`\n]+`/
-STRING: /"[^"]*"|'[^']*'/
-%ignore /\s+/
-"""
+from .._shared.errors import show
+from .lavaan_syntax import Coefficient, Formula, Model, Term, parse, without_comments
 
 _TYPES = {"~": "<--", "~~": "<->", "=~": "-->", "<~": "<--"}
-_QUOTED = r"""(?P<quoted>"[^"]*"|'[^']*'|`[^`]*`)"""
-_COMMENT = re.compile(rf"{_QUOTED}|[#!].*")
-_ASSIGNED_MODEL = re.compile(
-    r"""^[^\S\n]*(?:[\w.]+[^\S\n]*(?:<-|=)\s*)?(?:'([^'~]*~[^']*)'|"([^"~]*~[^"]*)")[ \t;]*$""",
-    re.MULTILINE,
-)
-_BLOCK = re.compile(r"^[^\S\n]*(group|level|block|class)[^\S\n]*:[^=~\n]*$", re.MULTILINE)
+_MEASUREMENT = re.compile(r"\w\s*(=~|<~)\s*\w")
+_MOST_NAMED = 10  # of the pairs in a warning
 
-
-class _Term(NamedTuple):
-    """`0.5*x`, `label*x` or `x:z`."""
-
-    names: list[str]
-    labels: list[str]
-    is_zero: bool
+Names = tuple[str, ...]  # one variable, or the factors of a product such as `x:z`
 
 
 def looks_like(text: str) -> bool:
     """Tell whether the text has a formula's `~`, outside a comment and a quoted name."""
-    code = _uncommented(text)
-    return bool(_ASSIGNED_MODEL.search(code)) or "~" in _COMMENT.sub("", code)
+    return "~" in without_comments(text, keep_quoted=False)
 
 
-def read(text: str) -> Graph:
-    text = _uncommented(text)
-    if call := re.search(r"\bdagify\s*\(", text):
-        text = _only(text, call.end(), _closing(text, call.end()))
-    elif string := _ASSIGNED_MODEL.search(text):
-        text = _uncommented(_only(text, *string.span(string.lastindex or 0)))
-    if block := _BLOCK.search(text):
-        raise error_in(text, block.start(), f"each {block[1]} has a graph of its own; keep one")
+def is_formulas(text: str) -> bool:
+    return bool(_formulas_if_any(text))
 
+
+def is_model(text: str) -> bool:
+    """Tell a model from one regression formula, and from other text that has a `~`."""
+    code = without_comments(text, keep_quoted=False)
+    return bool(_MEASUREMENT.search(code)) or (
+        code.count("~") > 1 and len(_formulas_if_any(text)) > 1
+    )
+
+
+def read(text: str, *, is_fitted: bool = False) -> Graph:
+    """Read formulas. `is_fitted` says that R code gives them to lavaan."""
+    model = parse(text)
+    # Counted beforehand, and with repeats, since each formula multiplies its two sides out.
+    limits.EDGES.check(sum(_size(f.left) * _size(f.right) for f in model.formulas))
     builder = Builder()
-    model = _Model(builder, in_dagify=bool(call))
-    arguments = []
-    for statement in _parse(text).children:
-        left, operator, right = statement.children
-        if operator == "=" and not call:
-            raise error_at(operator.line, "a formula has `~`, `~~` or `=~` where this has `=`")
-        if operator == "=":
-            arguments.append(statement)
-        elif "~" in operator or operator == "|":  # the others constrain or derive parameters
-            model.add(left, operator, right)
-    model.finish()
-    for statement in arguments:
-        _add_role(builder, statement)
+    for formula in model.formulas:
+        for name in _variables(formula.left):
+            builder.node(name, ["latent"] if formula.operator in ("=~", "<~") else [])
+        for name in _variables(formula.right):
+            builder.node(name)
+    _add_edges(builder, model.formulas)
+    _doubt_coefficients(builder, model)
+    if is_fitted or _is_lavaans(model):
+        _warn_of_default_covariances(model.formulas)
     builder.warn_of_look_alikes()
     return builder.graph()
 
 
-class _Model:
-    """Holds the edges back until the end, since any mention of one may fix it to zero."""
-
-    def __init__(self, builder: Builder, in_dagify: bool) -> None:
-        self._builder, self._in_dagify = builder, in_dagify
-        self._edges: list[Edge] = []
-        self._zero: set[Edge] = set()
-        self._labels: list[str] = []
-
-    def add(self, left: Tree, token: Token, right: Tree) -> None:
-        operator = "".join(token.split())
-        subjects = [name for term in _terms(left, token, self._in_dagify) for name in term.names]
-        if not subjects:
-            raise error_at(token.line or 1, f"no variable stands before `{operator}`")
-        for name in subjects:
-            self._builder.node(name, ["latent"] if operator in ("=~", "<~") else [])
-        if operator not in _TYPES:  # thresholds and scales
-            return
-        for term in _terms(right, token, self._in_dagify):
-            self._labels += term.labels
-            self._builder.expect_edges(len(self._edges) + len(subjects) * len(term.names))
-            for a, b in itertools.product(subjects, map(self._builder.node, term.names)):
-                if a != b or operator == "~":  # `x ~~ x` is a variance
-                    self._edges.append(edge := forwards(a, _TYPES[operator], b))
-                    if term.is_zero:
-                        self._zero |= {edge, (b, "<->", a)} if operator == "~~" else {edge}
-
-    def finish(self) -> None:
-        for edge in self._edges:
-            if edge not in self._zero:
-                self._builder.edge(*edge)
-        if both := [label for label in self._labels if label in self._builder.nodes]:
-            warn(f"{show(both[0])} before `*` is read as a label, as in lavaan, and not as a cause")
-
-
-def _uncommented(text: str) -> str:
-    return _COMMENT.sub(lambda found: found["quoted"] or "", text)
-
-
-def _closing(text: str, start: int) -> int:
-    """Return the position of the parenthesis that closes the one before `start`."""
-    depth = 1
-    for found in re.compile(rf"{_QUOTED}|[()]").finditer(text, start):
-        depth += (found[0] == "(") - (found[0] == ")")
-        if depth == 0:
-            return found.start()
-    raise error_in(text, start, "`dagify(` is not closed")
-
-
-def _only(text: str, start: int, end: int) -> str:
-    """Return the model, without the R code around it."""
-    if found := re.search("~", text[:start] + blanked(text[start:end]) + text[end:]):
-        raise error_in(text, found.start(), "this formula stands outside the model; keep one model")
-    return blanked(text[:start]) + text[start:end]
-
-
-@functools.cache
-def _parser() -> Lark:
-    from lark import Lark
-
-    return Lark(_GRAMMAR, parser="lalr")
-
-
-def _parse(text: str) -> Tree:
-    from lark import UnexpectedCharacters, UnexpectedToken
-
-    depths = itertools.accumulate(1 if sign == "(" else -1 for sign in re.findall("[()]", text))
-    limits.NESTING.check(max(depths, default=0))
+def _formulas_if_any(text: str) -> list[Formula]:
     try:
-        return _parser().parse(text)
-    except (UnexpectedCharacters, UnexpectedToken) as error:
-        if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-            raise error_in(text, len(text.rstrip()), "the last formula is not complete") from None
-        rest = text[error.pos_in_stream :].partition("\n")[0]
-        advice = "a formula is like y ~ x + `long name`"
-        raise error_at(error.line, f"unexpected {show(rest)}; {advice}") from None
+        return parse(text).formulas if looks_like(text) else []
+    except GraphError:
+        return []
 
 
-def _terms(side: Tree, operator: Token, in_dagify: bool) -> list[_Term]:
-    terms = []
-    for term in side.children:
-        is_removed = term.data == "negative"
-        parts = (term.children[0] if is_removed else term).children
-        *modifiers, last = parts[::2]
-        if last in ("0", "1"):  # the intercept
-            continue
-        names = _names(last)
-        if not names or "." in names or (is_removed and not modifiers):
-            problem = "a number, a function, a string, a `.` or a `- term` names no cause"
-            raise error_at(operator.line or 1, f"{problem}; join variables with `+`")
-        labels = [name for modifier in modifiers for name in _names(modifier) if name != "NA"]
-        if in_dagify:  # as everywhere in R but lavaan, `x * z` is both variables
-            terms.append(_Term(labels + names, [], is_zero=False))
-        else:
-            fixed = [m for m, sign in zip(modifiers, parts[1::2], strict=True) if sign == "*"]
-            terms.append(_Term(names, labels, any(map(_is_zero, fixed))))
-    return terms
+def _size(terms: list[Term]) -> int:
+    return sum(len(term.names) for term in terms)
 
 
-def _names(factor: Tree) -> list[str]:
-    is_names = getattr(factor, "data", None) == "names"
-    return [name.strip("`") for name in factor.children] if is_names else []
+def _variables(terms: Iterable[Term]) -> Iterator[str]:
+    return (name for term in terms for name in term.names)
 
 
-def _is_zero(factor: Tree) -> bool:
-    """Tell whether a coefficient is 0, or `c(0, 0)` for several groups."""
-    values = [value for value in getattr(factor, "children", [factor]) if value not in ("c", ",")]
-    return bool(values) and all(v.type == "NUMBER" and float(v) == 0 for v in values)
+def _parameters(formulas: list[Formula]) -> Iterator[tuple[Names, str, Term]]:
+    for formula in formulas:
+        for term, subject in itertools.product(formula.right, formula.left):
+            yield subject.names, formula.operator, term
 
 
-def _add_role(builder: Builder, statement: Tree) -> None:
-    """Read `latent = c("u", "v")`. Other arguments, such as `coords`, say nothing of the graph."""
-    left, sign, right = statement.children
-    word = str(next(left.scan_values(bool)))
-    nodes = [value[1:-1] for value in right.scan_values(lambda token: token.type == "STRING")]
-    if role := role_named(word):
-        if not nodes and next(right.scan_values(bool)) != "NULL":
-            raise error_at(sign.line, f"write the nodes of `{word}` out, in quotes")
-        for node in nodes:
-            if node not in builder.nodes:
-                builder.doubts.add(role, f"{show(node)} is {role}, but no formula has that name")
-            builder.node(node, [role])
-    elif meant := role_resembling(word):
-        warn(f"the argument {show(word)} is ignored; did you mean {meant!r}?")
+def _add_edges(builder: Builder, formulas: list[Formula]) -> None:
+    zero = set()  # Any mention of a parameter may fix it to zero.
+    for subject, operator, term in _parameters(formulas):
+        if term.coefficient is Coefficient.ZERO:
+            zero.add((subject, operator, term.names))
+            if operator == "~~":
+                zero.add((term.names, operator, subject))
+    for subject, operator, term in _parameters(formulas):
+        # `x ~~ x` is a variance, and the product `x:z` covaries with x without any hidden cause.
+        is_variance = operator != "~" and not set(subject).isdisjoint(term.names)
+        if not is_variance and (subject, operator, term.names) not in zero:
+            for a, b in itertools.product(subject, term.names):
+                builder.edge(a, _TYPES[operator], b)
+
+
+def _doubt_coefficients(builder: Builder, model: Model) -> None:
+    zero_labels = set(model.zero_labels)
+    for formula in model.formulas:
+        for term in formula.right:
+            if term.coefficient is Coefficient.COMPUTED or not zero_labels.isdisjoint(term.labels):
+                name = show(":".join(term.names))
+                how = "computed" if term.coefficient is Coefficient.COMPUTED else "constrained to 0"
+                doubt = f"the coefficient of {name} is {how}, and is read as an edge"
+                builder.doubts.add(how, f"line {formula.line}: {doubt}; write `0*` for no edge")
+            for label in term.labels:
+                if label in builder.nodes:
+                    doubt = "before `*` is read as a label, as in lavaan, and not as a cause"
+                    builder.doubts.add("label", f"{show(label)} {doubt}")
+
+
+def _is_lavaans(model: Model) -> bool:
+    """Tell whether neither a regression nor ggdag would have these formulas.
+
+    A label is no proof, since `a*x` is an interaction everywhere else in R.
+    """
+    terms = (term for formula in model.formulas for term in formula.right)
+    return (
+        model.has_constraints
+        or any(formula.operator not in ("~", "~~") for formula in model.formulas)
+        or any(term.coefficient is not Coefficient.ABSENT and not term.labels for term in terms)
+    )
+
+
+def _warn_of_default_covariances(formulas: list[Formula]) -> None:
+    stated = {
+        frozenset((subject, term.names))
+        for subject, operator, term in _parameters(formulas)
+        if operator == "~~" and subject != term.names
+    }
+    groups = _covarying_groups(formulas)
+    pairs = (pair for group in groups for pair in itertools.combinations(group, 2))
+    unstated = (pair for pair in pairs if frozenset(pair) not in stated)
+    named = [f"{a[0][:60]} ~~ {b[0][:60]}" for a, b in itertools.islice(unstated, _MOST_NAMED)]
+    if named:
+        more = " and more" if next(unstated, None) else ""
+        warn(
+            "by default, lavaan's sem and cfa add covariances that this graph lacks: "
+            f"{', '.join(named)}{more}; to settle a pair, write `{named[0]}` for an edge <->, "
+            f"or `{named[0].replace('~~ ', '~~ 0*')}` for none"
+        )
+
+
+def _covarying_groups(formulas: list[Formula]) -> list[list[Names]]:
+    """Return the groups of variables within which lavaan lets every pair covary."""
+    left: dict[str, dict[Names, None]] = defaultdict(dict)  # what stands there, for each operator
+    right: dict[str, dict[Names, None]] = defaultdict(dict)
+    for formula in formulas:
+        subjects = dict.fromkeys(term.names for term in formula.left)
+        if formula.has_intercept:
+            left["~1"] |= subjects
+        if formula.right:
+            left[formula.operator] |= subjects
+            right[formula.operator] |= dict.fromkeys(term.names for term in formula.right)
+
+    latent = left["=~"] | left["<~"]
+    explained = right["=~"] | left["~"]
+    on_the_right = right["~"] | right["=~"] | right["<~"]
+    # lavaan takes a predictor as given, unless the model states its mean or a covariance.
+    not_given = latent | explained | left["~1"] | left["~~"] | right["~~"]
+    groups = [
+        [v for v in latent if v not in explained],
+        [v for v in left["~"] if v not in on_the_right],
+        [v for v in right["~"] | right["<~"] if v not in not_given],
+    ]
+    return [[names for names in group if len(names) == 1] for group in groups]

@@ -40,8 +40,8 @@ def read(text: str) -> Graph:
     # An edge's line does not quote a name with blanks, so only the list tells where one ends.
     declared = {tuple(n.split()): n for name in names for n in (name, _add_node(builder, name))}
 
-    lines = map(str.strip, text[edges.end() :].split("\n"))
-    for number, line in enumerate(lines, line_of(text, edges.end())):
+    lines = enumerate(map(str.strip, text[edges.end() :].split("\n")), line_of(text, edges.end()))
+    for number, line in lines:
         if edge := _edge(line.split(), declared):
             a, sign, b = edge
             if "." not in (sign[0], sign[2]):  # a bootstrap line for an edge that is absent
@@ -51,6 +51,10 @@ def read(text: str) -> Graph:
             break
         elif line:
             raise error_at(number, f"expected an edge such as `1. X1 --> X2`, not {show(line)}")
+    for number, line in lines:  # those of the later sections
+        if _edge(line.split(), declared):
+            doubt = "an edge stands below another heading, and is skipped"
+            builder.doubts.add("late", f"line {number}: {doubt}; move it under `Graph Edges:`")
     builder.warn_of_look_alikes()
     return builder.graph()
 
