@@ -21,7 +21,7 @@ OBSERVED_WORDS = ("observed", "observable", "measured")
 _WORDS = {
     **{role: role for role in ROLES},
     **dict.fromkeys(LATENT_WORDS, "latent"),
-    **dict.fromkeys(["adjustment", "adjustmentset"], "adjusted"),  # the first is pgmpy's
+    "adjustment": "adjusted",  # pgmpy's word
 }
 _HINTS = {**_WORDS, "selection": "selected", "conditioned": "adjusted"}
 _PADDED = re.compile(r"(?:is)?(.*?)(?:variable|var|node|confounder)?s?")

@@ -149,6 +149,7 @@ def test_the_other_roles(code):
         ("assign(name, other)", "`assign` gets a computed name"),
         ("e <- equivalenceClass(d)", "`equivalenceClass` makes another graph"),
         ("f <- function(g) { latents(g) <- 'soil'; g }; e <- f(d)", "`f` makes another graph"),
+        ("f <- function(text) dagitty(text); e <- f('a -> b')", "`f` makes another graph"),
         ("Error in plot(d): no device", "a statement that is not valid R is skipped"),
     ],
 )

@@ -111,7 +111,9 @@ NOT_R = ["a b", "f(a b)", "f(a", "a)", "'a", "if (a) b\nelse c", "a[[1]", "a +",
 
 def test_the_trees_are_those_of_r(tmp_path):
     rng = random.Random(0)
-    texts = [*BY_HAND, *NOT_R, *(generated(rng, 3) for _ in range(COUNT))]
+    pairs = [f"a {first} b {second} c" for first in OPERATORS for second in OPERATORS]
+    pairs += [f"{prefix}a {operator} b" for prefix in "-!~" for operator in OPERATORS]
+    texts = [*BY_HAND, *NOT_R, *pairs, *(generated(rng, 3) for _ in range(COUNT))]
     answers = dict(zip(texts, answers_of_r(SPELL, texts, tmp_path), strict=True))
     assert all(answers[text] for text in BY_HAND)
     assert [(answers[text], ours(text)) for text in NOT_R] == [(None, None)] * len(NOT_R)

@@ -128,7 +128,8 @@ def _decode(
         if np.isnan(cells[first]).any():
             raise GraphError(
                 f"{culprit}: replace missing values first; lingam writes NaN both for a "
-                "confounded pair and for a pair of unknown order"
+                "confounded pair and for a pair of unknown order, and 0 would say that "
+                "the pair has no edge"
             )
         raise GraphError(
             f"{culprit} is no edge in the {name} convention; {choice('convention', CONVENTIONS)}"

@@ -46,7 +46,10 @@ class Calls:
         own = self._variables.get(function)
         if isinstance(own, Function):
             makes = Makes.GRAPH if own.makes_graphs else Makes.ANYTHING
-            return own.result or _product(function, arguments, line, makes)
+            result = own.result or _product(function, arguments, line, makes)
+            if result is UNKNOWN and own.makes_graphs and not self._variables.in_function:
+                self._variables.side_graphs[line] = function
+            return result
         return (
             self._vector(function, arguments, line)
             or self._definition(function, arguments, line)

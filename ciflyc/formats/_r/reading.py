@@ -78,9 +78,9 @@ def _read(text: str, name: str | int | None) -> Graph:
         warn(doubt)
     script.calls.doubts.warn()
     if name is None and script.variables.side_graphs:
-        other = script.variables.side_graphs[0]
+        line, function = min(script.variables.side_graphs.items())
         warn(
-            f"line {other.line}: `{other.function}` makes another graph, which ciflyc cannot "
+            f"line {line}: `{function}` makes another graph, which ciflyc cannot "
             f"compute; the graph of line {version.definition.line} is read"
         )
     return graph
@@ -93,8 +93,9 @@ def _candidates(script: Script) -> list[Candidate]:
     formats = {text: format for text in unused if (format := definitions.format_of(text))}
     found = script.variables.candidates()
     if not found and not formats:  # One regression is a graph only where there is no other.
-        formats = {text: "formulas" for text in unused if lavaan.looks_like(text.text)}
-        formats = {t: f for t, f in formats.items() if lavaan.is_formulas(t.text)} or formats
+        with_tilde = [text for text in unused if lavaan.looks_like(text.text)]
+        valid = [text for text in with_tilde if lavaan.is_formulas(text.text)]
+        formats = dict.fromkeys(valid or with_tilde, "formulas")  # A faulty one gets its error.
     parts = _parts_of([*taken, *formats])
     for text, format in formats.items():
         if text not in parts:

@@ -134,14 +134,16 @@ class Script:
         return None
 
     def _function(self, parameters: tuple[Argument, ...], body: Expression | None) -> Function:
+        """Follow a function's body once, where it is defined, with its parameters unknown."""
         work_before = self.calls.graph_work
         with self.variables.function():
             for name, default in parameters:
                 self._value(default)
                 self.variables.declare(name or "")
             result = self._value(body)
-            is_own = isinstance(result, Version) and self.variables.is_local(result.definition)
-        graph = result if is_own and isinstance(result, Version) else None
+            graph = None
+            if isinstance(result, Version) and self.variables.is_local(result.definition):
+                graph = result
         return Function(graph, makes_graphs=self.calls.graph_work > work_before)
 
     def _chain(self, chain: Chain) -> Value:

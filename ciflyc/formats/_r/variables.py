@@ -63,7 +63,7 @@ class Variables:
     def __init__(self) -> None:
         self.text_names: dict[Text, list[str]] = {}  # the strings that are assigned, or stand alone
         self.replaced_texts: dict[Text, int] = {}  # the line on which a computed value took over
-        self.side_graphs: list[Product] = []  # graphs that are computed from those that are found
+        self.side_graphs: dict[int, str] = {}  # by line, the functions that compute further graphs
         self._scopes = [_Scope()]
         self._holders: list[_Holder] = []
         self._held: set[Definition] = set()
@@ -199,7 +199,7 @@ class Variables:
             elif is_only_home:
                 value = value.as_graph()
             elif value.makes is Makes.GRAPH and not self.in_function:
-                self.side_graphs.append(value)
+                self.side_graphs[value.line] = value.function
         if isinstance(value, Version):
             self._hold(name, value, line)
             return

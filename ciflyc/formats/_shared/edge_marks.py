@@ -60,7 +60,7 @@ def type_from(
 
 def states_type(attributes: Attributes) -> bool:
     """Tell whether an edge has an attribute of its own for its type."""
-    return any(as_word(attributes.get(key)) in _TYPES for key in _TYPE_KEYS)
+    return any(as_word(value) in _TYPES for key, value in attributes.items() if key in _TYPE_KEYS)
 
 
 def _drawn_type(attributes: Attributes, directed: bool) -> str:

@@ -6,7 +6,9 @@ import re
 
 from ciflyc_runtime import GraphError
 
-_VIA_TETRAD = "in Tetrad, save the graph as text"
+_VIA_TETRAD = (
+    "in Tetrad, save the graph as text; if it is a MAG or a PAG, read it with kind= (--kind)"
+)
 _VIA_PGMPY = "load it with pgmpy and pass the model, or save it as BIF"
 _VIA_NETWORKX = "load it with networkx, and use from_networkx"
 _AS_BIF = "save it as BIF or as Hugin .net"

@@ -15,7 +15,7 @@ from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
 # igraph writes `_nx_name` without its underscores, and makes it start with a letter.
-_NAME_KEYS = ("name", "igraphnxname", "nxname")
+_NAME_KEYS = ("name", "igraphnxname")
 
 
 def read(text: str) -> Graph:
