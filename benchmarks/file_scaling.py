@@ -1,7 +1,7 @@
 """Time and memory of reading each graph format, at a usual size and at ten times that.
 
-Run `python benchmarks/file_scaling.py`. The usual size is that of the largest networks in common
-use: about a thousand nodes. Times are CPU seconds, the best of three; memory is Python's peak.
+Times are CPU seconds, the best of two warm runs, and memory is Python's peak. Reading does not
+depend on the engine, so it is measured on the Python engine alone.
 """
 
 import random
@@ -9,6 +9,9 @@ import time
 import tracemalloc
 
 from ciflyc.formats import parse_graph
+from ciflyc_runtime import use_engine
+
+from .harness import Row, seconds
 
 
 def random_dag(size):
@@ -48,6 +51,7 @@ def texts(size):
     yield "GML", f"graph [ directed 1\n{gml}]", None
     yield "GraphML", f'<graphml><graph edgedefault="directed">{xml}</graph></graphml>', None
     yield "lavaan", each("v{b} ~ v{a}"), None
+    yield "R, one `dagify`", "dagify(" + each("v{b} ~ v{a}", ",\n") + ")", None
     yield "BIF", nodes("variable v{} {{ }}\n") + "".join(blocks("probability", ", ")), None
     yield "Hugin", nodes("node v{} {{ }}\n") + "".join(blocks("potential", " ")), None
     yield "Matrix Market", banner + each("{row} {col}"), "row-to-column"
@@ -60,29 +64,43 @@ def matrix_text(size):
     return "CSV matrix", "\n".join(map(",".join, rows)), "row-to-column"
 
 
+def script_text(size):
+    """Return a script of this many bytes, with a small graph and then other analyses."""
+    graph = ", ".join(f"v{b} ~ v{a}" for a, b in random_dag(20))
+    analysis = (
+        "fit{0} <- lm(v3 ~ v1 + log(v2), data = plots[plots$site == 'site {0}', ])  # a model\n"
+        "if (verbose) {{\n  summary(fit{0}) |> print(digits = 3)\n}}\n"
+        "exposures(d) <- c('v1', 'v2')\n"
+    )
+    count = size // len(analysis.format(1000))
+    code = f"d <- dagify({graph})\n" + "".join(map(analysis.format, range(count)))
+    return "R, a script of 0.1 MB", code, None
+
+
 def measure(text, convention):
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
-        graph = parse_graph(text, convention=convention)
-        seconds.append(time.process_time() - start)
-    assert len(graph.edges("-->")) == 2 * (len(graph.nodes) - 2)
+    """Return the seconds and the megabytes."""
     tracemalloc.start()
-    parse_graph(text, convention=convention)
+    graph = parse_graph(text, convention=convention)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(seconds), peak / 1e6
+    if len(graph.edges("-->")) != 2 * (len(graph.nodes) - 2):
+        raise SystemExit("a text is misread")
+    times = []
+    for _ in range(2):
+        start = time.process_time()
+        parse_graph(text, convention=convention)
+        times.append(time.process_time() - start)
+    return min(times), peak / 1e6
 
 
-def main():
+def rows():
     # A matrix has ten times the cells at about three times the nodes.
-    small = [*texts(1000), matrix_text(950)]
-    large = [*texts(10_000), matrix_text(3004)]
-    print("| Format | Seconds | At ten times | MB | At ten times |\n|---|---|---|---|---|")
-    for (name, *usual), (_, *tenfold) in zip(small, large, strict=True):
-        (seconds, memory), (more_seconds, more_memory) = measure(*usual), measure(*tenfold)
-        print(f"| {name} | {seconds:.3f} | {more_seconds:.3f} | {memory:.1f} | {more_memory:.1f} |")
-
-
-if __name__ == "__main__":
-    main()
+    small = [*texts(300), matrix_text(300), script_text(100_000)]
+    large = [*texts(3000), matrix_text(949), script_text(1_000_000)]
+    for (name, text, convention), (_, longer_text, _) in zip(small, large, strict=True):
+        with use_engine("python"):
+            parse_graph(text, convention=convention)  # This builds any grammar.
+            usual, memory = measure(text, convention)
+            tenfold, more_memory = measure(longer_text, convention)
+        times = f"**{tenfold / usual:.1f}-fold**, {seconds(usual)} to {seconds(tenfold)}"
+        yield Row(name, "", f"{times}; {memory:.1f} to {more_memory:.1f} MB", "")

@@ -1,15 +1,14 @@
-"""Reading DOT, against pydot's parser. Run `python -m benchmarks.reading`.
+"""Reading DOT, against pydot's parser.
 
 pydot only parses, and ciflyc also builds the Graph. Both run once untimed, which builds their
-grammars and shows that they find the same edges. The ratio is pydot's CPU time over ours, as the
-median and range of five interleaved rounds.
+grammars and shows that they find the same edges.
 """
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterator
-from statistics import median
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 import pydot
 
@@ -17,6 +16,7 @@ from ciflyc import formats
 from ciflyc_runtime import Graph
 
 from .file_scaling import random_dag
+from .harness import Row, versus
 
 
 def texts(size: int) -> Iterator[tuple[str, str]]:
@@ -29,30 +29,18 @@ def texts(size: int) -> Iterator[tuple[str, str]]:
     yield "three attributes on each edge", f"digraph {{\n{body}}}"
 
 
-def seconds(read: Callable[[str], object], text: str) -> float:
-    start = time.process_time()
-    read(text)
-    return time.process_time() - start
+def same_edges(parsed: list[Any], graph: Graph) -> bool:
+    ends = ((edge.get_source(), edge.get_destination()) for edge in parsed[0].get_edges())
+    return {(a.strip('"'), b.strip('"')) for a, b in ends} == set(graph.edges("-->"))
 
 
-def main() -> None:
-    print("| Text | Edges | pydot | ciflyc | Ratio |\n|---|---|---|---|---|")
-    for size in (27, 1002):
+def rows() -> Iterator[Row]:
+    for size in (27, 502):
         for style, text in texts(size):
-            (parsed,) = pydot.graph_from_dot_data(text)
-            ends = ((edge.get_source(), edge.get_destination()) for edge in parsed.get_edges())
-            edges = {(a.strip('"'), b.strip('"')) for a, b in ends}
-            if edges != set(formats.parse_graph(text).edges("-->")):
-                raise SystemExit(f"{style}: pydot and ciflyc disagree")
-            rounds = [
-                (seconds(pydot.graph_from_dot_data, text), seconds(formats.parse_graph, text))
-                for _ in range(5)
-            ]
-            theirs, ours = (f"{1000 * median(times):.1f} ms" for times in zip(*rounds, strict=True))
-            ratios = sorted(a / b for a, b in rounds)
-            ratio = f"{median(ratios):.0f}x ({ratios[0]:.0f} to {ratios[-1]:.0f})"
-            print(f"| {style} | {len(edges)} | {theirs} | {ours} | {ratio} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            yield versus(
+                f"DOT with {len(random_dag(size)):,} edges, {style}",
+                partial(pydot.graph_from_dot_data, text),
+                partial(formats.parse_graph, text),
+                same_edges,
+                rounds=5,
+            )
