@@ -90,7 +90,7 @@ def classified(g: Any) -> Model:
 def graph_of(g: Any) -> Graph:
     if isinstance(g, Graph):
         return g
-    if isinstance(g, dict | Mapping):
+    if isinstance(g, dict | Mapping) and "G" not in g:  # causal-learn's `ges` has that key
         return Graph(g)
     # Only other libraries' graphs pay for the import.
     from ..formats._objects.door import as_graph
