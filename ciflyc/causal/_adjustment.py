@@ -23,7 +23,7 @@ from ._arguments import Choice
 from ._backdoor import BackDoor, kinds_for
 from ._cuts import cheapest, whole_costs
 from ._explanation import Explanation, Verdict
-from ._model import ALL_KINDS, Indices, model
+from ._model import ALL_KINDS, Indices, Model, model
 
 _HONOURED = ("selected",)
 
@@ -63,12 +63,21 @@ is open.
     """
     m = model(g, "explain_adjustment_set", kinds_for(effect), honours=_HONOURED, given=w)
     X, Y, W = _arguments.effect(m, x, y, w, "w")
-    door = BackDoor(m, X, Y, effect)
+    doors = [BackDoor(case, X, Y, effect) for case in m.cases]
     if effect == "direct":
-        return _explain_direct(door, W)
-    say = Verdict(m, "adjustment set", X, Y, W)
+        return _explain_direct(doors[0], W)
     if path := m.unamenable_path(X, Y):
-        return say.not_amenable(path)
+        return Verdict(m, "adjustment set", X, Y, W).not_amenable(path)
+    for door in doors:
+        verdict = _explain_amenable(door, W)
+        if not verdict:
+            break
+    return verdict
+
+
+def _explain_amenable(door: BackDoor, W: Indices) -> Explanation:
+    m, X, Y = door.m, door.X, door.Y
+    say = Verdict(m, "adjustment set", X, Y, W)
     if door.S and (walk := door.selection_bias()):
         return say.selected(walk)
     if hidden := (W - door.S) & m.latent:
@@ -115,18 +124,41 @@ def adjustment_set(
     forbidden nodes. If any allowed and observed set that holds `include` is valid, this one is
     (van der Zander, Liśkiewicz and Textor, 2019). For all classes of graph. O(p + m).
 
+    In a PAG with more or fewer marks than its class, the ancestors are those of one member from
+    each Markov class. With several classes that set can fail though another is valid. So it is a
+    GraphError if the set fails, unless one class has no set at all.
+
     >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
     >>> sorted(adjustment_set(g, "x", "y"))
     ['a', 'c']
     >>> adjustment_set(g, "x", "y", allowed=["a"]) is None
     True
     """
-    door, pick = _question(g, "adjustment_set", x, y, include, allowed, effect)
-    m, X, Y, S = door.m, door.X, door.Y, door.S
-    A = m.possible_ancestors(X | Y | S | pick.include)
-    W = pick.among(A) - (door.F | Y | (S - pick.include))
-    is_valid = door.is_valid(W) if S or effect == "direct" else m.is_adjustment_set(X, Y, W)
-    return m.decode(W) if is_valid and pick.include <= W else None
+    m = model(g, "adjustment_set", kinds_for(effect), honours=_HONOURED, given=include)
+    X, Y, included = _arguments.effect(m, x, y, include, "include")
+    pick = _arguments.choice(m, included, allowed)
+    W = canonical_set(m, X, Y, pick, effect)
+    if W is None:
+        # This raises an error if each of several cases has a set, since they may then share one.
+        _deciding_case(m, "adjustment_set", X, Y, pick)
+        return None
+    return m.decode(W)
+
+
+def canonical_set(
+    m: Model, X: Indices, Y: Indices, pick: Choice, effect: str = "total"
+) -> Indices | None:
+    """Return the canonical set if it is valid in every case."""
+    S = m.selection()
+    W = pick.among(m.canonical_ancestors(X | Y | S | pick.include)) - (Y | (S - pick.include))
+    doors = [BackDoor(case, X, Y, effect) for case in m.cases]
+    for door in doors:
+        W -= door.F
+    if S or effect == "direct":
+        is_valid = all(door.is_valid(W) for door in doors)
+    else:
+        is_valid = m.is_adjustment_set(X, Y, W)
+    return W if is_valid and pick.include <= W else None
 
 
 def minimal_adjustment_set(
@@ -229,7 +261,11 @@ def _question(
     m = model(g, function, kinds_for(effect), honours=_HONOURED, given=include)
     X, Y, included = _arguments.effect(m, x, y, include, "include")
     pick = _arguments.choice(m, included, allowed)
-    return BackDoor(m, X, Y, effect), pick
+    return BackDoor(_deciding_case(m, function, X, Y, pick), X, Y, effect), pick
+
+
+def _deciding_case(m: Model, function: str, X: Indices, Y: Indices, pick: Choice) -> Model:
+    return m.deciding_case(function, lambda case: BackDoor(case, X, Y).has_set(pick))
 
 
 def _minimal_sets(door: BackDoor, pick: Choice) -> Iterator[set[Any]]:

@@ -81,6 +81,10 @@ class BackDoor:
         with_selected = Choice(pick.include | self.S, pick.allowed, pick.latent)
         return separators(self.m, self.X, self.Y, with_selected, self.C, avoid=self.F)
 
+    def has_set(self, pick: Choice) -> bool:
+        sets = self.separators(pick)
+        return sets is not None and sets.exist()
+
     def shown(self, Z: Indices, pick: Choice) -> set[Any]:
         """Return the labels of a separator, less the selected nodes that nobody asked for."""
         return self.m.decode(Z - (self.S - pick.include))

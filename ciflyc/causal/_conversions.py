@@ -16,14 +16,13 @@ from ._classes.marks import Marks
 from ._classes.mpdag import Mpdag, close, with_arcs
 from ._classes.zhang import pag_of
 from ._edges import unlabelled
-from ._model import CONDITIONING_ROLES, Kind, Model, classified, model, refusal
+from ._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Kind, Model, classified, model, refusal
 from ._transformations import cpdag_edges, graph_like, projection
 from ._validation import check_acyclic, directed_cycle
 
 Arcs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 _Demands: TypeAlias = dict[tuple[int, int], str]
 
-_PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 _WITH_LATENTS: tuple[Kind, ...] = ("DAG", "ADMG", "MAG", "PAG")
 
 
@@ -31,12 +30,13 @@ def graph_class(g: Any) -> str:
     """Return "DAG", "ADMG", "CPDAG", "MPDAG", "MAG" or "PAG", the first that fits.
 
     A MAG, or a PAG without circles, is one only if its `kind` says so. If no class fits, the
-    GraphError shows an edge at fault, and says whether the graph can be mended.
+    GraphError shows an edge at fault, and says whether the graph can be mended. So this is a strict
+    check: it refuses a graph with more or fewer marks than its class, which other functions answer.
 
     >>> graph_class({"---": [("a", "b"), ("b", "c")], "-->": [("a", "c")]})
     'MPDAG'
     """
-    return model(g, "graph_class", honours=CONDITIONING_ROLES).kind
+    return model(g, "graph_class", strict=True, honours=CONDITIONING_ROLES).kind
 
 
 def consistent_extension(g: Any) -> Graph | None:
@@ -111,7 +111,8 @@ def is_markov_equivalent(g: Any, h: Any) -> bool:
     """Return whether two graphs on the same nodes have the same separations.
 
     They may be of any two classes. Latent nodes count as any others do; to leave them out, pass
-    `mag(g)`. It costs as much as `cpdag` of both, or as `pag` if one has a bidirected edge.
+    `mag(g)`. It costs as much as `cpdag` of both, or as `pag` if one has a bidirected edge. A graph
+    whose own members differ in their separations is refused.
 
     >>> is_markov_equivalent({"-->": [("a", "b")]}, {"<->": [("a", "b")]})
     True
@@ -142,8 +143,8 @@ def _pag_marks(admg: Graph) -> Marks:
 def _partially_directed(g: Any, function: str) -> Mpdag:
     """Return a model of `g` that has the rules for MPDAGs, though `g` need not be one."""
     m = classified(g)
-    if m.kind not in _PARTIALLY_DIRECTED:
-        raise refusal(m, function, _PARTIALLY_DIRECTED)
+    if m.kind not in PARTIALLY_DIRECTED:
+        raise refusal(m, function, PARTIALLY_DIRECTED)
     return Mpdag(assemble(m.labels, m.structure, m.roles))
 
 

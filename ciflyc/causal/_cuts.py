@@ -45,7 +45,7 @@ def whole_costs(m: Model, costs: Any) -> Mapping[int, int]:
 
 def cheapest(s: Separators, costs: Mapping[int, int]) -> Indices | None:
     """Return the separator of least cost that lies nearest to Y, or None if there is none."""
-    if s.nearest(s.candidates) is None:
+    if not s.exist():
         return None
     free = s.candidates - s.include
     network, unbounded = _Network(), sum(costs[v] for v in free) + 1

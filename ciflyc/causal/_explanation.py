@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
@@ -31,6 +31,8 @@ class Explanation:
     reason: str
     walk: Walk | None
     _claim: str = field(repr=False)
+    # If the failure rules out every set, this is its cause, as a clause that can stand alone.
+    _obstacle: str | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -61,18 +63,16 @@ class Verdict:
         return Explanation(False, reason.format(walk=shown, **names), shown, self._claim("is not"))
 
     def not_amenable(self, path: Walk) -> Explanation:
-        return self.no(
-            f"no set is, since the {self.m.causal_path} {{walk}} begins with "
-            f"{_DOUBTS[path.edges[0]]} (the graph is not amenable)",
-            path,
-        )
+        doubt = _DOUBTS[path.edges[0]]
+        if path.edges[0] == "-->" and self.m.labelled(path).edges[0] != "-->":
+            doubt = "an edge that is invisible even as -->, and so may hide confounding"
+        begins = f"the {self.m.causal_path} {{walk}} begins with {doubt}"
+        return self._no_set(f"{begins} (the graph is not amenable)", path)
 
     def selected(self, walk: Walk) -> Explanation:
         if not walk.edges:
-            return self.no("no set is, since {walk} is itself selected", walk)
-        return self.no(
-            "no set is, since selection depends on the outcome by the open walk {walk}", walk
-        )
+            return self._no_set("{walk} is itself selected", walk)
+        return self._no_set("selection depends on the outcome by the open walk {walk}", walk)
 
     def latent(self, hidden: Indices) -> Explanation:
         return self.no("{v} is latent", v={min(hidden)})
@@ -94,6 +94,10 @@ class Verdict:
         return self.no(
             reason, Walk(first.nodes + down.nodes[1:], first.edges + down.edges), v=v, c=c
         )
+
+    def _no_set(self, obstacle: str, walk: Walk) -> Explanation:
+        why = self.no(obstacle, walk)
+        return replace(why, reason=f"no set is, since {why.reason}", _obstacle=why.reason)
 
     def _claim(self, verb: str) -> str:
         given = f" given {self._set(self.given)}" if self.given else ""

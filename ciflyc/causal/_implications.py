@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -16,6 +16,9 @@ from ._blocks import lanes_per_block
 from ._edges import label_sets, wanted
 from ._model import Indices, Model, model
 from ._separators import separators
+
+# A pair may have exponentially many minimal separators in one case, and none that suits all cases.
+_SEPARATORS_TRIED = 20
 
 
 class Independence(NamedTuple):
@@ -35,6 +38,10 @@ def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]
     nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, though each
     step serves 64 pairs at once. The basis costs O(p(p + m)).
 
+    If the members of a PAG with more or fewer marks differ in their separations, each statement
+    holds in all of them. A separator is then listed only if it is minimal in some member, and
+    "one" tries up to 20 of them in each Markov class.
+
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]
     """
@@ -42,7 +49,10 @@ def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]
     if which not in ways:
         raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
     m = model(g, "implied_independencies", honours=["selected"])
-    return ways[which](m, m.selection())
+    S = m.selection()
+    if len(m.cases) > 1:
+        return _shared_basis(m) if which == "basis" else _shared_separators(m, which)
+    return ways[which](m, S)
 
 
 def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
@@ -99,3 +109,31 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
         shield = closure_admg.reach(g, X=v, Z=others | S, A=A) & others
         if rest := others - shield:
             yield Independence({m.label(v)}, m.decode(rest), m.decode(shield | S))
+
+
+def _shared_separators(m: Model, which: str) -> Iterator[Independence]:
+    """Yield for each pair the minimal separators of single cases that separate in all cases."""
+    pick = Choice(frozenset(), None, m.latent)
+    tried = _SEPARATORS_TRIED if which == "one" else None
+    for a, b in _missing_edges(m.cases[0], frozenset()):
+        listings = (separators(case, {a}, {b}, pick).all_minimal() for case in m.cases)
+        candidates = (Z for listing in listings for Z in islice(listing, tried))
+        shared = (Z for Z in _distinct(candidates) if m.is_separated({a}, {b}, Z))
+        for Z in islice(shared, 1 if which == "one" else None):
+            yield Independence({m.label(a)}, {m.label(b)}, m.decode({*Z}))
+
+
+def _distinct(sets: Iterable[Indices]) -> Iterator[Indices]:
+    seen = set()
+    for each in map(frozenset, sets):
+        if each not in seen:
+            seen.add(each)
+            yield each
+
+
+def _shared_basis(m: Model) -> Iterator[Independence]:
+    """Yield the basis of one case, less the nodes that are connected in another."""
+    for a, b, given in _basis(m.cases[0], frozenset()):
+        connected = m.connected_nodes(m.encode(a, "a"), m.encode(given, "given"))
+        if rest := b - m.decode(connected):
+            yield Independence(a, rest, given)

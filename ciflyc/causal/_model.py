@@ -13,14 +13,16 @@ from ciflyc_runtime.internal import EMPTY, assemble, derived, parts
 from .._warnings import warn
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
 from ._classes.cpdag import Cpdag
+from ._classes.knowledge import answering
 from ._classes.mag import Mag
 from ._classes.pag import Pag
-from ._validation import check_acyclic, first_edge
+from ._validation import check_acyclic, directed_cycle, first_edge
 
 __all__ = ["CONDITIONING_ROLES", "Indices", "Kind", "Model"]
 
 ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG")
 DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
+PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 
 _DIRECTED, _CIRCLES = {"-->", "<--"}, {"o->", "<-o", "o-o"}
 # For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
@@ -42,26 +44,34 @@ def model(
     kinds: Collection[Kind] = ALL_KINDS,
     *,
     validate: bool = True,
+    strict: bool = False,
     honours: Collection[str] = (),
     given: Any = EMPTY,
     or_as_drawn: bool = False,
+    for_cycles: str | None = None,
 ) -> Model:
     """Return the model of `g` for the public `function`, which covers these kinds of graph.
 
-    Without `validate`, the graph need only be acyclic. A role that conditions on nodes draws a
-    warning unless the function `honours` it, or its nodes are among those `given`. For
-    `or_as_drawn`, see `_as_drawn`.
+    A function that covers MPDAGs or PAGs also takes such graphs with more or fewer marks, unless it
+    is `strict`. Without `validate`, the graph need only be acyclic. A role that conditions on nodes
+    draws a warning unless the function `honours` it, or its nodes are among those `given`. For
+    `or_as_drawn`, see `_as_drawn`. The refusal of a cycle points to the function `for_cycles`.
     """
+    found = None
     try:
         found = derived(g, _new_model) if type(g) is Graph else classified(g)
         if found.kind not in kinds:
             raise refusal(found, function, kinds)
         if not found.validated:
-            if validate or found.kind in DAG_OR_ADMG:
+            if strict or found.kind in DAG_OR_ADMG:
                 found = found.validate(kinds)
+            elif validate:
+                found = answering(found, kinds)
             else:
                 check_acyclic(found.labels, found.structure)
     except GraphError as error:
+        if for_cycles and found and found.kind in DAG_OR_ADMG and directed_cycle(found.structure):
+            raise GraphError(f"{error}; {for_cycles} covers graphs with cycles") from None
         if not (or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
             raise
         found = drawn

@@ -11,7 +11,11 @@ from ciflyc_runtime.internal import Nodes
 from ._arguments import effect
 from ._backdoor import BackDoor
 from ._classes.base import causal_in
-from ._model import Indices, model
+from ._model import Indices, Model, model
+
+
+class NoOptimalSet(GraphError):
+    """Some set is valid, but no method is known that finds the best one."""
 
 
 def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
@@ -30,22 +34,27 @@ def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
     """
     m = model(g, "optimal_adjustment_set", ("DAG", "ADMG", "CPDAG", "MPDAG"), honours=["selected"])
     X, Y, _ = effect(m, x, y)
+    W = optimal_set(m, X, Y)
+    return None if W is None else m.decode(W)
+
+
+def optimal_set(m: Model, X: Indices, Y: Indices) -> Indices | None:
     door = BackDoor(m, X, Y)
     if not Y <= door.C or door.is_hopeless():
         return None
     W = parents.reach(m.stand_in, X=door.C) - door.F
     if m.kind != "ADMG" and not W & m.latent:
         is_valid = door.is_valid(W) if door.S else m.is_adjustment_set(X, Y, W)
-        return m.decode(W) if is_valid else None
+        return W if is_valid else None
     canonical = ancestors.reach(m.member, X=X | Y | door.S) - (door.F | m.latent)
     if not door.is_valid(canonical):
         return None
     if len(X) > 1 or len(Y) > 1:
-        raise GraphError(
+        raise NoOptimalSet(
             "with latent nodes or <-> edges, an optimal set is known only for one x and one y; "
             "adjustment_set and minimum_adjustment_set find a valid one"
         )
-    return m.decode(_through_colliders(door, canonical | door.S) - door.S)
+    return _through_colliders(door, canonical | door.S) - door.S
 
 
 def _through_colliders(door: BackDoor, canonical: Indices) -> Indices:

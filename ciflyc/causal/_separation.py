@@ -10,8 +10,10 @@ from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._arguments import choice, disjoint
 from ._cuts import cheapest, whole_costs
-from ._model import model
-from ._separators import separators
+from ._model import Model, model
+from ._separators import Separators, separators
+
+_SIGMA = "is_sigma_separated"
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
@@ -23,9 +25,9 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
     ({'c'}, {'b'})
     """
-    m = model(g, "d_connected", or_as_drawn=True, given=z)
+    m = model(g, "d_connected", or_as_drawn=True, given=z, for_cycles=_SIGMA)
     X, Z = disjoint(m, x=x, z=z)
-    return m.decode(m.connected.reach(m.indexed, X=X, Z=Z) - (X | Z))
+    return m.decode(m.connected_nodes(X, Z) - (X | Z))
 
 
 def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
@@ -37,9 +39,9 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
     (False, True)
     """
-    m = model(g, "is_d_separated", or_as_drawn=True, given=z)
+    m = model(g, "is_d_separated", or_as_drawn=True, given=z, for_cycles=_SIGMA)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
-    return not m.connected.reaches(m.indexed, Y, X=X, Z=Z)
+    return m.is_separated(X, Y, Z)
 
 
 def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
@@ -51,9 +53,9 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
     """
-    m = model(g, "open_walk", or_as_drawn=True, given=z)
+    m = model(g, "open_walk", or_as_drawn=True, given=z, for_cycles=_SIGMA)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
-    found = m.connected.walk(m.indexed, Y, X=X, Z=Z)
+    found = m.open_walk(X, Y, Z)
     return None if found is None else m.labelled(found)
 
 
@@ -71,8 +73,7 @@ def nearest_separator(
     ({'a'}, {'b'})
     """
     m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=include)
-    X, Y, included = disjoint(m, x=x, y=y, include=include)
-    cuts = separators(m, X, Y, choice(m, included, allowed))
+    cuts = _separators(m, "nearest_separator", x, y, include, allowed)
     Z = cuts.nearest(cuts.candidates)
     return None if Z is None else m.decode(Z)
 
@@ -92,8 +93,7 @@ def minimal_separator(
     True
     """
     m = model(g, "minimal_separator", or_as_drawn=True, given=include)
-    X, Y, included = disjoint(m, x=x, y=y, include=include)
-    cuts = separators(m, X, Y, choice(m, included, allowed))
+    cuts = _separators(m, "minimal_separator", x, y, include, allowed)
     Z = cuts.minimal(cuts.candidates)
     return None if Z is None else m.decode(Z)
 
@@ -110,8 +110,8 @@ def minimal_separators(
     [{'a'}, {'b'}]
     """
     m = model(g, "minimal_separators", given=include)
-    X, Y, included = disjoint(m, x=x, y=y, include=include)
-    return (m.decode(Z) for Z in separators(m, X, Y, choice(m, included, allowed)).all_minimal())
+    cuts = _separators(m, "minimal_separators", x, y, include, allowed)
+    return (m.decode(Z) for Z in cuts.all_minimal())
 
 
 def minimum_separator(
@@ -133,6 +133,15 @@ def minimum_separator(
     ({'b'}, {'a'})
     """
     m = model(g, "minimum_separator", given=include)
-    X, Y, included = disjoint(m, x=x, y=y, include=include)
-    Z = cheapest(separators(m, X, Y, choice(m, included, allowed)), whole_costs(m, costs))
+    cuts = _separators(m, "minimum_separator", x, y, include, allowed)
+    Z = cheapest(cuts, whole_costs(m, costs))
     return None if Z is None else m.decode(Z)
+
+
+def _separators(
+    m: Model, function: str, x: Nodes, y: Nodes, include: Nodes, allowed: Nodes | None
+) -> Separators:
+    X, Y, included = disjoint(m, x=x, y=y, include=include)
+    pick = choice(m, included, allowed)
+    case = m.deciding_case(function, lambda each: separators(each, X, Y, pick).exist())
+    return separators(case, X, Y, pick)

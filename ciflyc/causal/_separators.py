@@ -28,6 +28,9 @@ class Separators:
     include: Indices
     candidates: Indices
 
+    def exist(self) -> bool:
+        return self.nearest(self.candidates) is not None
+
     def nearest(self, R: Indices) -> Indices | None:
         """Return the separator within the candidates R that is nearest to X."""
         side = self._closure(self.X, R)

@@ -6,7 +6,7 @@ Here a graph with marks is a dict from each pair a < b to its edge, such as "<-o
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from random import Random
 
 from causal.oracle import Diagram, subsets
@@ -171,6 +171,12 @@ class Family:
 
     def edge(self, a, b):
         return self.marks[a, b] if a < b else mirrored(self.marks[b, a])
+
+    def edges_in_members(self, walk):
+        """Check that a walk shows the user's marks, and return its edges in each member."""
+        steps = list(pairwise(walk.nodes))
+        assert list(walk.edges) == [self.edge(a, b) for a, b in steps]
+        return [[next(e for e, v in d.steps[a] if v == b) for a, b in steps] for d in self.members]
 
     def amenable(self, X, Y):
         """No causal path may begin with an edge that some world reverses or confounds."""

@@ -14,16 +14,9 @@ from ciflyc_runtime import GraphError
 COUNT = 80
 
 
-def in_members(f, walk):
-    """Check that a walk shows the user's marks, and return its edges in each member."""
-    steps = list(pairwise(walk.nodes))
-    assert list(walk.edges) == [f.edge(a, b) for a, b in steps]
-    return [[next(e for e, v in d.steps[a] if v == b) for a, b in steps] for d in f.members]
-
-
 def check_open(f, walk, Z):
     """In every member, the walk's colliders are in Z and its other nodes are not."""
-    for edges in in_members(f, walk):
+    for edges in f.edges_in_members(walk):
         colliders = [into[2] == ">" and out[0] == "<" for into, out in pairwise(edges)]
         assert colliders == [v in Z for v in walk.nodes[1:-1]]
 
@@ -147,7 +140,7 @@ def test_explanations(kind):
         if why:
             continue
         nodes, first = why.walk.nodes, why.walk.edges[0]
-        is_causal = any(set(edges) == {"-->"} for edges in in_members(f, why.walk))
+        is_causal = any(set(edges) == {"-->"} for edges in f.edges_in_members(why.walk))
         assert str(why.walk) in why.reason and nodes[0] in X
         assert ("not amenable" in why.reason) != f.amenable(X, Y)
         if not f.amenable(X, Y):
@@ -241,7 +234,7 @@ def test_only_a_true_tail_makes_an_ancestor():
     "text, kind, fault",
     [
         ("x <-> b <-> c <-> e; b --> e; c --> x --> m --> y", "MAG", "inducing path"),
-        ("x --> m --> y", "PAG", "no PAG"),
+        ("x --> m --> y <-> x", "PAG", "no MAG fits it"),
         ("x --- m --- y", "MAG", "selection bias"),
     ],
 )
@@ -265,6 +258,6 @@ def test_a_graph_that_is_not_of_its_kind_keeps_only_its_ancestors_and_separation
         causal.adjustment_set(declared, "x", "y")
 
 
-def test_a_graph_with_circles_has_no_separations_unless_it_is_a_pag():
-    with pytest.raises(GraphError, match="no PAG"):
-        causal.is_d_separated(graph("x o-> m o-o y", kind="PAG"), "x", "y")
+def test_a_graph_with_circles_has_no_separations_unless_it_has_a_member():
+    with pytest.raises(GraphError, match="no MAG fits it"):
+        causal.is_d_separated(graph("x o-> m o-o a <-o y", kind="PAG"), "x", "y")

@@ -65,6 +65,17 @@ def test_a_long_cycle_is_cut_short():
         causal.ancestors(g, 0)
 
 
+@pytest.mark.parametrize("ask", [causal.is_d_separated, causal.d_connected, causal.open_walk])
+def test_separation_in_a_cycle_points_to_sigma_separation(ask):
+    cycle = {"-->": [("a", "b"), ("b", "a")]}
+    with pytest.raises(GraphError, match="cycle: a --> b --> a; is_sigma_separated covers"):
+        ask(cycle, "a", "b")
+    # That function would refuse these too.
+    for g in (cycle | {"---": [("b", "c")]}, {"<->": [("a", "a"), ("a", "b")]}):
+        with pytest.raises(GraphError, match=r"(--> a|is a loop)$"):
+            ask(g, "a", "b")
+
+
 def test_repeated_edges_are_one_edge():
     g = {"-->": [(0, 2), (1, 2), (0, 2)], "<--": [(2, 1)], "---": [(3, 4), (4, 3), (3, 4)]}
     assert causal.possible_ancestors(g, 2) == {0, 1, 2}

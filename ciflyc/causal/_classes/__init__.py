@@ -9,4 +9,7 @@
 
 A graph stands for a set of members. Separated or valid means so in all of them, and a possible
 ancestor or descendant is one in some member. Selection bias is not covered.
+
+A graph that has members, but more or fewer marks than its class, is answered as it stands. The
+package `knowledge` holds the models for that.
 """

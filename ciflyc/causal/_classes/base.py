@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -34,6 +34,9 @@ class Model:
     kind: Kind
     connected: Any = dconnected_admg  # the table of open walks
     causal_path = "causal path"  # as an explanation calls it
+    # Whether the user's graph is of no class. Then `indexed` and `structure` also have the marks
+    # that follow from the user's.
+    as_it_stands = False
 
     def __init__(self, graph: Graph) -> None:
         self.labels, self.structure = labels, structure = parts(graph)
@@ -42,6 +45,8 @@ class Model:
         # The adjustment tables run on this graph. See `ThroughMember`.
         self.stand_in = self.indexed
         self.validated = False
+        # The model that answers in place of this one, once `knowledge.answering` has found one.
+        self.substitute: Model | None = None
         self.latent: Indices = frozenset()
         self.conditioned: Mapping[str, Indices] = {}
         if self.roles:
@@ -66,6 +71,38 @@ class Model:
     def member(self) -> Graph:
         """A DAG, an ADMG or a MAG that the graph stands for. It has the same separations."""
         return self.indexed
+
+    @property
+    def cases(self) -> Sequence[Model]:
+        """One model for each Markov class among the members. Only such a model has a `member`."""
+        return (self,)
+
+    def deciding_case(self, function: str, has_set: Callable[[Model], bool]) -> Model:
+        """Return the case whose sets are those of the whole graph, for the public finder.
+
+        That is the only case, or else one that has no set.
+        """
+        return self
+
+    def knowledge(self) -> list[Walk]:
+        """Return the user's edges that have a mark which observational data could not give."""
+        return []
+
+    def connected_nodes(self, X: Indices, Z: Indices) -> Indices:
+        """Return the nodes that a walk from X reaches while it is open given Z, in some member."""
+        found: Indices = self.connected.reach(self.indexed, X=X, Z=Z)
+        return found
+
+    def is_separated(self, X: Indices, Y: Indices, Z: Indices) -> bool:
+        return not self.connected.reaches(self.indexed, Y, X=X, Z=Z)
+
+    def open_walk(self, X: Indices, Y: Indices, Z: Indices) -> Walk | None:
+        found: Walk | None = self.connected.walk(self.indexed, Y, X=X, Z=Z)
+        return found
+
+    def canonical_ancestors(self, X: Indices) -> Indices:
+        """Return the ancestors of X from which the canonical adjustment set is taken."""
+        return self.possible_ancestors(X)
 
     def possible_ancestors(self, X: Indices) -> Indices:
         return possible_ancestors.reach(self.indexed, X=X)

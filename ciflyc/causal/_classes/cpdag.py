@@ -24,24 +24,30 @@ class Cpdag(Model):
     kind = "CPDAG"
     connected = dconnected_cpdag
     causal_path = "possibly causal path"
-    _mpdag: Model | None = None
 
     def validate(self, kinds: Collection[Kind]) -> Model:
-        """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
-        if self._mpdag and "MPDAG" in kinds:
-            return self._mpdag
-        verdict, components = chain_components(self.structure)
-        if verdict == IS_CPDAG:
+        if self.is_cpdag:
             self.validated = True
             return self
         if "MPDAG" in kinds:
-            self._mpdag = Mpdag(assemble(self.labels, self.structure, self.roles)).validate(kinds)
-            return self._mpdag
+            return self.as_mpdag.validate(kinds)
         check_acyclic(self.labels, self.structure)
+        _, components = chain_components(self.structure)
         raise GraphError(
             f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}; "
             "try cpdag(consistent_extension(g))"
         )
+
+    @cached_property
+    def is_cpdag(self) -> bool:
+        """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
+        verdict, _ = chain_components(self.structure)
+        return verdict == IS_CPDAG
+
+    @cached_property
+    def as_mpdag(self) -> Mpdag:
+        """The same graph with the rules for MPDAGs, not yet validated."""
+        return Mpdag(assemble(self.labels, self.structure, self.roles))
 
     def why_not_covered(self) -> str:
         return f"the edge {self.some_edge()} makes this graph a CPDAG or an MPDAG, not one DAG"

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Set
+from itertools import pairwise
 
 import numpy as np
 
-from ciflyc_runtime import GraphError
+from ciflyc_runtime import GraphError, Walk
 from ciflyc_runtime.internal import Array, Labels, Structure
 
 from .._edges import arcs_to
@@ -77,22 +78,38 @@ class Marks:
         self.children[v].add(w)
         self.parents[w].add(v)
 
+    def undirect(self, v: int, w: int) -> None:
+        """Turn v --> w back into v o-o w."""
+        self.heads[w].remove(v)
+        self.children[v].remove(w)
+        self.parents[w].remove(v)
+        self.circles[v].add(w)
+        self.circles[w].add(v)
+
     def edge(self, v: int, w: int) -> str:
         """Spell the edge from v to w, such as "<-o"."""
         first = "<" if w in self.heads[v] else "o" if w in self.circles[v] else "-"
         last = ">" if v in self.heads[w] else "o" if v in self.circles[w] else "-"
         return self.undecided if first == last == "o" else f"{first}-{last}"
 
+    def walk(self, nodes: tuple[int, ...]) -> Walk:
+        """Return the walk along these nodes, with these marks."""
+        return Walk(nodes, tuple(self.edge(v, w) for v, w in pairwise(nodes)))
+
     def pairs(self) -> Iterator[tuple[int, int]]:
         """Yield the ends of each edge, in ascending order."""
         return ((v, w) for v in range(self.size) for w in sorted(self.adjacent[v]) if v < w)
 
-    def arrays(self) -> dict[str, Array]:
-        """Return the edges of each type, with those that have one arrowhead pointing forwards."""
-        edges = defaultdict(list)
+    def edges(self) -> Iterator[tuple[int, int]]:
+        """As `pairs`, but an edge with one arrowhead points forwards."""
         for v, w in self.pairs():
-            if w in self.heads[v] and v not in self.heads[w]:
-                v, w = w, v
+            points_back = w in self.heads[v] and v not in self.heads[w]
+            yield (w, v) if points_back else (v, w)
+
+    def arrays(self) -> dict[str, Array]:
+        """Return the `edges` of each type."""
+        edges = defaultdict(list)
+        for v, w in self.edges():
             edges[self.edge(v, w)].append((v, w))
         return {name: np.array(edges[name], np.int32) for name in sorted(edges)}
 
@@ -105,20 +122,42 @@ class Marks:
     def possible_parents(self, v: int) -> set[int]:
         return {w for w in self.adjacent[v] if v not in self.heads[w]}
 
+    # An edge off a path can point back along it, as in x --- a --- y --> x. No table sees that, but
+    # a path with unshielded triples has no such edge (Perković, Kalisch and Maathuis, 2017).
+
+    def possible_descendants(self, X: Set[int], avoid: Set[int] = frozenset()) -> Set[int]:
+        steps = self.unshielded_steps(X, lambda v: self.possible_children(v) - avoid)
+        return X | {v for _, v in steps}
+
+    def possible_ancestors(self, X: Set[int], avoid: Set[int] = frozenset()) -> Set[int]:
+        steps = self.unshielded_steps(X, lambda v: self.possible_parents(v) - avoid)
+        return X | {v for _, v in steps}
+
     def unshielded_steps(
         self, start: Iterable[int], onward: Callable[[int], set[int]]
     ) -> list[tuple[int, int]]:
-        """Return each step (u, v) of the walks from `start` whose triples are all unshielded.
+        """Return the steps of all `unshielded_levels`."""
+        return [step for level in self.unshielded_levels(start, onward) for step in level]
+
+    def unshielded_levels(
+        self, start: Iterable[int], onward: Callable[[int], set[int]]
+    ) -> Iterator[list[tuple[int, int]]]:
+        """Yield the steps (u, v) of the walks from `start` whose triples are all unshielded.
+
+        The first list has the first steps, the next has the second steps, and so on.
 
         `onward(v)` gives the nodes to which a walk may go from v. A step is taken once, and is
         passed over only for a triangle or the way back. So with t triangles this is O(m + t).
         """
         untaken: dict[int, set[int]] = {v: set() for v in start}
-        steps = [(v, w) for v in untaken for w in onward(v)]
-        for u, v in steps:
-            if v not in untaken:
-                untaken[v] = onward(v)
-            free = untaken[v] - self.adjacent[u] - {u}
-            untaken[v] -= free
-            steps += [(v, w) for w in free]
-        return steps
+        level = [(v, w) for v in untaken for w in onward(v)]
+        while level:
+            yield level
+            following = []
+            for u, v in level:
+                if v not in untaken:
+                    untaken[v] = onward(v)
+                free = untaken[v] - self.adjacent[u] - {u}
+                untaken[v] -= free
+                following += [(v, w) for w in free]
+            level = following

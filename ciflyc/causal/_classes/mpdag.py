@@ -13,10 +13,11 @@ from functools import cached_property
 import numpy as np
 
 from ciflyc_primitives import dconnected_cpdag, descendants
-from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Array
+from ciflyc_runtime import Graph, GraphError, Walk
+from ciflyc_runtime.internal import Array, parts
 
 from .._edges import unlabelled
+from .._equivalence import chain_components
 from .base import Indices, causal_in
 from .marks import Marks
 from .member import ThroughMember
@@ -27,17 +28,30 @@ class Mpdag(ThroughMember):
     connected = dconnected_cpdag
     causal_path = "possibly causal path"
 
+    @classmethod
+    def of_closed(cls, graph: Graph, marks: Marks) -> Mpdag:
+        """Return the valid model of a graph that is known to be the MPDAG with these marks."""
+        m = cls(graph)
+        m.ends = marks
+        m.stand_in = m.member
+        m.validated = True
+        return m
+
     def check(self) -> None:
-        """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
         self.check_extendable()
+
+    @cached_property
+    def misfit(self) -> str | None:
+        """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
         for a, undirected in enumerate(self.ends.circles):
             for b in undirected:
                 if _is_forced(self.ends, a, b):
-                    raise GraphError(
+                    return (
                         f"the graph is no CPDAG or MPDAG: {self.show(a, b)} cannot be undirected, "
                         f"since all its members have {self.label(a)} --> {self.label(b)}; "
                         "mpdag(g) or cpdag(consistent_extension(g)) mends it"
                     )
+        return None
 
     def check_extendable(self) -> None:
         if stuck := self.extension[1]:
@@ -69,22 +83,23 @@ class Mpdag(ThroughMember):
         # pass the parents of another treatment.
         return [({x}, self.ends.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
 
-    # An edge off a path can point back along it, as in x --- a --- y --> x. No table sees that, but
-    # a path with unshielded triples has no such edge (Perković, Kalisch and Maathuis, 2017).
+    def knowledge(self) -> list[Walk]:
+        _, root = chain_components(parts(self.member)[1])
+        arcs = ((a, b) for a in range(self.size) for b in sorted(self.drawn.children[a]))
+        return [self.labelled(self.drawn.walk((a, b))) for a, b in arcs if root[a] == root[b]]
 
     def possible_descendants(self, X: Indices) -> Indices:
-        return X | {v for _, v in self.ends.unshielded_steps(X, self.ends.possible_children)}
+        return self.ends.possible_descendants(X)
 
-    def possible_ancestors(self, X: Indices, avoid: Indices = frozenset()) -> Indices:
-        steps = self.ends.unshielded_steps(X, lambda v: self.ends.possible_parents(v) - avoid)
-        return X | {v for _, v in steps}
+    def possible_ancestors(self, X: Indices) -> Indices:
+        return self.ends.possible_ancestors(X)
 
     def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
         if self.is_amenable(X, Y):
             below = self.forbidden_nodes(X, Y) - X
         else:  # No exact method is known, and this gives a superset.
             below = self.possible_descendants(X) - X
-        return self.possible_ancestors(below & Y, avoid=X) & below
+        return self.ends.possible_ancestors(below & Y, avoid=X) & below
 
     def forbidden_nodes(self, X: Indices, Y: Indices) -> Indices:
         if self.is_amenable(X, Y):  # Then all members forbid the same nodes.
@@ -106,14 +121,32 @@ def with_arcs(marks: Marks, arcs: Iterable[tuple[int, int]]) -> Marks | None:
 
 def close(marks: Marks) -> None:
     """Apply Meek's rules until none fires."""
-    pending = set(range(marks.size))  # the nodes into which an edge may be forced
+    _close(marks, set(range(marks.size)))
+
+
+def assume(marks: Marks, a: int, b: int) -> list[tuple[int, int]]:
+    """Turn a --- b of an MPDAG into a --> b, and close it again. Return all edges so directed."""
+    marks.direct(a, b)
+    return [(a, b), *_close(marks, _affected(marks, b))]
+
+
+def _close(marks: Marks, pending: set[int]) -> list[tuple[int, int]]:
+    """Direct the forced edges and return them. At first, all lead into the `pending` nodes."""
+    directed = []
     while pending:
         b = pending.pop()
         if forced := [a for a in marks.circles[b] if _is_forced(marks, a, b)]:
             for a in forced:
                 marks.direct(a, b)
-            # Next, rule 1 leads to an undirected neighbour, and the others to b or to a child.
-            pending |= {b} | marks.circles[b] | marks.children[b]
+                directed.append((a, b))
+            pending |= _affected(marks, b)
+    return directed
+
+
+def _affected(marks: Marks, b: int) -> set[int]:
+    """Return the nodes into which an edge may be forced once b has a new parent."""
+    # Rule 1 leads to an undirected neighbour, and the others to b or to a child.
+    return {b} | marks.circles[b] | marks.children[b]
 
 
 def _is_forced(marks: Marks, a: int, b: int) -> bool:

@@ -7,6 +7,7 @@ unshielded collider. The graph is a PAG if it is the PAG of a member.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -35,13 +36,27 @@ class Pag(ThroughMember):
     causal_path = "possibly causal path"
 
     def check(self) -> None:
+        search = self.search
+        if search.member is None:
+            gave_up = "the search for a MAG that fits it gave up"
+            fault = search.dead_ends[0]
+            raise GraphError(
+                "the graph is no PAG, and pag(g) cannot mend it: "
+                f"{gave_up if search.gave_up else 'no MAG fits it'}. In the first attempt, "
+                f"{self.show(*fault.path)} is {fault.name}"
+            )
+
+    @cached_property
+    def misfit(self) -> str | None:
         right = pag_of(Marks.of(*parts(self.member)))
         for v, w in self.ends.pairs():
             if (name := right.edge(v, w)) != self.ends.edge(v, w):
-                raise GraphError(
+                return (
                     f"the graph is no PAG: it has {self.show(v, w)}, but the PAG of a MAG that "
-                    f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) mends it"
+                    f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) mends it, but "
+                    "erases background knowledge. Questions about the graph need no mending"
                 )
+        return None
 
     def why_not_covered(self) -> str:
         if any("o" in name for name in self.structure.types):
@@ -51,25 +66,14 @@ class Pag(ThroughMember):
         return f"{what} a PAG, which stands for many MAGs, whose edges may hide confounding"
 
     @cached_property
+    def search(self) -> Search:
+        return find_member(self.ends, self.ends)
+
+    @cached_property
     def member(self) -> Graph:
-        """Fill in the circles in the way that is right for a PAG, and branch where that fails."""
-        untried = [self.ends.copy()]
-        dead_ends: list[Fault] = []
-        while untried and len(dead_ends) < _MOST_DEAD_ENDS:
-            marks = untried.pop()
-            propagate(marks)
-            guess = _filled(marks)
-            if not (fault := self._fault(guess)):
-                return unlabelled(self.size, guess.arrays())
-            if certain := self._fault(marks):
-                dead_ends.append(certain)
-            else:
-                untried += _branches(marks, fault)
-        verdict = "the search for a MAG that fits it gave up" if untried else "no MAG fits it"
-        raise GraphError(
-            f"the graph is no PAG, and pag(g) cannot mend it: {verdict}. In the first attempt, "
-            f"{self.show(*dead_ends[0].path)} is {dead_ends[0].name}"
-        )
+        self.require_member()
+        assert self.search.member
+        return self.search.member
 
     @cached_property
     def view(self) -> Graph:
@@ -90,17 +94,47 @@ class Pag(ThroughMember):
     def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
         return causal_in(self.view, X, Y)
 
-    def _fault(self, marks: Marks) -> Fault | None:
-        """Return a reason why no member has these marks, whatever their circles become."""
-        for b, heads in enumerate(marks.heads):
-            for a in heads - self.ends.heads[b]:
-                if others := heads - marks.adjacent[a] - {a}:
-                    return Fault((a, b, min(others)), "a new unshielded collider")
-        known = {name: pairs for name, pairs in marks.arrays().items() if "o" not in name}
-        g = unlabelled(self.size, known)
-        if cycle := directed_cycle(parts(g)[1]):
-            return Fault(tuple(cycle), "a cycle")
-        return next(faults(g, marks), None)
+
+@dataclass(frozen=True)
+class Search:
+    """The result of `find_member`. If it has no member and did not give up, there is none."""
+
+    member: Graph | None
+    dead_ends: Sequence[Fault]
+    gave_up: bool = False
+
+
+def find_member(start: Marks, drawn: Marks) -> Search:
+    """Look for a member of the graph `drawn` that has the marks of `start` too.
+
+    It fills in the circles in the way that is right for a PAG, and branches where that fails.
+    """
+    untried = [start.copy()]
+    dead_ends: list[Fault] = []
+    while untried and len(dead_ends) < _MOST_DEAD_ENDS:
+        marks = untried.pop()
+        propagate(marks)
+        guess = _filled(marks)
+        if not (fault := contradiction(guess, drawn)):
+            return Search(unlabelled(marks.size, guess.arrays()), dead_ends)
+        if certain := contradiction(marks, drawn):
+            dead_ends.append(certain)
+        else:
+            untried += _branches(marks, fault)
+    return Search(None, dead_ends, gave_up=bool(untried))
+
+
+def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
+    """Return a reason why no member of `drawn` has these marks, whatever their circles become."""
+    for b, heads in enumerate(marks.heads):
+        for a in heads - drawn.heads[b]:
+            if others := heads - marks.adjacent[a] - {a}:
+                return Fault((a, b, min(others)), "a new unshielded collider")
+    known = {name: pairs for name, pairs in marks.arrays().items() if "o" not in name}
+    g = unlabelled(marks.size, known)
+    if cycle := directed_cycle(parts(g)[1]):
+        return Fault(tuple(cycle), "a cycle")
+    return next(faults(g, marks), None)
 
 
 def _filled(marks: Marks) -> Marks:

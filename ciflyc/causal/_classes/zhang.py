@@ -24,7 +24,7 @@ def pag_of(mag: Marks) -> Marks:
     propagate(marks)
     while _discriminate(marks, mag):
         propagate(marks)
-    while _put_tails(marks):
+    while put_tails(marks):
         pass
     return marks
 
@@ -60,8 +60,8 @@ def _settle(marks: Marks, b: int, c: int) -> bool:
     return c not in marks.circles[b]
 
 
-def _discriminate(marks: Marks, mag: Marks) -> bool:
-    """Apply R4 throughout, and return whether it fired.
+def discriminated(marks: Marks) -> set[tuple[int, int]]:
+    """Return the ends (b, c) of each edge b o-* c on which R4 would fire.
 
     If b o-* c and b *-> a --> c, and a --> c is visible, then a discriminating path ends in a, b
     and c. All equivalent MAGs agree on whether b is a collider there.
@@ -74,10 +74,15 @@ def _discriminate(marks: Marks, mag: Marks) -> bool:
         if b in marks.heads[a]
     ]
     if not triangles:
-        return False
+        return set()
     g = unlabelled(marks.size, marks.arrays())
     visible = {c: visible_into(g, marks, c) for c in {c for _, _, c in triangles}}
-    found = {(b, c) for a, b, c in triangles if a in visible[c]}
+    return {(b, c) for a, b, c in triangles if a in visible[c]}
+
+
+def _discriminate(marks: Marks, mag: Marks) -> bool:
+    """Apply R4 throughout, and return whether it fired."""
+    found = discriminated(marks)
     for b, c in found:
         if c in mag.children[b]:
             marks.direct(b, c)
@@ -87,13 +92,14 @@ def _discriminate(marks: Marks, mag: Marks) -> bool:
     return bool(found)
 
 
-def _put_tails(marks: Marks) -> bool:
+def put_tails(marks: Marks) -> bool:
     """Apply R8 to R10 to each a o-> c, and return whether one fired."""
     changed = False
     for c, parents in enumerate(marks.parents):
         if not (open_ends := [a for a in marks.heads[c] if c in marks.circles[a]]):
             continue
-        to_c, to_parents = _second_nodes(marks, [c]), _second_nodes(marks, parents)
+        to_c = second_nodes(marks, [c])
+        to_parents = second_nodes(marks, parents)
         for a in open_ends:
             if (
                 # R8. a --> b --> c.
@@ -108,7 +114,7 @@ def _put_tails(marks: Marks) -> bool:
     return changed
 
 
-def _second_nodes(marks: Marks, goals: Iterable[int]) -> dict[int, set[int]]:
+def second_nodes(marks: Marks, goals: Iterable[int]) -> dict[int, set[int]]:
     """Map each node to the second nodes of its unshielded, possibly directed walks to `goals`."""
     second = defaultdict(set)
     for u, a in marks.unshielded_steps(goals, marks.possible_parents):
