@@ -85,6 +85,52 @@ def test_every_class(identify, kind, edges, graph_class, identified, words):
     assert words in " ".join(identify(edges, kind=kind).split())
 
 
+def test_a_node_name_does_not_decide_the_verdict(identify):
+    edges = 'x -> "not amenable" -> v -> y; "not amenable" -> y; b -- c'
+    report = identify(edges, "-x", "x,v", "--json", kind="pdag")
+    assert (report["amenable"], report["method"]) == (True, "a formula")
+    assert "marked {no set is}" in identify('x -> "no set is" -> y; "no set is" [adjusted]')
+
+
+def test_marked_nodes_get_no_verdict_of_their_own_if_no_set_can_be_valid(identify):
+    assert "marked" not in identify("x -- y; a [adjusted]", kind="pdag")
+    assert "marked" not in identify("x -> y -> s; s [selected]; a [adjusted]")
+    assert "marked {a} is not valid" in identify("x -> y; x <-> y; a [adjusted]")
+
+
+@pytest.mark.parametrize(
+    "kind, edges, knowledge, words",
+    [
+        ("pag", "a @-> x -> y", ["x --> y", "a o-> x"], "background knowledge"),
+        ("pdag", "a -> x -- y", ["a --> x"], "background knowledge: a --> x A learner's"),
+        ("pag", "a @-> x; b @-> x; x @-@ y", [], "lacks some marks"),
+        ("pdag", "a -> x <- b; x -- y", [], "lacks some marks"),
+    ],
+)
+def test_a_graph_of_no_class_is_taken_as_it_stands(identify, kind, edges, knowledge, words):
+    report = identify(edges, "--json", kind=kind)
+    assert report["as_it_stands"] and report["minimal_sets"] == [[]]
+    assert report["knowledge"] == knowledge
+    assert words in " ".join(identify(edges, kind=kind).split())
+
+
+def test_members_of_several_markov_classes(identify):
+    elsewhere = "d @-> v; b @-> v; b @-> w; v -> w"
+    edges = f"a @-> x -> y; x <-> c -> y; {elsewhere}"
+    report = identify(edges, "--json", kind="pag")
+    assert (report["markov_classes"], report["minimal_sets"]) == (2, [["c"]])
+    assert "No other set was sought" in identify(edges, kind="pag")
+    kept = identify(f"{edges}; a [adjusted]", "--json", kind="pag")
+    assert kept["minimal_sets"] == [["a", "c"]]
+
+    # One class needs b, and the other cannot have it.
+    edges = "d @-> x; b @-> x; b @-> y; x -> y"
+    report = identify(edges, "--json", kind="pag")
+    assert (report["identified"], report["why_no_adjustment"]) == (None, None)
+    assert "No adjustment set was found, but one may exist" in identify(edges, kind="pag")
+    assert "no method here can tell" in identify(edges, "--dot", kind="pag")
+
+
 def test_several_exposures_in_a_partially_directed_graph(identify):
     edges = "x -> a -> v -> y; a -> y; b -- c"
     report = identify(edges, "-x", "x,v", "--json", kind="pdag")

@@ -11,11 +11,15 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError, Walk
 
 from .. import causal
+from ..causal._classes.knowledge.cases import SeveralCases
+from ..causal._model import CONDITIONING_ROLES, model
+from ..causal._optimal_adjustment import NoOptimalSet
 
 _SHOWN = 5
 # There can be very many sets and implications, so the shortest are picked from the first ones.
 _SETS_TRIED, _IMPLICATIONS_TRIED = 20, 2000
 _INSTRUMENTS_SHOWN = 3
+_SEVERAL_CASES = "A full search needs members that all have the same independencies."
 
 Nodes = list[Any]
 
@@ -46,6 +50,11 @@ class Report:
     not_applicable: list[str] = field(default_factory=list)
     implications: list[dict[str, Nodes]] = field(default_factory=list)
     more_implications: bool = False
+    amenable: bool = True
+    selection_bias: bool = False  # whether selection rules out every adjustment set
+    as_it_stands: bool = False  # whether the graph has more or fewer marks than its class
+    knowledge: list[str] = field(default_factory=list)  # the edges with marks that data cannot give
+    markov_classes: int = 1  # how many there are among the graph's members
 
 
 def examine(g: Graph) -> tuple[Report, Walk | Nodes | None]:
@@ -64,8 +73,9 @@ class _Examination:
             raise GraphError(f"{self.ordered(both)[0]} cannot be both an exposure and an outcome")
         if hidden := set(self.role("latent")) & {*self.x, *self.y}:
             raise GraphError(f"{self.ordered(hidden)[0]} is latent, so data cannot show the effect")
+        m = model(g, "ciflyc identify", honours=CONDITIONING_ROLES)
         self.report = Report(
-            causal.graph_class(g),
+            m.kind,
             len(g.nodes),
             sum(len(g.edges(name)) for name in g.edge_types),
             self.x,
@@ -73,18 +83,22 @@ class _Examination:
             self.role("latent"),
             self.role("selected"),
             has_causal_path=not causal.possible_descendants(g, self.x).isdisjoint(self.y),
+            amenable=m.is_amenable(m.encode(self.x, "x"), m.encode(self.y, "y")),
+            as_it_stands=m.as_it_stands,
+            knowledge=[str(edge) for edge in m.knowledge()],
+            markov_classes=len(m.cases),
         )
 
     def run(self) -> tuple[Report, Walk | Nodes | None]:
         report = self.report
         evidence: Walk | Nodes | None
-        if causal.adjustment_set(self.g, self.x, self.y) is not None:
+        kept = self.judge_adjusted()
+        if kept or self.adjustment_set([]) is not None:
             report.identified, report.method = True, "adjustment"
-            self.list_sets(self.judge_adjusted())
+            self.list_sets(kept)
             self.find_most_precise()
             evidence = report.minimal_sets[0]
         else:
-            self.judge_adjusted()
             evidence = self.explain_failure()
             evidence = self.try_other_ways() or evidence
         self.list_implications()
@@ -96,6 +110,13 @@ class _Examination:
     def ordered(self, nodes: Iterable[Any]) -> Nodes:
         return sorted(nodes, key=self.position.__getitem__)
 
+    def adjustment_set(self, include: Nodes) -> set[Any] | None:
+        """Return a valid set that holds these nodes, if one can be found."""
+        try:
+            return causal.adjustment_set(self.g, self.x, self.y, include)
+        except SeveralCases:
+            return None
+
     def judge_adjusted(self) -> Nodes:
         """Judge the nodes that are marked as adjusted, and return them if some set holds them."""
         g, x, y = self.g, self.x, self.y
@@ -104,7 +125,7 @@ class _Examination:
             return []
         verdict = causal.explain_adjustment_set(g, x, y, marked)
         is_observed = set(marked).isdisjoint(self.report.latent)
-        can_keep = is_observed and causal.adjustment_set(g, x, y, marked) is not None
+        can_keep = verdict.valid or (is_observed and self.adjustment_set(marked) is not None)
         self.report.adjusted = {
             "nodes": marked,
             "valid": verdict.valid,
@@ -114,12 +135,30 @@ class _Examination:
         return marked if can_keep else []
 
     def list_sets(self, include: Nodes) -> None:
+        if self.report.markov_classes > 1:
+            self.report.minimal_sets = [self.pruned_set(include)]
+            self.report.not_applicable.append(f"No other set was sought. {_SEVERAL_CASES}")
+            return
         query = self.g, self.x, self.y, include
         smallest = causal.minimum_adjustment_set(*query)
         others = (w for w in causal.minimal_adjustment_sets(*query) if w != smallest)
         found = [smallest or set(), *sorted(islice(others, _SETS_TRIED), key=len)]
         self.report.minimal_sets = list(map(self.ordered, found[:_SHOWN]))
         self.report.more_minimal_sets = len(found) > _SHOWN
+
+    def pruned_set(self, include: Nodes) -> Nodes:
+        """Return a valid set that holds `include`, and from which no other node can be dropped."""
+        g, x, y = self.g, self.x, self.y
+        if causal.is_adjustment_set(g, x, y, include):
+            return include
+        w = self.adjustment_set(include)
+        assert w is not None  # The caller has found a set with these nodes.
+        while True:
+            smaller = (w - {v} for v in self.ordered(w - {*include}))
+            pruned = next((s for s in smaller if causal.is_adjustment_set(g, x, y, s)), None)
+            if pruned is None:
+                return self.ordered(w)
+            w = pruned
 
     def find_most_precise(self) -> None:
         report = self.report
@@ -132,7 +171,7 @@ class _Examination:
         else:
             try:
                 best = causal.optimal_adjustment_set(self.g, self.x, self.y)
-            except GraphError:
+            except NoOptimalSet:
                 case = "for several exposures or outcomes when some causes are hidden"
             else:
                 if best is not None:
@@ -144,11 +183,19 @@ class _Examination:
     def explain_failure(self) -> Walk | None:
         """Show what spoils the canonical set, which is valid if any set is."""
         g, x, y = self.g, self.x, self.y
+        try:
+            causal.adjustment_set(g, x, y)
+        except SeveralCases:
+            self.report.not_applicable.append(
+                f"No adjustment set was found, but one may exist. {_SEVERAL_CASES}"
+            )
+            return None
         above = causal.possible_ancestors(g, [*x, *y, *self.report.selected])
         unusable = {*y, *self.report.latent, *self.report.selected}
         unusable |= causal.forbidden_nodes(g, x, y)
         verdict = causal.explain_adjustment_set(g, x, y, list(above - unusable))
-        self.report.why_no_adjustment = verdict.reason.removeprefix("no set is, since ")
+        self.report.why_no_adjustment = verdict._obstacle or verdict.reason
+        self.report.selection_bias = self.report.amenable and verdict._obstacle is not None
         return verdict.walk
 
     def try_other_ways(self) -> Nodes | None:
@@ -168,7 +215,7 @@ class _Examination:
             return None
         if report.graph_class in ("CPDAG", "MPDAG"):
             report.not_applicable.append("The front door and instruments need a DAG or an ADMG.")
-            if "not amenable" in str(report.why_no_adjustment):
+            if not report.amenable:
                 report.identified = False
                 return None
             # In an amenable graph, all members have the same distributions and the same effect.

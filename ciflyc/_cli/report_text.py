@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _WIDTH = 100
 _NAMES_SHOWN = 40
 _FORMULA_LINES = 12
+_KNOWN_EDGES_SHOWN = 3
 
 
 def lines(report: Report) -> Iterator[str]:
@@ -35,13 +36,16 @@ def caption(report: Report) -> str:
         legend = f"In orange: the front-door set {_set(report.frontdoor_set)}."
     elif report.hedge:
         legend = "In orange: the confounded nodes."
-    else:
+    elif report.why_no_adjustment:
         legend = "In orange: the walk that rules adjustment out."
+    else:
+        legend = "Nothing is marked."
     return "\n".join([*wrap(_verdict(report), 70), *wrap(legend, 70)])
 
 
 def _summary(r: Report) -> Iterator[str]:
     yield f"Graph: {r.graph_class}, {_count(r.node_count, 'node')}, {_count(r.edge_count, 'edge')}"
+    yield from _marks(r)
     if r.latent:
         yield f"Unobserved: {_names(r.latent)}"
     if r.selected:
@@ -51,8 +55,27 @@ def _summary(r: Report) -> Iterator[str]:
         yield "No causal path leads from exposure to outcome, so the graph says there is no effect."
 
 
+def _marks(r: Report) -> Iterator[str]:
+    if r.knowledge:
+        edges = ", ".join(r.knowledge[:_KNOWN_EDGES_SHOWN])
+        if len(r.knowledge) > _KNOWN_EDGES_SHOWN:
+            edges += f" and {len(r.knowledge) - _KNOWN_EDGES_SHOWN} more"
+        yield "Data alone cannot give these marks, so they were taken as background knowledge:"
+        yield f"  {edges}"
+        yield "A learner's mistake would look the same."
+    elif r.as_it_stands:
+        yield "The graph lacks some marks of its class. Those that follow from the rest were used."
+    if r.markov_classes > 1:
+        yield (
+            f"The marks leave {r.markov_classes} classes of graphs with different independencies. "
+            "A set or a test is given only if it holds in all."
+        )
+
+
 def _verdict(r: Report) -> str:
     effect = f"The effect of {_names(r.exposure)} on {_names(r.outcome)}"
+    if r.identified is None and not r.why_no_adjustment:
+        return f"{effect} may be identified, but no method here can tell."
     if r.identified is None:
         return f"{effect} is not identified by adjustment."
     return (
@@ -61,11 +84,12 @@ def _verdict(r: Report) -> str:
 
 
 def _adjustment(r: Report) -> Iterator[str]:
-    if r.adjusted and not r.adjusted["reason"].startswith("no set is"):
+    if r.adjusted and r.amenable and not r.selection_bias:
         marked, verdict = _set(r.adjusted["nodes"]), "valid" if r.adjusted["valid"] else "not valid"
         yield f"Adjusting for the marked {marked} is {verdict}: {r.adjusted['reason']}."
     if r.why_no_adjustment:
         yield f"No adjustment set is valid: {r.why_no_adjustment}."
+    if not r.minimal_sets:
         return
     kind = "Minimal adjustment sets"
     if r.adjusted:
@@ -100,6 +124,9 @@ def _other_ways(r: Report) -> Iterator[str]:
 
 
 def _implications(r: Report) -> Iterator[str]:
+    if not r.implications and r.markov_classes > 1:
+        yield "No independence was found that holds in all classes."
+        return
     if not r.implications:
         yield "The graph implies no independence between two observed variables."
         return
