@@ -29,6 +29,7 @@ def rows() -> Iterator[Row]:
         yield timing(f"{name}, 10^4 nodes", prepare(10**4, count=1), rounds=1)
     for p in (100, 1000):
         yield from (adjustment_check(kind, p) for kind in ("MPDAG", "PAG"))
+    yield first_possible_effect()
 
 
 def with_latents(rng: graphs.Random, p: int) -> Callable[[], Graph]:
@@ -124,6 +125,27 @@ def adjustment_check(kind: str, p: int) -> Row:
         repeat(lambda q: causal.is_adjustment_set(q[1], *q[2:]), queries),
         per=len(queries),
         rounds=15,
+    )
+
+
+def first_possible_effect(p: int = 1000) -> Row:
+    """Time the first case against validation. Each side gets new copies of 20 random CPDAGs.
+
+    x and y are drawn among the pairs for which the graph is not amenable and must be split.
+    """
+    rng = np.random.default_rng(p)
+    queries = []
+    for _ in range(20):
+        edges = graphs.cpdag(rng, p, DEGREE)
+        g = Graph(edges, p)
+        x, second = rng.permutation(rng.choice(edges["---"])).tolist()
+        below = causal.possible_descendants(g.without(x), second)
+        queries.append((edges, x, int(rng.choice(sorted(below)))))
+    return relative(
+        f"the first of `possible_effects` over `graph_class`, p = {p:,}",
+        repeat(lambda q: causal.graph_class(Graph(q[0], p)), queries),
+        repeat(lambda q: next(causal.possible_effects(Graph(q[0], p), *q[1:])), queries),
+        per=len(queries),
     )
 
 

@@ -1,63 +1,87 @@
-"""What becomes of causal-learn's PC and FCI results: python -m benchmarks.learners.
+"""What becomes of causal-learn's PC and FCI results. This needs the `interop` extra.
 
-Each is passed straight to `ciflyc.causal`. It is answered if it is of some class, mended if `mpdag`
-or `pag` makes it so, and else refused. This needs the `interop` extra.
+Each is passed straight to `ciflyc.causal`. It is of its class, or is answered as it stands, or is
+refused. The figures are shares and no times, so they are the same on every machine.
 """
 
 from __future__ import annotations
 
 import io
 from collections import Counter
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
 from itertools import product
 from typing import Any
 
 import numpy as np
+from causallearn.graph.GraphNode import GraphNode
 from causallearn.search.ConstraintBased.FCI import fci
 from causallearn.search.ConstraintBased.PC import pc
+from causallearn.utils.PCUtils.BackgroundKnowledge import BackgroundKnowledge
 
 from ciflyc import causal
-from ciflyc_runtime import GraphError
+from ciflyc_runtime import Graph, GraphError
 
 from . import graphs
+from .harness import Row
 
-RUNS, OBSERVED, DEGREE = 100, 10, 2.5
-OUTCOMES = ("answered", "mended", "refused")
-
-
-def simulated(rng: graphs.Random, samples: int, latent: int) -> Any:
-    """Draw from a linear Gaussian model on a random DAG, and drop the last `latent` columns."""
-    p = OBSERVED + latent
-    arcs, weights = graphs.dag(rng, p, DEGREE)["-->"], np.zeros((p, p))
-    weights[tuple(arcs.T)] = rng.uniform(0.3, 1, len(arcs)) * rng.choice([-1, 1], len(arcs))
-    return (rng.normal(size=(samples, p)) @ np.linalg.inv(np.eye(p) - weights))[:, :OBSERVED]
+RUNS = 100
+OBSERVED = 10
+DEGREE = 2.5
+TIERS = 3
+OUTCOMES = OF_ITS_CLASS, AS_IT_STANDS, REFUSED = "Of its class", "As it stands", "Refused"
+COLUMNS = ("Learner, samples", *OUTCOMES)
 
 
-def outcome(learner: str, rng: graphs.Random, samples: int) -> str:
-    if learner == "PC":
-        g, mend = pc(simulated(rng, samples, latent=0), show_progress=False), causal.mpdag
-    else:
-        with redirect_stdout(io.StringIO()):  # fci prints some of its edges
-            g, mend = fci(simulated(rng, samples, latent=2), show_progress=False)[0], causal.pag
-    with suppress(GraphError):
-        causal.adjustment_set(g, "X1", "X2")
-        return "answered"
-    try:
-        mended = mend(g)
-    except GraphError:
-        return "refused"
-    causal.adjustment_set(mended, "X1", "X2")
-    return "mended"
-
-
-def main() -> None:
-    print("| Learner | Samples | Answered | Mended | Refused |\n|---|---|---|---|---|")
-    for learner, samples in product(("PC", "FCI"), (200, 5000)):
+def rows() -> Iterator[Row]:
+    learners = {"PC": run_pc, "FCI": run_fci, "FCI with tiers": run_fci_with_tiers}
+    for name, samples in product(learners, (200, 5000)):
         rng = np.random.default_rng(samples)
-        counts = Counter(outcome(learner, rng, samples) for _ in range(RUNS))
-        shares = " | ".join(f"{counts[name] / RUNS:.0%}" for name in OUTCOMES)
-        print(f"| {learner} | {samples:,} | {shares} |", flush=True)
+        with redirect_stdout(io.StringIO()):  # fci prints some of its edges
+            counts = Counter(outcome(learners[name](rng, samples)) for _ in range(RUNS))
+        of_its_class, as_it_stands, refused = (f"{counts[each] / RUNS:.0%}" for each in OUTCOMES)
+        yield Row(f"{name}, {samples:,}", of_its_class, as_it_stands, refused)
 
 
-if __name__ == "__main__":
-    main()
+def simulated(rng: graphs.Random, samples: int, latent: int) -> tuple[Graph, Any]:
+    """Return a random DAG, and linear Gaussian data on all but its last `latent` nodes."""
+    p = OBSERVED + latent
+    arcs = graphs.dag(rng, p, DEGREE)["-->"]
+    weights = np.zeros((p, p))
+    weights[tuple(arcs.T)] = rng.uniform(0.3, 1, len(arcs)) * rng.choice([-1, 1], len(arcs))
+    data = rng.normal(size=(samples, p)) @ np.linalg.inv(np.eye(p) - weights)
+    return Graph({"-->": arcs}, p), data[:, :OBSERVED]
+
+
+def run_pc(rng: graphs.Random, samples: int) -> Any:
+    _, data = simulated(rng, samples, latent=0)
+    return pc(data, show_progress=False)
+
+
+def run_fci(rng: graphs.Random, samples: int) -> Any:
+    _, data = simulated(rng, samples, latent=2)
+    return fci(data, show_progress=False)[0]
+
+
+def run_fci_with_tiers(rng: graphs.Random, samples: int) -> Any:
+    """The tiers are true: they cut a causal order of the observed nodes into equal parts."""
+    dag, data = simulated(rng, samples, latent=2)
+    order = sorted(range(OBSERVED), key=lambda v: len(causal.ancestors(dag, v)))
+    knowledge = BackgroundKnowledge()
+    for position, v in enumerate(order):
+        knowledge.add_node_to_tier(GraphNode(f"X{v + 1}"), position * TIERS // OBSERVED)
+    return fci(data, background_knowledge=knowledge, show_progress=False)[0]
+
+
+def outcome(result: Any) -> str:
+    if _raises(lambda: causal.is_adjustment_set(result, "X1", "X2", [])):
+        return REFUSED
+    return AS_IT_STANDS if _raises(lambda: causal.graph_class(result)) else OF_ITS_CLASS
+
+
+def _raises(question: Callable[[], object]) -> bool:
+    try:
+        question()
+    except GraphError:
+        return True
+    return False
