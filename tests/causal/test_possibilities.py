@@ -1,13 +1,12 @@
 """`members` and `possible_effects`, against brute force and the effects in linear models."""
 
-from dataclasses import replace
 from itertools import combinations, islice
 from random import Random
 
 import numpy as np
 import pytest
 
-from causal.families import all_marks, dags_in, diagram_of, family, graph_of, random_admg
+from causal.families import all_marks, dags_in, diagram_of, family, graph_of, marks_of, random_admg
 from causal.oracle import Diagram, subsets
 from causal.samples import SCALE, graph, some
 from causal.test_linear_models import LinearModel
@@ -103,7 +102,7 @@ def test_a_set_is_optimal_where_it_can_be_and_never_latent():
     for rng, g, _, X, Y in questions(30):
         rest = {*g.nodes} - X - Y
         latent = frozenset(some(rng, rest, 0.2))
-        for case in causal.possible_effects(replace(Diagram.of(g), latent=latent).graph, X, Y):
+        for case in causal.possible_effects(graph_of(g.nodes, marks_of(g), latent=latent), X, Y):
             d = Diagram.of(case.graph)
             assert d.latent == latent
             valid = [W for W in subsets(rest) if dags_in(d)[0].is_adjustment_set(X, Y, W)]
