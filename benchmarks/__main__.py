@@ -11,7 +11,9 @@ from .harness import ENGINES, Row
 
 SUITES = ("everyday", "queries", "distances", "causal", "overheads")
 # Their peers come with the extra `interop`, so they run only when named.
-INTEROP_SUITES = ("classes", "identification", "sets")
+INTEROP_SUITES = ("classes", "identification", "sets", "learners")
+# A suite whose figures are no times names its own `COLUMNS`.
+COLUMNS = ("Work", "Peer", "Python engine", "jit engine")
 
 
 def main() -> None:
@@ -25,8 +27,10 @@ def main() -> None:
         parser.error(f"unknown suite {unknown.pop()}")
     rows = []
     for suite in arguments.suites or SUITES:
-        print(f"\n### {suite}\n\n| Work | Peer | Python engine | jit engine |\n|---|---|---|---|")
-        for row in import_module(f".{suite}", __package__).rows():
+        module = import_module(f".{suite}", __package__)
+        columns = " | ".join(getattr(module, "COLUMNS", COLUMNS))
+        print(f"\n### {suite}\n\n| {columns} |\n|---|---|---|---|")
+        for row in module.rows():
             print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
             rows.append(row)
     if arguments.plot:

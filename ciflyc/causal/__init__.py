@@ -34,6 +34,7 @@ from ._instruments import (
     optimal_instrument,
 )
 from ._optimal_adjustment import optimal_adjustment_set
+from ._possibilities import PossibleEffect, members, possible_effects
 from ._relations import (
     ancestors,
     causal_nodes,
@@ -62,6 +63,7 @@ __all__ = [
     "Independence",
     "Instrument",
     "OptimalInstrument",
+    "PossibleEffect",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
@@ -91,6 +93,7 @@ __all__ = [
     "is_sigma_separated",
     "latent_projection",
     "mag",
+    "members",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
     "minimal_separator",
@@ -108,6 +111,7 @@ __all__ = [
     "parent_aid",
     "possible_ancestors",
     "possible_descendants",
+    "possible_effects",
     "shd",
     "sid",
     "transitive_closure",

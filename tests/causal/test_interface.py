@@ -20,7 +20,7 @@ TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure
 TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
 NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
-QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class"]]
+QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class", "members"]]
 
 
 def parameters(name):
@@ -43,9 +43,15 @@ def answer(name, g, **given):
         result = call(name, g, **given)
     except GraphError as error:
         return str(error)
+    return comparable(result)
+
+
+def comparable(result):
     if isinstance(result, Graph):
         return result.nodes, {kind: result.edges(kind) for kind in result.edge_types}
-    return list(result) if inspect.isgenerator(result) else result
+    if isinstance(result, causal.PossibleEffect):
+        return result.assumed, result.has_effect, result.adjustment_set
+    return list(map(comparable, result)) if inspect.isgenerator(result) else result
 
 
 def example(extra="", **roles):
@@ -176,7 +182,7 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
-    if role == "selected" and re.search("identif|adjustment|implied", name):
+    if role == "selected" and re.search("identif|adjustment|implied|effects", name):
         pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
     for _ in range(2):
