@@ -1,0 +1,54 @@
+"""The nodes next to a node: its parents, its children and its Markov blanket."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ciflyc_primitives import children as ch
+from ciflyc_primitives import dconnected_admg
+from ciflyc_primitives import parents as pa
+from ciflyc_runtime.internal import Nodes
+
+from ._model import model
+
+
+def parents(g: Any, x: Nodes) -> set[Any]:
+    """Return the nodes with an edge `-->` into x.
+
+    `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
+    if it is a parent of another node of x. O(p + m).
+
+    >>> parents({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "c")
+    {'b'}
+    """
+    m = model(g, "parents", or_as_drawn=True)
+    return m.decode(pa.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def children(g: Any, x: Nodes) -> set[Any]:
+    """Return the nodes with an edge `-->` from x.
+
+    `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
+    if it is a child of another node of x. O(p + m).
+
+    >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
+    {'b'}
+    """
+    m = model(g, "children", or_as_drawn=True)
+    return m.decode(ch.reach(m.indexed, X=m.encode(x, "x")))
+
+
+def markov_blanket(g: Any, x: Nodes) -> set[Any]:
+    """Return the smallest set of observed nodes that d-separates x from all other observed nodes.
+
+    `g` is a graph of any class, and `x` is a node or a set of nodes. In a DAG without latent nodes
+    the blanket is the parents, the children and the children's other parents. O(p + m).
+
+    >>> sorted(markov_blanket({"-->": [("a", "b"), ("b", "x"), ("x", "c"), ("d", "c")]}, "x"))
+    ['b', 'c', 'd']
+    """
+    m = model(g, "markov_blanket", or_as_drawn=True)
+    X = m.encode(x, "x")
+    others = m.everything - m.latent - X
+    # A node is in the blanket just when it stays connected to X given all the others.
+    return m.decode(dconnected_admg.reach(m.member, X=X, Z=others) & others)

@@ -1,0 +1,44 @@
+"""Parents, children and Markov blankets, against brute force."""
+
+from dataclasses import replace
+
+import pytest
+
+from causal.families import questions
+from causal.oracle import minimal, subsets
+from causal.samples import KINDS, graph, queries, some
+from ciflyc import causal
+
+
+def shields(d, X):
+    """Return the minimal observed sets that separate X from all other observed nodes."""
+    others = set(d.nodes) - d.latent - X
+    return minimal([B for B in subsets(others) if d.separated(X, others - B, B)])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_graphs_with_latent_nodes(kind, engine):
+    for _, d, X, _, _ in queries(kind, 60):
+        assert causal.parents(d.graph, X) == {a for a, b in d.directed if b in X}
+        assert causal.children(d.graph, X) == {b for a, b in d.directed if a in X}
+        assert [causal.markov_blanket(d.graph, X)] == shields(d, X)
+
+
+@pytest.mark.parametrize("kind", ["MPDAG", "MAG", "PAG"])
+def test_graphs_that_stand_for_many(kind):
+    for rng, family, X, _, rest in questions(kind, 15):
+        latent = frozenset(some(rng, rest, 0.2))
+        g = replace(family, latent=latent).graph
+        arcs = [(a, b) for a, b in family.marks if family.edge(a, b) == "-->"]
+        arcs += [(b, a) for a, b in family.marks if family.edge(a, b) == "<--"]
+        assert causal.parents(g, X) == {a for a, b in arcs if b in X}
+        assert causal.children(g, X) == {b for a, b in arcs if a in X}
+        member = replace(rng.choice(family.members), latent=latent)
+        assert [causal.markov_blanket(g, X)] == shields(member, X)
+
+
+def test_a_blanket_reaches_past_latent_nodes_and_along_confounded_ones():
+    g = graph("far --> a --> u --> x --> c <-> d <-- e; d --> f", latent="u")
+    assert causal.markov_blanket(g, "x") == {"a", "c", "d", "e"}
+    assert causal.markov_blanket(g, "u") == {"a", "x"}
+    assert causal.markov_blanket(g, []) == set()
