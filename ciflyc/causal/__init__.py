@@ -16,6 +16,7 @@ from ._adjustment import (
     minimal_adjustment_sets,
     minimum_adjustment_set,
 )
+from ._assumptions import Assumptions, assumptions
 from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
 from ._cycles import is_sigma_separated
 from ._distances import Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
@@ -33,7 +34,9 @@ from ._instruments import (
     is_instrument,
     optimal_instrument,
 )
+from ._neighbourhood import children, markov_blanket, parents
 from ._optimal_adjustment import optimal_adjustment_set
+from ._paths import Path, paths
 from ._relations import (
     ancestors,
     causal_nodes,
@@ -54,6 +57,7 @@ from ._separation import (
 from ._transformations import cpdag, latent_projection, moralize, transitive_closure
 
 __all__ = [
+    "Assumptions",
     "Distance",
     "Explanation",
     "Formula",
@@ -62,11 +66,14 @@ __all__ = [
     "Independence",
     "Instrument",
     "OptimalInstrument",
+    "Path",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
     "ancestors",
+    "assumptions",
     "causal_nodes",
+    "children",
     "consistent_extension",
     "cpdag",
     "d_connected",
@@ -91,6 +98,7 @@ __all__ = [
     "is_sigma_separated",
     "latent_projection",
     "mag",
+    "markov_blanket",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
     "minimal_separator",
@@ -106,6 +114,8 @@ __all__ = [
     "oset_aid",
     "pag",
     "parent_aid",
+    "parents",
+    "paths",
     "possible_ancestors",
     "possible_descendants",
     "shd",

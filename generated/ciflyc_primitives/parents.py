@@ -2,7 +2,7 @@
 # Do not edit this module. Change its rule table, and compile that again.
 # Table: "parents"
 """The parents of X: the nodes with a directed edge into it. They may be in X themselves.
-For DAGs, ADMGs and CPDAGs.
+For all classes of graph.
 """
 
 from __future__ import annotations
@@ -95,7 +95,7 @@ def _sweep(
 
 
 _TABLE = rt.Table(
-    edges=(("-->", "<--"), ("<->",), ("---",)),
+    edges=(("-->", "<--"), ("<->",), ("---",), ("o->", "<-o"), ("o-o",)),
     sets=("X",),
     neighbours=(("<--",),),
     states=(

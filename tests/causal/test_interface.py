@@ -176,7 +176,7 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
-    if role == "selected" and re.search("identif|adjustment|implied", name):
+    if role == "selected" and re.search("identif|adjustment|implied|assumptions", name):
         pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
     for _ in range(2):
