@@ -9,7 +9,18 @@ from importlib import import_module
 
 from .harness import ENGINES, Row
 
-SUITES = ("processes", "everyday", "queries", "distances", "causal", "overheads")
+SUITES = (
+    "processes",
+    "everyday",
+    "queries",
+    "distances",
+    "causal",
+    "assumptions",
+    "overheads",
+    "standalone",
+    "reading",
+    "file_scaling",
+)
 # Their peers come with the extra `interop`, so they run only when named.
 INTEROP_SUITES = ("classes", "identification", "sets", "learners")
 # A suite whose figures are no times names its own `COLUMNS`.

@@ -16,6 +16,7 @@ from ._adjustment import (
     minimal_adjustment_sets,
     minimum_adjustment_set,
 )
+from ._assumptions import Assumptions, assumptions
 from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
 from ._cycles import is_sigma_separated
 from ._distances import Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
@@ -33,7 +34,9 @@ from ._instruments import (
     is_instrument,
     optimal_instrument,
 )
+from ._neighbourhood import children, markov_blanket, parents
 from ._optimal_adjustment import optimal_adjustment_set
+from ._paths import Path, paths
 from ._possibilities import PossibleEffect, members, possible_effects
 from ._relations import (
     ancestors,
@@ -55,6 +58,7 @@ from ._separation import (
 from ._transformations import cpdag, latent_projection, moralize, transitive_closure
 
 __all__ = [
+    "Assumptions",
     "Distance",
     "Explanation",
     "Formula",
@@ -63,12 +67,15 @@ __all__ = [
     "Independence",
     "Instrument",
     "OptimalInstrument",
+    "Path",
     "PossibleEffect",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
     "ancestors",
+    "assumptions",
     "causal_nodes",
+    "children",
     "consistent_extension",
     "cpdag",
     "d_connected",
@@ -93,6 +100,7 @@ __all__ = [
     "is_sigma_separated",
     "latent_projection",
     "mag",
+    "markov_blanket",
     "members",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
@@ -109,6 +117,8 @@ __all__ = [
     "oset_aid",
     "pag",
     "parent_aid",
+    "parents",
+    "paths",
     "possible_ancestors",
     "possible_descendants",
     "possible_effects",

@@ -5,7 +5,7 @@
 # flake8: noqa
 # fmt: off
 """The parents of X: the nodes with a directed edge into it. They may be in X themselves.
-For DAGs, ADMGs and CPDAGs.
+For all classes of graph.
 """
 
 from __future__ import annotations
@@ -98,7 +98,7 @@ def _sweep(
 
 
 _TABLE = rt.Table(
-    edges=(("-->", "<--"), ("<->",), ("---",)),
+    edges=(("-->", "<--"), ("<->",), ("---",), ("o->", "<-o"), ("o-o",)),
     sets=("X",),
     neighbours=(("<--",),),
     states=(
