@@ -6,7 +6,7 @@ import numpy as np
 
 from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array, edge_array, parts
+from ciflyc_runtime.internal import Array, edge_array, structure_of
 
 Edges = dict[str, Array]
 Random = np.random.Generator
@@ -35,7 +35,7 @@ def layered(rng: Random, p: int) -> Edges:
 
 
 def _arrays(g: Graph, *types: str) -> Edges:
-    return {name: edge_array(parts(g)[1], name).astype(np.int64) for name in types}
+    return {name: edge_array(structure_of(g), name).astype(np.int64) for name in types}
 
 
 def chain(p: int) -> Edges:

@@ -16,7 +16,7 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_admg, descendants, parents
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import brief, parts
+from ciflyc_runtime.internal import brief, structure_of
 
 from ._arguments import Choice
 from ._edges import arcs_to, unlabelled
@@ -54,7 +54,7 @@ class BackDoor:
     @cached_property
     def graph(self) -> Graph:
         """The back-door graph of a member. A finder builds it only to check a set or selection."""
-        structure = parts(self.m.member)[1]
+        structure = structure_of(self.m.member)
         arcs = arcs_to(structure, "-->")
         is_causal = np.isin(arcs[:, 0], list(self.X)) & np.isin(arcs[:, 1], list(self.C))
         edges = {"-->": arcs[~is_causal], "<->": arcs_to(structure, "<->")}

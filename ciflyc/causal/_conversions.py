@@ -9,7 +9,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Nodes, assemble, brief, edge_array, listing, parts
+from ciflyc_runtime.internal import (
+    Nodes,
+    assemble,
+    brief,
+    edge_array,
+    listing,
+    parts,
+    structure_of,
+)
 
 from ._classes.mag import mag_edges
 from ._classes.marks import Marks
@@ -125,19 +133,19 @@ def is_markov_equivalent(g: Any, h: Any) -> bool:
             "Graph(edges, nodes=...) keeps isolated nodes, and mag(g) drops latent ones"
         )
     index = np.array([*first.labels.locate(second.labels.nodes, "in h")], np.int32)
-    theirs = parts(second.member)[1]
+    theirs = structure_of(second.member)
     renamed = {name: index[edge_array(theirs, name)] for name in theirs.types}
     members = first.member, unlabelled(first.size, renamed)
     if any("<->" in member.edge_types for member in members):
         classes = [_pag_marks(member).arrays() for member in members]
     else:
-        classes = [cpdag_edges(parts(member)[1]) for member in members]
+        classes = [cpdag_edges(structure_of(member)) for member in members]
     ours, others = ({name: sorted(e[name].tolist()) for name in e} for e in classes)
     return ours == others
 
 
 def _pag_marks(admg: Graph) -> Marks:
-    return pag_of(Marks.of(*parts(unlabelled(parts(admg)[1].size, mag_edges(admg)))))
+    return pag_of(Marks.of(*parts(unlabelled(structure_of(admg).size, mag_edges(admg)))))
 
 
 def _partially_directed(g: Any, function: str) -> Mpdag:

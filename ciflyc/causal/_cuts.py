@@ -15,7 +15,7 @@ from numbers import Rational
 from typing import Any
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import brief, parts, rows_for_python
+from ciflyc_runtime.internal import brief, rows_for_python, structure_of
 
 from ._edges import wanted
 from ._model import Indices, Model
@@ -70,7 +70,7 @@ def cheapest(s: Separators, costs: Mapping[int, int]) -> Indices | None:
 
 def _cliques(s: Separators) -> Iterator[set[int]]:
     """Yield each district within A together with its parents."""
-    parents, siblings = rows_for_python(parts(s.graph)[1], wanted("<--", "<->"))
+    parents, siblings = rows_for_python(structure_of(s.graph), wanted("<--", "<->"))
     unseen = set(s.A)
     while unseen:
         district = [unseen.pop()]

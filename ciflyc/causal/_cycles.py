@@ -8,7 +8,14 @@ import numpy as np
 
 from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import EMPTY, Nodes, Rows, derived, parts, rows_for_python
+from ciflyc_runtime.internal import (
+    EMPTY,
+    Nodes,
+    Rows,
+    derived,
+    rows_for_python,
+    structure_of,
+)
 
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted
@@ -38,7 +45,7 @@ def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
 
 def _retyped(graph: Graph) -> Graph:
     """Return the graph in which each directed edge that lies on a cycle has the type `==>`."""
-    _, structure = parts(graph)
+    structure = structure_of(graph)
     children, parents = rows_for_python(structure, wanted("-->", "<--"))
     root = np.array(_strong_components(structure.size, children, parents))
     arcs = arcs_to(structure, "-->")

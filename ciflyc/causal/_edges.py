@@ -31,14 +31,14 @@ def distinct(size: int, pairs: Array) -> Array:
     return np.column_stack(internal.sorted_pairs(size, pairs)).astype(np.int32, copy=False)
 
 
-def structure_of(size: int, edges: Mapping[str, Array]) -> Structure:
+def structure_with(size: int, edges: Mapping[str, Array]) -> Structure:
     """Return the graph with these (m, 2) arrays of edges between the nodes below `size`."""
     return internal.take_in(edges, internal.counted(size))[1]
 
 
 def unlabelled(size: int, edges: Mapping[str, Array]) -> Graph:
-    """As `structure_of`, with each node's index for its label."""
-    return internal.assemble(internal.counted(size), structure_of(size, edges))
+    """As `structure_with`, with each node's index for its label."""
+    return internal.assemble(internal.counted(size), structure_with(size, edges))
 
 
 def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ciflyc_runtime.internal import Array, Loop, Rows, Structure
 
-from ._edges import arcs_to, structure_of, wanted
+from ._edges import arcs_to, structure_with, wanted
 
 _Arrays: TypeAlias = Sequence[list[int]]
 
@@ -36,7 +36,7 @@ def orient(structure: Structure) -> Array:
     """Direct each undirected edge, with no cycle and, if they are chordal, with no v-structure."""
     # From sorted edges, every engine lists a node's neighbours in the same order.
     arcs = arcs_to(structure, "---")
-    tidy = structure_of(structure.size, {"---": arcs[arcs[:, 0] > arcs[:, 1]]})
+    tidy = structure_with(structure.size, {"---": arcs[arcs[:, 0] > arcs[:, 1]]})
     rank = np.asarray(_RANKS(tidy, _UNDIRECTED, _length(tidy))[1])
     return arcs.compress(rank[arcs[:, 0]] < rank[arcs[:, 1]], axis=0)
 

@@ -9,7 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ciflyc_primitives import ancestors, closure_admg, descendants
-from ciflyc_runtime.internal import brief, memberships, parts, rows_for_python, singletons
+from ciflyc_runtime.internal import (
+    brief,
+    memberships,
+    rows_for_python,
+    singletons,
+    structure_of,
+)
 
 from ._arguments import Choice
 from ._blocks import lanes_per_block
@@ -56,7 +62,7 @@ def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]
 
 
 def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
-    (adjacent,) = rows_for_python(parts(m.member)[1], wanted("--> <-- <->"))
+    (adjacent,) = rows_for_python(structure_of(m.member), wanted("--> <-- <->"))
     observed = sorted(m.everything - (m.latent | S))
     for i, a in enumerate(observed):
         joined = set(adjacent[a])

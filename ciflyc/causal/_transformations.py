@@ -12,7 +12,7 @@ from ciflyc_runtime import Graph, GraphError, internal
 from ciflyc_runtime.internal import Array, Labels, Nodes, Structure, sorted_distinct
 
 from .._warnings import warn
-from ._edges import arcs_to, distinct, reached, structure_of, wanted
+from ._edges import arcs_to, distinct, reached, structure_with, wanted
 from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
 
@@ -42,7 +42,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     for role, nodes in m.conditioned.items():
         if lost := L & nodes:
             warn(f"{function} ignores the role {role!r} of {m.listing(lost)}")
-    g, structure = m.member, internal.parts(m.member)[1]
+    g, structure = m.member, internal.structure_of(m.member)
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
@@ -73,7 +73,7 @@ def moralize(g: Any) -> Graph:
     m = model(g, "moralize", ["DAG", "MAG"], honours=CONDITIONING_ROLES)
     _check_directed(m, "moralize")
     arcs = arcs_to(m.structure, "-->")
-    (parents,) = internal.adjacencies(structure_of(m.size, {"-->": arcs}), wanted("<--"))
+    (parents,) = internal.adjacencies(structure_with(m.size, {"-->": arcs}), wanted("<--"))
     degrees = np.diff(parents.start)
     work = degrees[arcs[:, 1]].cumsum(dtype=np.int64) // _PAIRS_PER_BLOCK
     edges = [np.sort(arcs, axis=1)]
@@ -156,5 +156,5 @@ def graph_like(
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
     arrays = {name: distinct(labels.size, pairs) for name, pairs in edges.items()}
     return internal.assemble(
-        labels, structure_of(labels.size, arrays), MappingProxyType(roles), kind
+        labels, structure_with(labels.size, arrays), MappingProxyType(roles), kind
     )

@@ -6,8 +6,8 @@ import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
-from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import GraphLike, Nodes, brief, near_match
+from ciflyc_runtime import GraphError, Walk
+from ciflyc_runtime.internal import GraphLike, Nodes, as_graph, brief, near_match
 
 _Neighbours: TypeAlias = Mapping[Any, Iterable[tuple[str, Any]]]
 
@@ -24,7 +24,7 @@ def paths(g: GraphLike, x: Nodes, y: Nodes) -> Iterator[Walk]:
     >>> [str(path) for path in paths(g, "x", "y")]
     ['x <-- z --> y', 'x <-> y']
     """
-    graph = g if isinstance(g, Graph) else Graph(g)
+    graph = as_graph(g)
     neighbours: dict[Any, dict[tuple[str, Any], None]] = {v: {} for v in graph.nodes}
     for sign in graph.edge_types:
         if not _ARROW.fullmatch(sign):

@@ -43,8 +43,12 @@ class Model:
     as_it_stands = False
 
     def __init__(self, graph: Graph) -> None:
-        self.labels, self.structure = labels, structure = parts(graph)
-        self.size, self.roles, self.encode = labels.size, graph.roles, labels.encode
+        labels, structure = parts(graph)
+        self.labels = labels
+        self.structure = structure
+        self.size = labels.size
+        self.roles = graph.roles
+        self.encode = labels.encode
         self.indexed = assemble(counted(labels.size), structure)
         # The adjustment tables run on this graph. See `ThroughMember`.
         self.stand_in = self.indexed

@@ -20,7 +20,7 @@ from ciflyc_primitives import (
     visible_parents,
 )
 from ciflyc_runtime import Graph, GraphError, NodeSets
-from ciflyc_runtime.internal import Array, memberships, parts, singletons
+from ciflyc_runtime.internal import Array, memberships, singletons, structure_of
 
 from .._blocks import lanes_per_block
 from .._edges import arcs_to, distinct, reached
@@ -74,7 +74,7 @@ def mag_edges(g: Graph) -> dict[str, Array]:
 
     Two nodes are adjacent if an inducing path joins them. Only nodes with a sibling gain edges.
     """
-    structure = parts(g)[1]
+    structure = structure_of(g)
     confounded = arcs_to(structure, "<->")[:, 0]
 
     def above(X: NodeSets) -> NodeSets:

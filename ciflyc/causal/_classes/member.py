@@ -14,7 +14,7 @@ from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime.internal import assemble
 
-from .._edges import structure_of
+from .._edges import structure_with
 from .._validation import check_acyclic
 from .base import Indices, Kind, Model
 from .marks import Marks
@@ -103,7 +103,7 @@ class ThroughMember(Model):
 
     def with_marks(self, marks: Marks) -> Graph:
         """Return the graph with these marks, and with the user's labels and roles."""
-        return assemble(self.labels, structure_of(self.size, marks.arrays()), self.roles)
+        return assemble(self.labels, structure_with(self.size, marks.arrays()), self.roles)
 
     def show(self, *nodes: int) -> str:
         """Show the walk along these nodes for an error message."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_cpdag, descendants
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import Array, parts
+from ciflyc_runtime.internal import Array, structure_of
 
 from .._edges import unlabelled
 from .._equivalence import chain_components
@@ -84,7 +84,7 @@ class Mpdag(ThroughMember):
         return [({x}, self.ends.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
 
     def knowledge(self) -> list[Walk]:
-        _, root = chain_components(parts(self.member)[1])
+        _, root = chain_components(structure_of(self.member))
         arcs = ((a, b) for a in range(self.size) for b in sorted(self.drawn.children[a]))
         return [self.labelled(self.drawn.walk((a, b))) for a, b in arcs if root[a] == root[b]]
 

@@ -15,9 +15,9 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_pag, possible_ancestors, possible_descendants
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import parts
+from ciflyc_runtime.internal import parts, structure_of
 
-from .._edges import arcs_to, structure_of, unlabelled
+from .._edges import arcs_to, structure_with, unlabelled
 from .._equivalence import orient
 from .._validation import directed_cycle
 from .base import Indices, causal_in
@@ -132,7 +132,7 @@ def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
                 return Fault((a, b, min(others)), "a new unshielded collider")
     known = {name: pairs for name, pairs in marks.arrays().items() if "o" not in name}
     g = unlabelled(marks.size, known)
-    if cycle := directed_cycle(parts(g)[1]):
+    if cycle := directed_cycle(structure_of(g)):
         return Fault(tuple(cycle), "a cycle")
     return next(faults(g, marks), None)
 
@@ -140,7 +140,7 @@ def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
 def _filled(marks: Marks) -> Marks:
     """Turn o-> into -->, and direct o-o with no unshielded collider (Zhang, 2008, theorem 2)."""
     filled, edges, none = marks.copy(), marks.arrays(), np.empty((0, 2), np.int32)
-    undecided = structure_of(marks.size, {"---": edges.get("o-o", none)})
+    undecided = structure_with(marks.size, {"---": edges.get("o-o", none)})
     for v, w in np.concatenate((edges.get("o->", none), orient(undecided))).tolist():
         filled.direct(v, w)
     return filled

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ciflyc_primitives import ancestors, district_admg
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import derived, parts, rows_for_python
+from ciflyc_runtime.internal import derived, rows_for_python, structure_of
 
 from .._adjustment import minimal_adjustment_set
 from .._edges import wanted
@@ -117,7 +117,7 @@ def _marginal_factor(
 
 def _places(graph: Graph) -> dict[int, int]:
     """Return each node's place in a topological order."""
-    _, structure = parts(graph)
+    structure = structure_of(graph)
     (children,) = rows_for_python(structure, wanted("-->"))
     order = [0] * structure.size
     topological(structure.size, children, order, [0] * structure.size)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime import Graph, GraphError, internal
 from ciflyc_runtime.internal import type_name
 
 from . import frames, indexed, networkx
@@ -50,9 +50,9 @@ _WAYS_ON = {
 
 def as_graph(g: Any) -> Graph:
     """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
-    if isinstance(g, Graph):
-        return g
-    return Graph(g) if isinstance(g, Mapping) and not _is_record(g) else from_networkx(g)
+    if internal.is_any_graph(g) or (isinstance(g, Mapping) and not _is_record(g)):
+        return internal.as_graph(g)
+    return from_networkx(g)
 
 
 def from_networkx(g: Any) -> Graph:
