@@ -41,8 +41,8 @@ def random_table(seed):
 
 
 def table_seeds(engine, count):
-    """numba takes seconds to compile a table, so it gets fewer of them."""
-    return range(count * FUZZ_EXAMPLES // 150 if engine == "python" else FUZZ_EXAMPLES // 15)
+    """Compiling a table takes longer than its tests do, so the jit engine gets fewer tables."""
+    return range(count * FUZZ_EXAMPLES // (150 if engine == "python" else 450))
 
 
 def python(*arguments, env=(), executable=sys.executable, **options):

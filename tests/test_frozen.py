@@ -11,7 +11,7 @@ import pytest
 
 import ciflyc
 import reference
-from ciflyc_runtime import Graph, GraphError, NodeSets
+from ciflyc_runtime import Graph, NodeSets
 from support import FROZEN
 
 # It has a merged state, deferred and mixed tests, a state with no exit, and unspellable names.
@@ -85,7 +85,11 @@ def test_stored_tables(name):
 
 @pytest.mark.parametrize("name", SPECS)
 def test_stored_modules(name, engine):
-    check(SPECS[name], importlib.import_module(name))
+    module = importlib.import_module(name)
+    check(SPECS[name], module)
+    if engine == "jit":
+        assert module._TABLE.search._twin._compiled
+        assert module._TABLE._batches._with_vectors._compiled
 
 
 def test_a_vendored_package_works_beside_todays_runtime(engine):
@@ -96,7 +100,6 @@ def test_a_vendored_package_works_beside_todays_runtime(engine):
     for _ in range(2):
         check(DSEP, module, package.Graph, package.NodeSets)
         check(DSEP, today)
-    with pytest.raises(GraphError, match="not a frozen_vendored.Graph"):
-        today.reach(package.Graph({"-->": [(0, 1)]}), X=0)
+    check(DSEP, today, package.Graph)
     with pytest.raises(package.GraphError, match="not a ciflyc_runtime.Graph"):
         module.reach(Graph({"-->": [(0, 1)]}), X=0)

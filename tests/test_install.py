@@ -89,6 +89,6 @@ def test_install_compile_and_vendor(requirement, source, tmp_path):
 
     only_numpy = link(tmp_path / "bare", ["numpy"]) | {"CIFLYC_ENGINE": "auto"}
     assert run("-S", "-c", USE_TWO_PACKAGES, cwd=work, env=only_numpy) == ANSWERS
-    if requirement is wheel and find_spec("numba"):
-        jit = link(tmp_path / "bare", ["numba", "llvmlite"]) | {"CIFLYC_ENGINE": "jit"}
+    if requirement is wheel and find_spec("llvmlite"):
+        jit = link(tmp_path / "bare", ["llvmlite"]) | {"CIFLYC_ENGINE": "jit"}
         assert run("-S", "-c", USE_TWO_PACKAGES, cwd=work, env=jit) == ANSWERS

@@ -76,7 +76,7 @@ CORE, ARRAYS = {"ciflyc_runtime._core"}, {"ciflyc_runtime._arrays", "numpy"}
 MAY_IMPORT = {
     "ciflyc_runtime._core": CORE,
     "ciflyc_runtime._arrays": CORE | ARRAYS,
-    "ciflyc_runtime._jit": CORE | ARRAYS | {"ciflyc_runtime._jit", "numba", "llvmlite"},
+    "ciflyc_runtime._jit": CORE | ARRAYS | {"ciflyc_runtime._jit", "llvmlite"},
     # A notebook's picture is the one thing that the runtime asks of ciflyc, if that is there.
     "ciflyc_runtime._graph": {"ciflyc_runtime", "ciflyc.formats._notebook"},
     "ciflyc_runtime": {"ciflyc_runtime", "numpy"},
@@ -161,5 +161,5 @@ def test_ciflyc_reads_no_private_attribute_of_the_runtime():
 
 @pytest.mark.parametrize("name", [*PUBLIC, "ciflyc_primitives.dconnected_admg"])
 def test_importing_loads_nothing_heavy(name):
-    heavy = {"lark", "jinja2", "click", "numba", "networkx", "scipy", "pandas", "pydot"}
+    heavy = {"lark", "jinja2", "click", "llvmlite", "networkx", "scipy", "pandas", "pydot"}
     assert output_of(f"import sys, {name}; print({heavy} & set(sys.modules))") == "set()"

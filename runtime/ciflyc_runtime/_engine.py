@@ -1,13 +1,11 @@
 """Chooses between Python and compiled code, so that a short script never waits for a compiler."""
 
 import os
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 from ._compiling import run_apart
@@ -65,7 +63,7 @@ class _Jit:
 
     def start(self) -> None:
         if not self.is_started and self.obstacle is None:
-            self.obstacle = run_apart(_load_llvmlite)
+            self.obstacle = run_apart(_start)
             self.is_started = self.obstacle is None
 
     def require(self) -> None:
@@ -84,21 +82,17 @@ class _Jit:
         text = str(cause) if isinstance(cause, NotCompilable) else repr(cause)
         if text not in self._warned:
             self._warned.add(text)
-            message = f"ciflyc runs in Python, more slowly, since its jit engine cannot: {text}"
+            message = f"ciflyc runs in Python, more slowly, and not on its jit engine: {text}"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
 
 
 _JIT = _Jit()
 
 
-def _load_llvmlite() -> None:
-    import llvmlite  # noqa: F401  (Its absence is the usual obstacle, and needs no warning.)
+def _start() -> None:
+    from ._jit.start import start
 
-    # Kernels read Python's objects, which is safe only under the GIL and with the usual layout.
-    is_usual = sys.implementation.name == "cpython" and object.__basicsize__ == 16
-    if not is_usual or sys.maxsize != 2**63 - 1:
-        raise NotCompilable("it needs CPython with 64 bits and the GIL")
-    import_module("._jit.machine", __package__).host()
+    start()
 
 
 class Twin(Generic[Compiled]):

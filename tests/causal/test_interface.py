@@ -13,6 +13,8 @@ import pytest
 from causal.samples import KINDS, graph, queries
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError, use_engine
+from ciflyc_runtime._arrays import search as large_search
+from ciflyc_runtime._core import structure
 from support import ROOT
 
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
@@ -222,9 +224,12 @@ def test_node_sets_may_be_any_iterable():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_answers_are_the_same_on_large_graphs(kind, engine):
-    """Sets over many nodes are packed. Isolated latent nodes make a graph large, and no more."""
-    padding = range(9000)
+def test_answers_are_the_same_on_large_graphs(kind, engine, monkeypatch):
+    """Isolated latent nodes make a graph large, and no more. Here 500 of them are enough."""
+    padding, searches = range(500), []
+    search = large_search._Search
+    monkeypatch.setattr(structure, "LARGE", len(padding))
+    monkeypatch.setattr(large_search, "_Search", lambda *a: searches.append(1) or search(*a))
     for _, d, X, Y, rest in queries(kind, 6):
         edges = {edge: d.graph.edges(edge) for edge in d.graph.edge_types}
         large = Graph(edges, [*d.nodes, *padding], {"latent": [*d.latent, *padding]})
@@ -233,6 +238,7 @@ def test_answers_are_the_same_on_large_graphs(kind, engine):
             with use_engine("python"):
                 expected = answer(name, d.graph, **given)
             assert answer(name, large, allowed=large.nodes, **given) == expected
+    assert bool(searches) == (engine == "python")
 
 
 def test_large_answers(engine):
@@ -251,6 +257,6 @@ def test_large_answers(engine):
 
 
 def test_importing_loads_no_compiler():
-    heavy = "{'lark', 'jinja2', 'click', 'numba'}"
+    heavy = "{'lark', 'jinja2', 'click', 'llvmlite'}"
     code = f"import sys, ciflyc.causal; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -38,7 +38,7 @@ def counter(colours):
     return f"EDGES e\nCOLORS {names}\nSETS X\nSTART e [c0] AT X\nOUTPUT e [c{colours - 1}]\n{rules}"
 
 
-def test_states():
+def test_states(engine):
     g, module = Graph({"e": chain(300).edges("-->")}), ciflyc.loads(counter(256))
     assert module.reach(g, X=0) == set(range(1, 256, 2))
     assert module.reach_many(g, X=NodeSets.singletons(g))[0] == set(range(1, 256, 2))
@@ -63,8 +63,7 @@ def test_sets():
 @pytest.mark.parametrize("count", [65, 124, 1024])
 def test_a_set_for_each_component(count, engine):
     """A walk stays within the first three nodes, which share the last set, or the last two."""
-    # numba takes about a second for 25 of these, so the largest table tests only some of its sets.
-    tested = range(1, count) if engine == "python" else range(count - 9, count)
+    tested = range(1, count)
     module = quietly(
         with_sets(count, " or ".join(f"(current in S{i} and next in S{i})" for i in tested))
     )
@@ -90,7 +89,7 @@ def test_depth(nest):
         refused(f"{HEAD}--> | --> | {nest(depth)}", "nested too deep: the limit is 50")
 
 
-def test_deep_and_long_expressions_that_do_not_fold():
+def test_deep_and_long_expressions_that_do_not_fold(engine):
     deep = "next in S50"
     for i in range(49, 0, -1):
         deep = f"(next not in S{i} and {deep})" if i % 2 else f"(next in S{i} or {deep})"

@@ -17,9 +17,10 @@ STRATEGIES = {
     "free": {},
     "sweeps": ALWAYS,
     "ordered sweeps in narrow blocks": ALWAYS
-    | {"_batch._UNORDERED": 0, "_arrays.sweep._BLOCK_BITS": 1},
+    | {"_batch._FEW_NODES": 0, "_arrays.sweep._BLOCK_BITS": 1},
     # The estimate lets sweeps begin, and at their first pause they find their time gone.
-    "sweeps that lose": {"_batch._GRACE": 1e-9, "_batch._SHARE": 0, "_batch._PASS": (1e-15, 1e-15)},
+    "sweeps that lose": {"_batch._GRACE": 1e-9, "_batch._SHARE": 0}
+    | dict.fromkeys(["_batch._IN_PYTHON", "_batch._COMPILED"], _batch._Costs(0, 0)),
     "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0},
 }
 
@@ -95,7 +96,7 @@ def test_the_order_lets_a_few_passes_do(shape, engine, monkeypatch):
     }[shape]
     g, pauses = Graph(edges, p), count_pauses(monkeypatch, engine)
     assert possible_descendants.reach_many(g, X=NodeSets.singletons(g)).count() == total
-    assert len(pauses) <= 3 * (10 if engine == "jit" else 2)  # The kernel takes ten words in turn.
+    assert len(pauses) <= 3 * (6 if engine == "jit" else 2)  # The kernel takes up to five blocks.
 
 
 def test_sweeps_go_on_where_they_paused(engine, monkeypatch):
@@ -163,6 +164,22 @@ def test_a_pickle_that_does_not_fit_its_graph_is_refused():
     rebuild, (_, count, words) = NodeSets(Graph({}, 99), [98]).__reduce__()
     with pytest.raises(GraphError, match="do not fit"):
         rebuild(Graph({}, 2), count, words)
+
+
+def test_a_batch_shows_its_first_sets():
+    g = Graph({}, list("abcdefgh"))
+    assert repr(NodeSets(g, [])) == "<NodeSets of 0 queries>"
+    assert repr(NodeSets(g, [["c", "a"]])) == "<NodeSets of 1 query: {'a', 'c'}>"
+    assert repr(~NodeSets(g, [[], *[g.nodes] * 6])) == (
+        "<NodeSets of 7 queries: {'a', 'b', 'c', 'd', 'e', 'f' and 2 more}, "
+        "{}, {}, {}, {} and 2 more>"
+    )
+
+
+@pytest.mark.parametrize("sets", [[{"z"}, {"u"}], (["z"], ["u", "x"]), ["z", frozenset("u")]])
+def test_a_list_of_sets_is_sent_to_node_sets(sets):
+    with pytest.raises(GraphError, match=r"X holds several node sets.*NodeSets\(graph, sets\)"):
+        descendants.reach_many(COLLIDER, X=sets)
 
 
 def test_batches_that_do_not_fit_are_refused():

@@ -1,36 +1,43 @@
-"""Choosing an engine, and the cache of compiled kernels. Most of this needs fresh processes."""
+"""Choosing an engine, and what can go wrong as it starts. Most of this needs fresh processes."""
 
 import compileall
 import os
-import random
 import shutil
-import subprocess
-import sys
-from importlib.util import find_spec
-from pathlib import Path
+import threading
+import time
+import zipapp
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 
 import pytest
 
+import ciflyc
 from ciflyc_runtime import _engine, gencode, use_engine
 from support import DSEP, ROOT, output_of, python
 
-needs_numba = pytest.mark.skipif(not find_spec("numba"), reason="numba is not installed")
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and fork")
+needs_llvmlite = pytest.mark.skipif(not find_spec("llvmlite"), reason="llvmlite is not installed")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and timers")
 
 QUERY = """
 from ciflyc_primitives import descendants
 print(sorted(descendants.reach({"-->": [(0, 1), (1, 2)]}, X=1)))
 """
 # Makes all work look dear, as a long script's would become.
-EAGER = (
-    "from ciflyc_runtime import _engine; _engine._START = _engine._LOAD = _engine._COMPILE = 0\n"
-)
-LOADED = "import sys; print(sys.modules.get('numba') is not None)"
+EAGER = "from ciflyc_runtime import _engine; _engine._START_AFTER = _engine._COMPILE_AFTER = 0\n"
+COMPILED = "print(descendants._TABLE.search._twin._compiled is not None)\n"
 AUTO = {"CIFLYC_ENGINE": "auto"}
+JIT = {"CIFLYC_ENGINE": "jit"}
+COLLIDER = {"-->": [(0, 1), (2, 1)]}
 
 
-def jit(cache):
-    return {"CIFLYC_ENGINE": "jit", "CIFLYC_CACHE_DIR": str(cache)}
+def is_compiled(module):
+    return module._TABLE.search._twin._compiled is not None
+
+
+def warned(process):
+    """Return the one warning of a process that went well."""
+    assert process.returncode == 0, process.stderr
+    (line,) = (line for line in process.stderr.splitlines() if "RuntimeWarning: " in line)
+    return line
 
 
 def test_unknown_engines_are_named():
@@ -40,206 +47,245 @@ def test_unknown_engines_are_named():
     assert "CIFLYC_ENGINE: unknown engine 'fast'" in process.stderr
 
 
-@pytest.mark.parametrize("label", ["int", "str"])
-def test_small_queries_need_only_the_standard_library(label):
-    code = f"""if True:
+def test_small_queries_load_no_numpy_and_write_no_file(engine, tmp_path):
+    code = """if True:
         import sys
         from ciflyc_primitives import dconnected_admg as m
         from ciflyc_runtime import Graph
-        a, b, c = map({label}, range(3))
-        for g in (Graph({{"-->": [(a, b)], "<->": {{(b, c)}}}}), {{"-->": [(a, b), (c, b)]}}):
-            print(len(m.reach(g, X=a)), m.reaches(g, c, X=[a], Z={{b}}), bool(m.walk(g, b, X=a)))
-        print("numpy" in sys.modules)"""
-    assert output_of(code, env=AUTO) == "2 True True\n2 True True\nFalse"
+        for a, b, c in ("abc", range(3)):
+            for g in (Graph({"-->": [(a, b)], "<->": {(b, c)}}), {"-->": [(a, b), (c, b)]}):
+                print(len(m.reach(g, X=a)), m.reaches(g, c, X=[a], Z={b}), bool(m.walk(g, b, X=a)))
+        print("numpy" in sys.modules, "numba" in sys.modules)"""
+    places = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "TMPDIR", "CIFLYC_CACHE_DIR"], str(tmp_path))
+    output = output_of(code, env=places | {"CIFLYC_ENGINE": engine}, cwd=tmp_path)
+    assert output == "2 True True\n" * 4 + "False False"
+    assert not list(tmp_path.iterdir())
 
 
-def test_a_short_script_never_imports_numba():
-    assert output_of(QUERY * 50 + LOADED, env=AUTO).endswith("False")
+def test_a_short_script_never_imports_llvmlite():
+    code = QUERY * 50 + "import sys; print('llvmlite' in sys.modules)"
+    assert output_of(code, env=AUTO).endswith("False")
 
 
-def test_time_that_threads_share_is_charged_once(monkeypatch):
-    monkeypatch.setattr(_engine, "perf_counter", lambda: 12.0)
-    monkeypatch.setattr(_engine._Numba, "forgone", 0.0)
-    monkeypatch.setattr(_engine._Numba, "charged_until", 0.0)
-    for _ in range(8):
-        _engine.Compilable(print, python).charge(began=10.0)
-    assert _engine._Numba.forgone == 2
+def test_auto_counts_work_and_not_waiting(monkeypatch):
+    monkeypatch.setattr(_engine, "_JIT", _engine._Jit())
+    twin = _engine.Twin(print, python)
+    with use_engine("auto"):
+        twin.in_python(time.sleep, 0.2)
+        assert _engine._JIT.forgone < 0.1
+        while not _engine._JIT.forgone:
+            twin.in_python(sum, range(10**5))
 
 
-@needs_numba
-def test_auto_changes_to_numba_once_that_repays():
-    assert output_of(EAGER + QUERY * 2 + LOADED, env=AUTO) == "[1, 2]\n[1, 2]\nTrue"
+@needs_llvmlite
+def test_auto_compiles_once_that_repays():
+    assert output_of(EAGER + QUERY * 2 + COMPILED, env=AUTO) == "[1, 2]\n[1, 2]\nTrue"
 
 
-@pytest.mark.parametrize("fault", ["ImportError('no numba')", "OSError('libllvm is broken')"])
-def test_a_missing_or_broken_numba(fault, tmp_path):
-    (tmp_path / "numba.py").write_text(f"raise {fault}")
-    assert output_of(EAGER + QUERY * 3, env=AUTO, cwd=tmp_path) == "[1, 2]\n[1, 2]\n[1, 2]"
+@pytest.mark.parametrize(
+    "text, warning",
+    [
+        ("raise ModuleNotFoundError('no llvmlite', name='llvmlite')", None),
+        ("raise OSError('libllvm is broken')", "libllvm is broken"),
+        ("__version__ = '0.44.0'", "0.44.0 is too old"),
+    ],
+)
+def test_a_missing_or_broken_llvmlite(text, warning, tmp_path):
+    (tmp_path / "llvmlite").mkdir()
+    (tmp_path / "llvmlite" / "__init__.py").write_text(text)
+    (tmp_path / "llvmlite" / "binding.py").touch()
+    process = python("-W", "always", "-c", EAGER + QUERY * 3, env=AUTO, cwd=tmp_path)
+    assert process.stdout == "[1, 2]\n" * 3
+    assert warning in warned(process) if warning else not process.stderr
     asked = "import ciflyc_runtime as rt\nwith rt.use_engine('jit'): pass"
-    for code, env in ((QUERY, {"CIFLYC_ENGINE": "jit"}), (asked, AUTO)):
+    for code, env in ((QUERY, JIT), (asked, AUTO)):
         assert "ciflyc[jit]" in python("-c", code, env=env, cwd=tmp_path).stderr.splitlines()[-1]
 
 
-@pytest.fixture(scope="module")
-def filled(tmp_path_factory):
-    """A cache that three processes filled at once."""
-    folder = tmp_path_factory.mktemp("filled") / "new"
-    command, env = [sys.executable, "-c", QUERY], os.environ | jit(folder)
-    rivals = [subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) for _ in "abc"]
-    assert [rival.communicate(timeout=240)[0] for rival in rivals] == ["[1, 2]\n"] * 3
-    return folder
+@needs_llvmlite
+def test_an_unusual_interpreter_stays_in_python():
+    process = python("-c", "import sys; sys.maxsize = 2**31 - 1\n" + QUERY * 2 + COMPILED, env=JIT)
+    assert process.stdout == "[1, 2]\n[1, 2]\nFalse\n"
+    assert "64 bits and the GIL" in warned(process)
+
+
+@needs_llvmlite
+def test_a_wrong_kernel_is_not_trusted():
+    """This compiler takes every node for seen."""
+    spoil = "from ciflyc_runtime._jit.kernels import containers as c\n"
+    spoil += "c.Queue.append = c.Queue.__contains__\n"
+    process = python("-c", spoil + EAGER + QUERY * 3 + COMPILED, env=AUTO)
+    assert process.stdout == "[1, 2]\n" * 3 + "False\n"
+    assert "made a wrong kernel" in warned(process)
+    assert "made a wrong kernel" in python("-c", spoil + QUERY, env=JIT).stderr.splitlines()[-1]
+
+
+def imported(path, source):
+    path.write_text(source)
+    spec = spec_from_file_location(path.stem, path)
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@needs_llvmlite
+@pytest.mark.filterwarnings("always")
+@pytest.mark.parametrize("change", ["another table", "no Python", "deleted", "untouched"])
+def test_a_source_that_changed_after_the_import_is_not_compiled(change, tmp_path, recwarn):
+    path = tmp_path / "table.py"
+    module = imported(path, ciflyc.compile_table(DSEP))
+    if change == "another table":
+        path.write_text(path.read_text().replace("if v in Z", "if v not in Z"))
+    elif change == "no Python":
+        path.write_bytes(b"\0\xff def (")
+    elif change == "deleted":
+        path.unlink()
+    with use_engine("jit"):
+        for _ in range(2):
+            assert module.reach(COLLIDER, X=0, Z=1) == {0, 1, 2}
+    assert is_compiled(module) == (change == "untouched")
+    assert [str(path) in str(w.message) for w in recwarn] == [True] * (change != "untouched")
+
+
+@needs_llvmlite
+def test_an_edited_module_that_leaves_the_subset_stays_in_python(tmp_path):
+    source = ciflyc.compile_table(DSEP).replace("if v in Z:", "if v % 9 in Z:")
+    module = imported(tmp_path / "table.py", source)
+    line = source.partition("v % 9")[0].count("\n") + 1
+    with use_engine("jit"), pytest.warns(RuntimeWarning, match=f"table.py, line {line}: .* Mod"):
+        assert module.reach(COLLIDER, X=0, Z=1) == {0, 1, 2}
 
 
 @pytest.fixture
-def cache(filled, tmp_path, monkeypatch):
-    monkeypatch.setenv("CIFLYC_CACHE_DIR", str(tmp_path / "cache"))
-    return Path(shutil.copytree(filled, tmp_path / "cache"))
+def application(tmp_path):
+    folder = tmp_path / "application"
+    for package in ("runtime/ciflyc_runtime", "generated/ciflyc_primitives"):
+        ignore = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / package, folder / package.partition("/")[2], ignore=ignore)
+    where = "assert 'application' in descendants.__file__\n"
+    (folder / "__main__.py").write_text(QUERY + where + COMPILED)
+    return folder
 
 
-def compiles(cache, before="", **env):
-    """Return whether a new process would have to compile the query."""
-    refuse = "from ciflyc_runtime._jit import compiler\n"
-    refuse += "compiler._copy = lambda *_: exit('compiling')\n"
-    process = python("-c", before + refuse + QUERY, env=jit(cache) | env)
-    assert (process.stdout, process.stderr) in (("[1, 2]\n", ""), ("", "compiling\n"))
-    return bool(process.returncode)
+@needs_llvmlite
+def test_a_zipapp_is_compiled(application):
+    zipapp.create_archive(application)
+    process = python(application.with_suffix(".pyz"), env=JIT)
+    assert (process.stdout, process.stderr) == ("[1, 2]\nTrue\n", "")
 
 
-@needs_numba
-def test_the_cache_is_private_and_reused(cache, tmp_path):
-    assert not compiles(cache, NUMBA_CACHE_DIR=str(tmp_path / "other"))
-    assert [path.suffix for path in cache.iterdir()] == [".kernel"] * 3
-    if os.name == "posix":
-        assert not any(path.stat().st_mode & 0o077 for path in (cache, *cache.iterdir()))
-
-
-@needs_numba
-def test_a_table_without_a_file_is_cached_too(cache):
-    code = f"import ciflyc; print(ciflyc.loads({DSEP!r}).reach({{'-->': [(0, 1)]}}, X=1))"
-    refuse = "from ciflyc_runtime._jit import compiler; compiler._copy = None\n"
-    assert output_of(code, env=jit(cache)) == output_of(refuse + code, env=jit(cache)) == "{0, 1}"
-
-
-@needs_numba
-def test_another_numba_has_kernels_of_its_own(cache):
-    assert compiles(cache, before="import numba; numba.__version__ += '.1'\n")
-
-
-@needs_numba
-def test_no_damage_to_a_kernel_goes_unnoticed(cache):
-    from ciflyc_runtime._jit import cache as store
-
-    path, other, _ = cache.iterdir()
-    whole, rng = path.read_bytes(), random.Random(0)
-    assert store.read(path.stem) == whole[32:]
-    flips = [(0, 1), *((rng.randrange(len(whole)), 1 << rng.randrange(8)) for _ in range(50))]
-    flipped = (whole[:i] + bytes([whole[i] ^ bit]) + whole[i + 1 :] for i, bit in flips)
-    for data in (*flipped, b"", whole[:100], whole[:-512] + bytes(512), other.read_bytes()):
-        path.write_bytes(data)
-        assert store.read(path.stem) is None
-
-
-@needs_numba
-def test_a_damaged_kernel_is_replaced(cache):
-    path = min(cache.iterdir(), key=lambda path: path.stat().st_size)
-    path.write_bytes(path.read_bytes()[:-4096] + bytes(4096))
-    assert output_of(QUERY, env=jit(cache)) == "[1, 2]"
-    assert not compiles(cache)
-
-
-@needs_numba
-@posix
-def test_nothing_is_read_or_written_where_others_could_write(cache, monkeypatch):
-    from ciflyc_runtime._jit import cache as store
-
-    path = next(cache.iterdir())
-    for loose, mode in ((cache, 0o777), (cache, 0o770), (path, 0o666)):
-        assert store.read(path.stem)
-        loose.chmod(mode)
-        assert store.read(path.stem) is None
-        loose.chmod(0o700)
-    monkeypatch.setattr(os, "geteuid", lambda: cache.stat().st_uid + 1)
-    store.write("new", b"kernel")
-    assert store.read(path.stem) is None
-    assert len(list(cache.iterdir())) == 3
-
-
-@needs_numba
-def test_a_package_of_bytecode_keeps_one_set_of_kernels(tmp_path):
-    package = tmp_path / "ciflyc_runtime"
-    shutil.copytree(ROOT / "runtime" / package.name, package)
-    assert compileall.compile_dir(package, legacy=True, quiet=1)
-    for source in package.rglob("*.py"):
+@needs_llvmlite
+def test_a_program_without_source_stays_in_python(application):
+    assert compileall.compile_dir(application, legacy=True, quiet=1)
+    for source in application.rglob("*.py"):
         source.unlink()
-    code = "import ciflyc_runtime as rt; rt.Graph({}); print(rt.__file__[-4:])"
-    for _ in range(2):
-        assert output_of(code, env=jit(tmp_path / "cache"), cwd=tmp_path) == ".pyc"
-        assert len(list((tmp_path / "cache").iterdir())) == 1
+    process = python("-W", "always", application, env=JIT)
+    assert process.stdout == "[1, 2]\nFalse\n"
+    assert "cannot be read" in warned(process)
 
 
-@needs_numba
+@needs_llvmlite
+def test_tables_of_one_name_never_share_a_kernel():
+    """The second table differs in a rule, and the third only in what it outputs."""
+    texts = [DSEP, DSEP.replace("current in Z", "current in X")]
+    texts.append(DSEP.replace("OUTPUT ...", "OUTPUT <--"))
+    modules = list(map(ciflyc.loads, texts))
+    with use_engine("jit"):
+        answers = [module.reach(COLLIDER, X=0, Z=1) for module in modules * 2]
+    assert answers == [{0, 1, 2}, {0, 1}, {0, 2}] * 2
+    assert all(map(is_compiled, modules))
+
+
+@needs_llvmlite
 @posix
-def test_forking_while_another_thread_compiles(cache):
-    min(cache.iterdir(), key=lambda path: path.stat().st_size).unlink()
+@pytest.mark.parametrize("error", ["TimeoutError", "ImportError", "RuntimeError"])
+def test_an_exception_from_a_signal_handler_is_the_users(error):
+    """Time limits strike again and again, in the imports, the lowering and LLVM."""
     code = f"""if True:
-        import os, signal, threading, warnings
+        import signal
+        from ciflyc_primitives import descendants
+        struck = caught = 0
+        def strike(*_):
+            global struck
+            struck += 1
+            raise {error}("time is up")
+        signal.signal(signal.SIGALRM, strike)
+        while descendants._TABLE.search._twin._compiled is None:
+            try:
+                signal.setitimer(signal.ITIMER_REAL, 0.01)
+                while True:
+                    descendants.reach({{"-->": [(0, 1)]}}, X=0)
+            except {error} as error:
+                caught += str(error) == "time is up"
+        print(struck == caught > 1)"""
+    process = python("-c", EAGER + code + QUERY, env=AUTO)
+    assert (process.stdout, process.stderr) == ("True\n[1, 2]\n", "")
+
+
+@needs_llvmlite
+@posix
+def test_forking_while_another_thread_compiles():
+    code = f"""if True:
+        import os, signal, sys, threading, warnings
         warnings.simplefilter("ignore", DeprecationWarning)
-        from ciflyc_runtime import _engine
+        import ciflyc_primitives.descendants
         threading.Thread(target=exec, args=({QUERY!r}, {{}})).start()
-        while _engine._Numba.lock.acquire(blocking=False):
-            _engine._Numba.lock.release()
+        while "ciflyc_runtime._jit.shared" not in sys.modules:
+            pass
         if not os.fork():
             signal.alarm(100)
-            exec({QUERY!r})
+            exec({QUERY + COMPILED!r})
             os._exit(0)
         print("child:", os.wait()[1])"""
-    output = output_of(code, env=jit(cache) | {"PYTHONUNBUFFERED": "1"})
-    assert output.count("[1, 2]") == 2 and "child: 0" in output
+    output = output_of(code, env=JIT | {"PYTHONUNBUFFERED": "1"})
+    assert output.count("[1, 2]") == 2 and "True" in output and "child: 0" in output
 
 
-@needs_numba
-def test_a_wrong_kernel_is_not_trusted(cache):
-    """This numba gives kernels that do nothing."""
-    spoil = "from ciflyc_runtime._jit import search; search.kernel = lambda *a: lambda *a: 0\n"
-    env = jit(cache)
-    assert output_of(spoil + EAGER + QUERY * 3, env=env | AUTO) == "[1, 2]\n[1, 2]\n[1, 2]"
-    assert "made a wrong kernel" in python("-c", spoil + QUERY, env=env).stderr
+@needs_llvmlite
+def test_threads_that_all_ask_first_compile_once():
+    module, built, answers = ciflyc.loads(DSEP), [], []
+    twin, barrier = module._TABLE.search._twin, threading.Barrier(6)
+    build = twin._build
+    twin._build = lambda: built.append(1) or build()
+
+    def ask():
+        with use_engine("jit"):
+            barrier.wait()
+            answers.append(module.reach(COLLIDER, X=0, Z=1))
+
+    threads = [threading.Thread(target=ask) for _ in range(6)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert (built, answers) == ([1], [{0, 1, 2}] * 6)
 
 
-@needs_numba
-def test_auto_loads_a_kernel_sooner_than_it_would_compile_one(cache, tmp_path):
-    code = EAGER.replace(" = _engine._COMPILE = 0", " = 0") + QUERY * 3
-    code += "print(descendants._TABLE._twin.choose() is not None)"
-    assert output_of(code, env=jit(cache) | AUTO).endswith("True")
-    assert output_of(code, env=jit(tmp_path / "empty") | AUTO).endswith("False")
+@needs_llvmlite
+def test_a_first_query_without_a_thread_to_spare(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    module = ciflyc.loads(DSEP)
+    with use_engine("jit"):
+        assert module.reach(COLLIDER, X=0) == {0, 1}
+    assert is_compiled(module)
 
 
-@needs_numba
-def test_an_unusual_interpreter_stays_in_python(tmp_path):
-    code = "import sysconfig; sysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1\n"
-    code = "import numba\n" + code + QUERY + "print(descendants._TABLE._twin.choose())"
-    assert output_of(code, env=jit(tmp_path)) == "[1, 2]\nNone"
+@needs_llvmlite
+def test_a_first_query_while_a_module_is_imported_or_the_process_ends(tmp_path):
+    (tmp_path / "study.py").write_text(QUERY + COMPILED)
+    at_exit = f"import atexit, ciflyc_runtime; atexit.register(exec, {QUERY + COMPILED!r}, {{}})"
+    for code in ("import study", at_exit):
+        assert output_of(code, env=JIT, cwd=tmp_path) == "[1, 2]\nTrue"
 
 
-@needs_numba
-def test_tables_of_one_name_never_share_a_kernel(tmp_path):
-    """The second table differs in a rule, and the third only in what it outputs."""
-    texts = [
-        DSEP,
-        DSEP.replace("current in Z", "current in X"),
-        DSEP.replace("OUTPUT ...", "OUTPUT <--"),
-    ]
-    ask = "print(sorted(ciflyc.loads({!r}).reach({{'-->': [(0, 1), (2, 1)]}}, X=0, Z=1)))\n"
-    expected = ["[0, 1, 2]", "[0, 1]", "[0, 2]"]
-    for order in ([0], [1, 2], [2, 0, 1]):
-        code = "import ciflyc\n" + "".join(ask.format(texts[i]) for i in order)
-        assert output_of(code, env=jit(tmp_path)).splitlines() == [expected[i] for i in order]
-
-
-@needs_numba
-def test_no_place_for_a_cache(tmp_path):
-    (tmp_path / "file").touch()
-    assert output_of(QUERY, env=jit(tmp_path / "file" / "cache")) == "[1, 2]"
+@pytest.mark.skipif(not find_spec("numba"), reason="numba is not installed")
+@pytest.mark.parametrize("order", [1, -1])
+def test_numba_in_the_same_process(order):
+    theirs = "import numba; print([1, numba.njit(lambda x: x + 1)(1)])\n"
+    assert output_of("".join([theirs, QUERY, theirs, QUERY][::order]), env=JIT).count("[1, 2]") == 4
 
 
 @pytest.mark.parametrize("level, cure", [(0, "compile the table again"), (2, "upgrade ciflyc")])

@@ -179,7 +179,6 @@ def test_changing_the_input_later_changes_nothing(p, engine):
     "arguments, message",
     [
         (([("a", "b")],), "dict from edge type"),
-        ((Graph({}),), "not a ciflyc_runtime.Graph"),
         (({"-->": np.ma.array([[0, 1]], mask=[[0, 1]])},), "masked"),
         (({1: []},), "edge type is a string"),
         (({"-->": "ab"},), "must be pairs"),
@@ -210,6 +209,52 @@ def test_bad_graphs(arguments, message, engine):
         Graph(*arguments)
 
 
+def test_a_graph_shows_its_first_edges():
+    assert repr(Graph({}, 1)) == "<Graph of 1 node and 0 edges>"
+    assert repr(Graph({"-->": [("a", "b c")], "<->": [("a", 1)]}, kind="MAG")) == (
+        "<Graph (MAG) of 3 nodes and 2 edges: a --> 'b c', a <-> 1>"
+    )
+    assert repr(Graph({"---": [(0, v) for v in range(1, 100)]})).endswith("0 --- 6 and 93 more>")
+
+
+def test_a_graph_from_a_graph(engine):
+    g = Graph({"-->": [("a", "b")]}, ["b", "a", "c"], {"latent": "c"}, kind="MAG")
+    copy, changed = Graph(g), Graph(g, ["a", "b", "c", "d"], {"outcome": "d"}, kind="PAG")
+    assert (copy.nodes, copy.roles, copy.kind) == (g.nodes, g.roles, "MAG")
+    assert (changed.nodes, changed.roles, changed.kind) == ((*"abcd",), {"outcome": {"d"}}, "PAG")
+    assert copy.edges("-->") == changed.edges("-->") == [("a", "b")]
+
+
+@pytest.mark.parametrize(
+    "g, node, advice",
+    [
+        (
+            {"-->": [("a", "b")]},
+            "c",
+            r"in X; a node without edges needs Graph\(edges, nodes=...\)$",
+        ),
+        ({"-->": [(0, 1)]}, 2, "0 to 1; a node without edges needs"),
+        ({"-->": [(0, 5)]}, 2, "in X; a node without edges needs"),
+        (Graph({"-->": [("a", "b")]}, ["a", "b"]), "c", "unknown node 'c' in X$"),
+        ({"<->": [("a", "b")]}, "a", "only '-->', '<--'; add <-> to the table's EDGES line$"),
+        ({"o->": [("a", "b")]}, "a", "add o-> <-o to the table's EDGES line$"),
+        ({"friend": [("a", "b")]}, "a", "add it to the table's EDGES line$"),
+        ({"->": [("a", "b")]}, "a", r"did you mean '-->'\?$"),
+        ({"<-": [("a", "b")]}, "a", r"did you mean '<--'\?$"),
+    ],
+)
+def test_an_error_names_its_fix(g, node, advice, engine):
+    table = ciflyc.loads("EDGES --> <--\nSETS X\nSTART --> AT X\nOUTPUT ...\n--> | --> | true")
+    with pytest.raises(GraphError, match=advice):
+        table.reach(g, X=node)
+
+
+def test_a_networkx_graph_is_sent_to_its_converter():
+    nx = pytest.importorskip("networkx")
+    with pytest.raises(GraphError, match="DiGraph .* ciflyc.formats.from_networkx"):
+        descendants.reach(nx.DiGraph([("a", "b")]), X="a")
+
+
 def test_bad_queries(engine):
     g = Graph({"-->": [("smoking", "cancer")]})
     with pytest.raises(GraphError, match=r"unknown node 'smokng' in Z; did you mean 'smoking'\?"):
@@ -217,7 +262,7 @@ def test_bad_queries(engine):
     with pytest.raises(GraphError, match="unknown node 'q' in targets"):
         dconnected_admg.reaches(g, "q", X="cancer")
     for query in (dconnected_admg.reach, dconnected_admg.reach_many):
-        with pytest.raises(GraphError, match="has '->' edges.*did you mean '(-->|<->)'"):
+        with pytest.raises(GraphError, match="has '->' edges.*did you mean '-->'"):
             query({"->": [(0, 1)]}, X=0)
     with pytest.raises(TypeError, match="'W'"):
         dconnected_admg.reach(COLLIDER, X="z", W="x")
@@ -348,7 +393,6 @@ def test_eight_threads_get_the_answers_of_one(p, engine):
 def test_the_kind_is_kept():
     g = Graph({"-->": [("a", "b")]}, kind="MAG")
     assert pickle.loads(pickle.dumps(g)).kind == g.without("a").kind == g.kind == "MAG"
-    assert repr(g) == "<Graph: MAG, 2 nodes, 1 -->>"
     assert pickle.loads(pickle.dumps(Graph({}))).kind is None
     with pytest.raises(GraphError, match="kind= is 'MAG', 'PAG' or None; got 'mag'"):
         Graph({}, kind="mag")

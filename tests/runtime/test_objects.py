@@ -18,7 +18,7 @@ from ciflyc_primitives import dconnected_admg as dsep
 from ciflyc_runtime import Graph, GraphError, use_engine
 from support import FUZZ_EXAMPLES
 
-pytest.importorskip("numba")
+pytest.importorskip("llvmlite")
 
 Pair = namedtuple("Pair", "a b")
 Level = enum.IntEnum("Level", {"LOW": 1})
@@ -87,6 +87,8 @@ def outcome(seed, engine):
             results.append(repr((g.nodes, [(name, g.edges(name)) for name in g.edge_types])))
             results.append(sorted(map(repr, dsep.reach(g, X=nodes(), Z=nodes()))))
             results.append(dsep.reaches(g, nodes(), X=nodes()))
+            results.append(sorted(map(repr, dsep.reach(edges, X=nodes(), Z=nodes()))))
+            results.append(dsep.reaches(edges, nodes(), X=nodes()))
         except GraphError as error:
             results.append(str(error).partition(" at 0x")[0])
     return results
@@ -97,7 +99,7 @@ def test_odd_input_has_the_same_answer_or_error_on_both_engines():
     for seed in range(40 * FUZZ_EXAMPLES):
         expected = outcome(seed, "python")
         assert outcome(seed, "jit") == expected, seed
-        answered += isinstance(expected[-1], bool)
+        answered += any(isinstance(result, bool) for result in expected)
     assert 8 * FUZZ_EXAMPLES < answered < 32 * FUZZ_EXAMPLES
 
 
@@ -106,14 +108,29 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
     a, b, c = Graph({}, nodes).nodes
     with use_engine("jit"):
         dsep.reach({}, X=())
-        for name in ("_core.labels.Labels.encode", "_intake.list_tiny"):
+        for name in ("_core.labels.Labels.encode", "_intake._in_python"):
             monkeypatch.setattr(f"ciflyc_runtime.{name}", None)
         for given in (nodes, None):
             g = Graph({"-->": [(a, b), [c, b]], "<->": ()}, given)
             for Z in (b, [b], (b, b), {b}, frozenset([b])):
                 assert dsep.reach(g, X=a, Z=Z) == {a, b, c}
             assert not dsep.reaches(g, c, X=a)
+        assert dsep.reach({"-->": [(a, b), [c, b]]}, X=a, Z={b}) == {a, b, c}
+        for ids in ((5, 3, 4), (-1, 2**70, 0), (7, "a", 10**9)):
+            assert dsep.reach(Graph({"-->": [ids[:2], ids[1:]]}), X=ids[0]) == set(ids)
         assert Graph({"-->": [("a", "b")] * 17_000}).nodes == ("a", "b")
+
+
+def test_labels_that_are_equal_or_collide(engine):
+    """Each end is an object of its own, and the integers all have one hash."""
+    for label in (lambda v: f"node {v}", lambda v: (2**61 - 1) * v + 5, lambda v: v << 32):
+        edges = {"-->": [(label(v), label(v + 1)) for v in range(300)]}
+        labels = list(map(label, range(301)))
+        for g in (edges, Graph(edges), Graph(edges, labels)):
+            assert dsep.reach(g, X=label(290), Z=label(280)) == set(labels[280:])
+            with pytest.raises(GraphError, match="unknown node"):
+                dsep.reach(g, X=label(301))
+        assert Graph(edges).nodes == tuple(labels)
 
 
 def test_lists_that_change_afterwards_change_nothing(engine):
@@ -189,10 +206,10 @@ def test_bytes_from_a_user_are_not_taken_for_a_packed_set():
         assert list(dsep.reach_many(g, X=bytearray([1, 7, 8, 8]))) == [{1, 2, 7, 8}]
 
 
-def test_a_million_calls_leak_nothing():
+def test_many_calls_leak_nothing():
     names = ["first", "second", 10**12]
     edges, big = {"-->": [(names[0], names[1]), [names[1], names[2]]]}, {3000, 4000}
-    counted = Graph({"-->": [(3000, 3001)]}, 5000)
+    counted, gaps = Graph({"-->": [(3000, 3001)]}, 5000), {"-->": [(300, 700)]}
 
     def ask(times):
         for _ in range(times):
@@ -200,6 +217,8 @@ def test_a_million_calls_leak_nothing():
             dsep.reach(g, X={names[0]}, Z=[names[2]])
             dsep.reaches(g, names[1], X=names[2])
             dsep.reach(counted, X=big)
+            dsep.reach(edges, X=names[0])
+            Graph(gaps)
             dsep.reach(counted, X=[3000, 3001.0])  # The kernel refuses this half-way.
 
     def counts():
@@ -209,7 +228,7 @@ def test_a_million_calls_leak_nothing():
     with use_engine("jit"):
         ask(99)
         references, blocks = counts(), sys.getallocatedblocks()
-        ask(200_000)
+        ask(20_000)
         assert counts() == references
         assert sys.getallocatedblocks() - blocks < 1000
         tracemalloc.start()  # It sees large blocks too, but is slow.

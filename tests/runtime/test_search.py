@@ -10,6 +10,7 @@ from ciflyc_primitives import dconnected_admg, descendants
 from ciflyc_runtime import Graph, use_engine
 from ciflyc_runtime._arrays import search
 from ciflyc_runtime._core import structure
+from ciflyc_runtime.internal import bind, structure_of
 from support import random_table, table_seeds
 
 # Settings for large graphs, and the transition functions that each must come to call.
@@ -63,6 +64,8 @@ def test_both_engines_follow_algorithm_1(engine):
     for _, spec, module, p, edges, sets in instances(engine, 300):
         g, expected = Graph(edges, p), reference.reach(spec, edges, sets)
         assert module.reach(g, **sets) == expected, spec.text
+        on_edges = {name: set(nodes) & set(Graph(edges).nodes) for name, nodes in sets.items()}
+        assert module.reach(edges, **on_edges) == reference.reach(spec, edges, on_edges), spec.text
         assert {v for v in range(p) if module.reaches(g, v, **sets)} == expected, spec.text
         moved += bool(expected - set().union(*sets.values()))
     assert moved > 5, "too few searches got anywhere for this test to mean much"
@@ -135,3 +138,11 @@ def test_a_walk_prints_in_the_users_names(engine):
     walk = dconnected_admg.walk(g, "y", X="z", Z="x")
     assert (str(walk), walk.nodes, walk.edges) == ("z --> x <-> y", ("z", "x", "y"), ("-->", "<->"))
     assert dconnected_admg.walk(g, "y", X="z") is None
+
+
+def test_a_caller_that_counts_on_the_order_of_sets_is_checked():
+    assert bind(dconnected_admg, sets="X Z").reach_indices(
+        structure_of(Graph({}, 2)), [{1}, set()]
+    ) == {1}
+    with pytest.raises(ImportError, match="has the sets X Z, but Z X were expected"):
+        bind(dconnected_admg, sets="Z X")

@@ -1,4 +1,4 @@
-"""Turns LLVM IR into machine code for this processor. No other file uses llvmlite.
+"""Turns LLVM IR into machine code for this processor. No other file calls llvmlite.
 
 Nothing here changes an option of LLVM or names a symbol for the whole process, so numba and other
 copies of this runtime can run beside it. `_engine.py` lets only one thread in at a time.
@@ -9,17 +9,11 @@ import weakref
 from functools import cache
 from typing import Any, NamedTuple
 
-import llvmlite
 import llvmlite.binding as llvm
 
 from .._core.errors import NotCompilable
 from .lowering.kinds import Value
 from .lowering.unit import Unit
-
-_OLDEST_LLVMLITE = (0, 45)  # Earlier ones cannot read the type `ptr`.
-
-if tuple(map(int, llvmlite.__version__.split(".")[:2])) < _OLDEST_LLVMLITE:
-    raise ImportError(f"llvmlite {llvmlite.__version__} is too old; it must be 0.45 or later")
 
 
 class Processor(NamedTuple):
@@ -53,9 +47,9 @@ def target_machine(processor: Processor) -> Any:
     return target.create_target_machine(processor.name, processor.features, opt=1, jit=True)
 
 
-def optimised(unit: Unit, machine: Any, context: Any) -> Any:
+def optimised(unit: Unit, machine: Any) -> Any:
     """Return the unit as an LLVM module, with its variables in registers."""
-    module = llvm.parse_assembly(unit.text(), context)
+    module = llvm.parse_assembly(unit.text())
     module.triple = machine.triple
     module.data_layout = str(machine.target_data)
     module.verify()
@@ -74,10 +68,9 @@ class MachineCode:
 
     def __init__(self, unit: Unit) -> None:
         _free_unused_code()
-        context = llvm.create_context()
         machine = target_machine(host())
-        self._engine = llvm.create_mcjit_compiler(optimised(unit, machine, context), machine)
-        _in_memory.append(_Loaded(weakref.ref(self), self._engine, context))
+        self._engine = llvm.create_mcjit_compiler(optimised(unit, machine), machine)
+        _in_memory.append(_Loaded(weakref.ref(self), self._engine))
         # On Windows LLVM guards the stack with this function, and would end the process without it.
         if sys.platform == "win32" and not llvm.address_of_symbol("__chkstk"):
             raise NotCompilable("this process has no function __chkstk")
@@ -91,7 +84,6 @@ class MachineCode:
 class _Loaded(NamedTuple):
     owner: weakref.ref[MachineCode]
     engine: Any
-    context: Any
 
 
 # Code is freed before the next unit is compiled, and not at the moment its table is dropped. The
@@ -103,4 +95,3 @@ def _free_unused_code() -> None:
     for loaded in [loaded for loaded in _in_memory if loaded.owner() is None]:
         _in_memory.remove(loaded)
         loaded.engine.close()
-        loaded.context.close()

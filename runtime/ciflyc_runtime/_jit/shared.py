@@ -11,6 +11,16 @@ from .kernels import intake, labels, rows, search
 # A hash table that has room for a label at each end of so many edges is still small.
 FEW_EDGES = 4096
 
+KERNELS = (
+    intake.begins_with_string,
+    intake.count_edges,
+    intake.read_edges,
+    intake.close_gaps,
+    labels.fill_hash_table,
+    rows.pack,
+    search.search,
+)
+
 
 class Shared:
     """They are compiled together, which is quicker than one at a time."""
@@ -24,17 +34,7 @@ class Shared:
             self.fill_hash_table,
             self.pack,
             self.search,
-        ) = compile_kernels(
-            [
-                intake.begins_with_string,
-                intake.count_edges,
-                intake.read_edges,
-                intake.close_gaps,
-                labels.fill_hash_table,
-                rows.pack,
-                search.search,
-            ]
-        )
+        ) = compile_kernels(KERNELS)
 
     def rows(self, structure: Structure, wanted: Neighbours) -> list[bytes]:
         """Return the packed rows of each group of neighbours. The structure keeps them."""

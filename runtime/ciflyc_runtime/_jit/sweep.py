@@ -20,6 +20,8 @@ from .lowering.unit import Unit
 from .shared import shared, tiny_graph
 from .stored import CompiledFunction, StoredFacts
 
+KERNELS = (load, advance, unload)
+
 _STINT = 1 << 16  # A sweep pauses after about this many nodes and edges.
 
 
@@ -84,4 +86,4 @@ def sweep_parameters(unit: Unit, program: Program) -> list[Kind]:
 
 @cache
 def _block_kernels(width: int) -> Sequence[Kernel]:
-    return compile_kernels([load, advance, unload], width)
+    return compile_kernels(KERNELS, width)

@@ -16,6 +16,8 @@ from .source import definition_of
 # The right side of an assignment. A tuple exists only while lowering, as a list.
 _Assigned: TypeAlias = "Value | list[_Assigned]"
 
+_IS_GENERATOR = 0x20  # It is `inspect.CO_GENERATOR`, but that module is slow to import.
+
 
 class _Loop(NamedTuple):
     """Where `continue` and `break` lead."""
@@ -37,7 +39,7 @@ class Body:
         definition = definition_of(function)
         self._code = code
         self._node = definition.node
-        self._file = function.__code__.co_filename
+        self._bytecode = function.__code__
         self._scope = Scope(code, function, definition.assignments)
         self._expressions = Expressions(context, code, self._scope)
         self._value = self._expressions.value
@@ -48,6 +50,7 @@ class Body:
     def lower(self, arguments: Sequence[Value]) -> Value:
         """Write the instructions for a call with these arguments, and return its result."""
         try:
+            self._check_function()
             self._bind_parameters(arguments)
             has_docstring = ast.get_docstring(self._node, clean=False) is not None
             self._statements(self._node.body[1:] if has_docstring else self._node.body)
@@ -55,7 +58,15 @@ class Body:
                 self._exit.arrive(NOTHING)
             return self._exit.result()
         except Unsupported as cause:
-            raise NotCompilable(f"{self._file}, line {self._line}: it has {cause}") from None
+            place = f"{self._bytecode.co_filename}, line {self._line}"
+            raise NotCompilable(f"{place}: it cannot compile {cause}") from None
+
+    def _check_function(self) -> None:
+        """Refuse what changes the meaning of a whole function, even from a line that never runs."""
+        if self._bytecode.co_cellvars or self._bytecode.co_freevars:
+            raise Unsupported("a closure")
+        if self._bytecode.co_flags & _IS_GENERATOR:
+            raise Unsupported("the yield of a generator")
 
     def _bind_parameters(self, arguments: Sequence[Value]) -> None:
         parameters = self._node.args
