@@ -48,9 +48,8 @@ def test_llvm_adds_no_call_that_a_system_could_lack(processor):
         pytest.skip("this llvmlite cannot compile for that processor")
     unit = everything(processor.vector_width)
     # This call shows that the pattern below finds a symbol on this system.
-    unit._definitions.append(
-        "declare void @probe() define void @f() { call void @probe() ret void }"
-    )
+    probe = "declare void @probe() define void @f() { call void @probe() ret void }"
+    unit._definitions.append(probe)
     with machine.optimised(unit, target) as module:
         assembly = target.emit_assembly(module)
     # A symbol is the operand of a call or a jump, or is loaded for one as an address.

@@ -30,6 +30,8 @@ _new_builtin = ctypes.PYFUNCTYPE(
     ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p
 )(("PyCFunction_NewEx", ctypes.pythonapi))
 
+_keep_for_ever = ctypes.PYFUNCTYPE(None, ctypes.py_object)(("Py_IncRef", ctypes.pythonapi))
+
 
 class WrongKernel(RuntimeError):
     """A new kernel failed its trial."""
@@ -40,7 +42,7 @@ def compile_kernels(functions: Sequence[Callable[..., int]], width: int = 1) -> 
 
     For a parameter that is an `Object`, the kernel takes any object. For an `int` it takes an
     integer, and for anything else the address. Only the runtime calls kernels, so the arguments
-    are not checked.
+    are not checked. The code is never freed, so the caller should keep the result.
     """
     unit = Unit(width)
     entries = [add_entry(unit, function) for function in functions]
@@ -49,9 +51,9 @@ def compile_kernels(functions: Sequence[Callable[..., int]], width: int = 1) -> 
     for function, entry in zip(functions, entries, strict=True):
         address = machine_code.address_of(entry)
         definition = _MethodDefinition(function.__name__.encode(), address, _METH_FASTCALL, None)
-        # A builtin keeps its `self` alive, and both of these must live as long as it does.
-        owner = (definition, machine_code)
-        kernels.append(_new_builtin(ctypes.addressof(definition), owner, None))
+        # A builtin reads its definition even while the garbage collector frees it at exit.
+        _keep_for_ever((definition, machine_code))
+        kernels.append(_new_builtin(ctypes.addressof(definition), None, None))
     return kernels
 
 
