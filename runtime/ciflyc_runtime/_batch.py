@@ -20,7 +20,7 @@ from ._core.errors import GraphError
 from ._core.labels import EMPTY, Labels, Packed
 from ._core.ordering import sweep_order
 from ._core.program import Program
-from ._core.structure import Structure, neighbours
+from ._core.structure import neighbours
 from ._engine import Twin
 from ._graph import Graph
 from ._loop import Loop
@@ -52,6 +52,7 @@ _FEW_NODES = 64
 _VECTOR_MEMORY = 1 << 27
 
 _ORDER = Loop(sweep_order, groups=1, arrays=7)
+_NO_NODES = Packed()
 _IN_TURN = array("i", range(_FEW_NODES))
 
 
@@ -71,7 +72,7 @@ class SweepBudget:
 
     def spend_on(self, sweeps: Iterator[None]) -> bool:
         """Let the sweeps go on while there is time. Return whether they have finished."""
-        if max(self._one_pass, self._used) > self._allowed:
+        if self._one_pass > self._allowed or self._used > self._allowed:
             return False
         began = perf_counter()
         for _ in sweeps:
@@ -92,22 +93,36 @@ class SweepBudget:
         self._allowed = max(self._at_least, _SHARE * sample * scale)
 
 
-class _Batch(NamedTuple):
+class _Batch:
     """The checked arguments of `reach_many`. A `Packed` set is shared by all queries."""
 
-    structure: Structure
-    count: int  # type: ignore[assignment]
-    sets: Sequence[NodeSets | Packed]
+    def __init__(self, graph: Graph, names: Sequence[str], given: Sequence[Any]) -> None:
+        self.structure = graph._structure
+        self.count = 1
+        for nodes in given:
+            if isinstance(nodes, NodeSets):
+                self.count = nodes._count
+                break
+        self._sets: list[NodeSets | Packed] = []
+        for position, nodes in enumerate(given):
+            if isinstance(nodes, NodeSets):
+                check_match(nodes, graph, self.count, names[position])
+            elif nodes is EMPTY:
+                nodes = _NO_NODES
+            else:
+                nodes = _shared_set(graph._labels, nodes, names[position])
+            self._sets.append(nodes)
 
     def sets_of(self, query: int) -> list[Packed]:
-        return [s._packed_set(query) if isinstance(s, NodeSets) else s for s in self.sets]
+        return [s._packed_set(query) if isinstance(s, NodeSets) else s for s in self._sets]
 
     def words(self) -> list[Array]:
+        """Return each set as bits."""
         return [
             s._words()
             if isinstance(s, NodeSets)
             else lanes.in_every_lane(s, self.count, self.structure.size)
-            for s in self.sets
+            for s in self._sets
         ]
 
 
@@ -124,48 +139,39 @@ class Batches:
         self._with_vectors = Twin(partial(_compile_for_vectors, program), program.sweep)
 
     def answer(self, graph: Graph, given: Sequence[Any]) -> NodeSets:
-        batch = self._checked(graph, given)
-        structure, count, _ = batch
+        batch = _Batch(graph, self._program.sets, given)
+        structure = batch.structure
+        count = batch.count
+        self._program.neighbours.readings(structure)  # It refuses undeclared edge types.
+        if count <= _FEW_QUERIES or not structure.size or not self._program.stages:
+            answers = Collector(graph, count)
+            for query in range(count):
+                answers.put(query, self._search.reach_packed(structure, batch.sets_of(query)))
+            return answers.finish()
+
         words = lanes.empty(count, structure.size)
-        if not words.size:
-            return of_words(graph, count, words)
         visits = (structure.size + structure.edge_count) * len(self._loops)
         twin = self._twin_for(words)
-        can_sweep = count > _FEW_QUERIES and bool(self._program.stages)
-        compiled = twin.choose(visits * _IN_PYTHON.visit) if can_sweep else None
+        compiled = twin.choose(visits * _IN_PYTHON.visit)
         if compiled:
             budget = SweepBudget(count, _COMPILED, visits * compiled.blocks_in(words))
         else:
             budget = SweepBudget(count, _IN_PYTHON, visits)
         sweeps = self._sweeps(compiled, batch, words)
+        if twin.in_python(budget.spend_on, sweeps):
+            return of_words(graph, count, words)
 
         answers = Collector(graph, count)
         for done in range(count):
-            if can_sweep and twin.in_python(budget.spend_on, sweeps):
-                return of_words(graph, count, words)
             # Jump by a large prime, so that the first few queries are a fair sample of all.
             query = done * 2_147_483_647 % count
             began = perf_counter()
             found = self._search.reach_packed(structure, batch.sets_of(query))
             budget.note_query(perf_counter() - began)
             answers.put(query, found)
+            if twin.in_python(budget.spend_on, sweeps):
+                return of_words(graph, count, words)
         return answers.finish()
-
-    def _checked(self, graph: Graph, given: Sequence[Any]) -> _Batch:
-        count = 1
-        for nodes in given:
-            if isinstance(nodes, NodeSets):
-                count = nodes._count
-                break
-        sets: list[NodeSets | Packed] = []
-        for name, nodes in zip(self._program.sets, given, strict=True):
-            if isinstance(nodes, NodeSets):
-                check_match(nodes, graph, count, name)
-                sets.append(nodes)
-            else:
-                sets.append(_shared_set(graph._labels, nodes, name))
-        self._program.neighbours.readings(graph._structure)  # It refuses undeclared edge types.
-        return _Batch(graph._structure, count, sets)
 
     def _twin_for(self, words: Array) -> Twin[CompiledSweep]:
         height, size = words.shape
@@ -198,8 +204,6 @@ class Batches:
 
 
 def _shared_set(labels: Labels, nodes: Any, name: str) -> Packed:
-    if nodes is EMPTY:
-        return Packed()
     try:
         return Packed.of(labels.encode(nodes, name))
     except GraphError:

@@ -121,6 +121,15 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
         assert Graph({"-->": [("a", "b")] * 17_000}).nodes == ("a", "b")
 
 
+def test_arrays_of_any_layout(engine):
+    plain = np.array([[0, 1], [2, 1], [3, 2]])
+    unaligned = np.frombuffer(b"\0" + plain.tobytes(), np.int64, offset=1).reshape(-1, 2)
+    for given in (plain, np.asfortranarray(plain), plain.astype(">i8"), unaligned):
+        for view in (given, given[::-1, ::-1], given[:0], given[::2]):
+            assert Graph({"-->": view}, 4).edges("-->") == list(map(tuple, view.tolist()))
+    assert Graph({"-->": plain[:0], "<->": plain}, 4).edge_types == ("<->",)
+
+
 def test_labels_that_are_equal_or_collide(engine):
     """Each end is an object of its own, and the integers all have one hash."""
     for label in (lambda v: f"node {v}", lambda v: (2**61 - 1) * v + 5, lambda v: v << 32):

@@ -1,5 +1,6 @@
-"""The twin of `_core/intake.py`, for a dict of lists of pairs with plain labels."""
+"""The twin of `_core/intake.py`, for the most usual forms of edges."""
 
+import sys
 from array import array
 from typing import Any
 
@@ -26,7 +27,7 @@ class CompiledIntake:
         if hash_table is None:
             return None
         if self._kernels.read_edges(edges, labels.nodes, size, size, hash_table, pairs) == REFUSED:
-            return None
+            return self._in_arrays(edges, labels)
         return labels, Structure(size, pairs)
 
     def between_ids(self, edges: Any) -> Structure | None:
@@ -54,6 +55,22 @@ class CompiledIntake:
         labels = Labels(tuple(nodes))
         if edge_count <= FEW_EDGES:
             labels.hash_table = hash_table
+        return labels, Structure(labels.size, pairs)
+
+    def _in_arrays(self, edges: Any, labels: Labels) -> Taken | None:
+        """Read numpy's usual arrays of indices, which numpy itself checks more slowly."""
+        numpy = sys.modules.get("numpy")
+        if numpy is None or type(edges) is not dict or not labels.are_indices:
+            return None
+        pairs: dict[str, bytes] = {}
+        for edge_type, given in edges.items():
+            if type(edge_type) is not str or type(given) is not numpy.ndarray:
+                return None
+            if given.dtype != numpy.int64 or given.shape[1:] != (2,):
+                return None
+            ids = numpy.ascontiguousarray(given)
+            if len(ids) and not self._kernels.read_array(ids, labels.size, pairs, edge_type):
+                return None
         return labels, Structure(labels.size, pairs)
 
     def _without_gaps(self, structure: Structure) -> Taken:

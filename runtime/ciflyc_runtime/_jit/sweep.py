@@ -40,7 +40,7 @@ class CompiledSweep:
         self._try_out(program)
 
     def blocks_in(self, words: Array) -> int:
-        return len(range(0, len(words), self._width))
+        return (len(words) + self._width - 1) // self._width
 
     def sweep(
         self, structure: Structure, orders: list[Any], sets: list[Array], found: Array
@@ -58,7 +58,7 @@ class CompiledSweep:
             self._load(table, size, workspace, sets, word, width)
             while not self._advance(table, size, workspace, rows, orders, passes):
                 yield
-            self._unload(table, size, workspace, [found], word, width)
+            self._unload(table, size, workspace, found, word, width)
 
     def _try_out(self, program: Program) -> None:
         tiny = tiny_graph(program.neighbours)

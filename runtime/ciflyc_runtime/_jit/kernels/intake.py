@@ -87,6 +87,23 @@ def _find_or_add(index: Index, label: Object, limit: int) -> int:
     return slot[0] - 1
 
 
+def read_array(array: Object, size: int, pairs: Object, edge_type: Object) -> int:
+    """Store a contiguous array of 64-bit ids in `pairs`. Return whether all are below `size`."""
+    buffer = stack(py.Buffer, 1)[0]
+    py.read_buffer(array, buffer)
+    given = span(cast(Pointer[int], buffer.start), buffer.length >> 3)
+    data = py.new_bytes_in(pairs, edge_type, 4 * len(given))
+    if not data:
+        return False
+    ends = _ends_in(data)
+    for i in range(len(given)):
+        v = given[i]
+        if v < 0 or v >= size:
+            return False
+        ends[i] = v
+    return True
+
+
 def close_gaps(pairs: Object, bound: int, ids: Object) -> int:
     """Number the ids in a list of new `pairs` in ascending order, and return how many there are.
 

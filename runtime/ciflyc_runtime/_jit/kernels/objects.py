@@ -59,18 +59,18 @@ class _String(Record):
 
 
 class Buffer(Record):
-    """The memory of an array, with its length in bytes."""
-
-    start: Pointer[Byte]
-    length: int
-
-
-class _View(Record):
-    """The first words of a `Py_buffer`, which has ten."""
+    """A `Py_buffer`, which gives the memory of an array and its length in bytes."""
 
     start: Pointer[Byte]
     owner: Object
     length: int
+    item_size: int
+    flags: int
+    format: int
+    shape: int
+    strides: int
+    suboffsets: int
+    internal: int
 
 
 class DictItems(Record):
@@ -135,23 +135,18 @@ def length_of(data: Object) -> int:
     return cast(_Header, data).length
 
 
-def read_buffers(arrays: Object, buffers: Pointer[Buffer]) -> None:
-    """Find the memory of each of the runtime's own arrays in a list. After an error it is empty."""
-    view = cast(_View, stack(int, 10))
-    for array in items_of(arrays):
-        buffer = buffers[0]
+def read_buffer(array: Object, buffer: Buffer) -> None:
+    """Find the memory of a contiguous array that the caller holds. After an error it is empty."""
+    if _get_buffer(array, buffer, 0) == 0:
+        _release_buffer(buffer)
+    else:
         buffer.length = 0
-        if _get_buffer(array, view, 0) == 0:
-            buffer.start = view.start
-            buffer.length = view.length
-            _release_buffer(view)
-        buffers += 1
 
 
 @_api("PyObject_GetBuffer")
-def _get_buffer(array: Object, view: _View, flags: Int32) -> Int32: ...
+def _get_buffer(array: Object, buffer: Buffer, flags: Int32) -> Int32: ...
 @_api("PyBuffer_Release")
-def _release_buffer(view: _View) -> None: ...
+def _release_buffer(buffer: Buffer) -> None: ...
 
 
 # `compare` and `_dict_next` return a truth value, and the others with an Int32 return 0 if all went

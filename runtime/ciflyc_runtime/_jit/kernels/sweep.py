@@ -29,7 +29,7 @@ def _column(workspace: Object, size: int, number: int) -> Pointer[Lanes]:
 def load(table: Facts, size: int, workspace: Object, sets: Object, word: int, width: int) -> int:
     """Copy a block of the sets, from this word on, into the workspace, and mark the starts."""
     buffers = stack(py.Buffer, table.set_count)
-    py.read_buffers(sets, buffers)
+    _read_buffers(sets, buffers)
     thread = py.release_gil()
     for position in range(table.set_count):
         column = cast(Pointer[int], _column(workspace, size, position))
@@ -51,7 +51,7 @@ def advance(
     edges = stack(Rows, table.group_count)
     point_to_rows(edges, rows, size)
     buffers = stack(py.Buffer, table.state_count)
-    py.read_buffers(orders, buffers)
+    _read_buffers(orders, buffers)
     count = table.set_count + 2 * table.state_count
     columns = stack(Pointer[Lanes], count)
     for number in range(count):
@@ -90,22 +90,28 @@ def _make_passes(
 
 
 def unload(table: Facts, size: int, workspace: Object, found: Object, word: int, width: int) -> int:
-    """Copy the answers of a finished block into the one array in the list `found`."""
+    """Copy the answers of a finished block into the array `found`."""
     if not table.outputs:
         return True
-    buffers = stack(py.Buffer, 1)
-    py.read_buffers(found, buffers)
+    buffer = stack(py.Buffer, 1)[0]
+    py.read_buffer(found, buffer)
     thread = py.release_gil()
     answers = _column(workspace, size, table.set_count + table.outputs[0])
     for i in range(1, len(table.outputs)):
         _add(answers, _column(workspace, size, table.set_count + table.outputs[i]), size)
     column = cast(Pointer[int], answers)
     for offset in range(width):
-        words = _row_of_words(buffers[0], size, word + offset)
+        words = _row_of_words(buffer, size, word + offset)
         for v in range(len(words)):
             words[v] = column[v * width + offset]
     py.take_gil(thread)
     return True
+
+
+def _read_buffers(arrays: Object, buffers: Pointer[py.Buffer]) -> None:
+    listed = py.items_of(arrays)
+    for i in range(len(listed)):
+        py.read_buffer(listed[i], buffers[i])
 
 
 def _row_of_words(buffer: py.Buffer, size: int, row: int) -> Span[int]:
