@@ -234,6 +234,7 @@ def test_a_graph_from_a_graph(engine):
             r"in X; a node without edges needs Graph\(edges, nodes=...\)$",
         ),
         ({"-->": [(0, 1)]}, 2, "0 to 1; a node without edges needs"),
+        ({"-->": [(0, 5)]}, None, r"in X; an empty set is written \[\]$"),
         ({"-->": [(0, 5)]}, 2, "in X; a node without edges needs"),
         (Graph({"-->": [("a", "b")]}, ["a", "b"]), "c", "unknown node 'c' in X$"),
         ({"<->": [("a", "b")]}, "a", "only '-->', '<--'; add <-> to the table's EDGES line$"),

@@ -89,7 +89,10 @@ class Writer:
         self.fresh = 0
 
     def function(self, name):
-        body = ["c = d = 0", *self.block(3, ["a", "b", "c", "d"], in_loop=False), "return a + c"]
+        names = ["a", "b", "c", "d"]
+        # These results keep all their bits, unlike those that are assigned to a variable.
+        first = [f"cells[{i}] = {self.expression(names, 1)}" for i in range(4)]
+        body = ["c = d = 0", *first, *self.block(3, names, in_loop=False), "return a + c"]
         return f"def {name}(a, b, cells, tally):\n" + indent("\n".join(body), "    ") + "\n"
 
     def name(self):
@@ -311,6 +314,7 @@ def test_all_else_is_refused_with_its_line(statement, cause):
     "body, cause",
     [
         ("if a:\n    b = 1\nreturn b", "reading b"),
+        ("if a:\n    pass\nelse:\n    b = 1\nreturn b", "reading b"),
         ("for b in range(a):\n    pass\nreturn b", "reading b"),
         ("while a:\n    b = 1\n    break\nreturn b", "reading b"),
         ("while True:\n    if a:\n        break\n    b = 1\nreturn b", "reading b"),

@@ -115,7 +115,8 @@ class Labels:
     def unknown(self, labels: Iterable[Any], where: str) -> GraphError:
         """Return the error for the first of these labels that is no node."""
         label = next(label for label in labels if self.find(label) is None)
-        return GraphError(f"unknown node {brief(label)} {where}{self._hint(label)}")
+        hint = "; an empty set is written []" if label is None else self._hint(label)
+        return GraphError(f"unknown node {brief(label)} {where}{hint}")
 
     def _members(self, nodes: Any) -> Sequence[Any]:
         """Return a node-set argument, which is one node or an iterable of them, as a sequence."""
