@@ -152,3 +152,8 @@ def test_where_holds_while_shrinking():
 def test_bad_arguments(kind, where, error, message):
     with pytest.raises(error, match=message):
         tried(kind, where=where, exhaustive=2, samples=2)
+
+
+def test_an_entry_of_edges_is_no_edge_type():
+    with pytest.raises(ValueError, match="a list of edge types"):
+        all_graphs(["--> <--", "<->"], 2)

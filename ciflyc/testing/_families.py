@@ -190,9 +190,14 @@ def family_of(kind: Kind) -> Family:
         check_choice("kind", kind, _NAMED)
         return _NAMED[kind]
     is_list = isinstance(kind, list | tuple | Set) and len(kind) > 0
-    if not is_list or not all(isinstance(sign, str) and sign not in _NAMED for sign in kind):
+    if not is_list or not all(map(_is_edge_type, kind)):
         raise ValueError(
             f"kind is one of {', '.join(map(repr, _NAMED))}, or a list of edge types such as "
             f"['-->', '<->']; got {brief(kind)}"
         )
     return _AllGraphs(sorted(set(kind)))
+
+
+def _is_edge_type(sign: object) -> bool:
+    """Tell one edge type from a class's name, and from an entry of EDGES such as `--> <--`."""
+    return isinstance(sign, str) and sign not in _NAMED and sign.split() == [sign]

@@ -50,7 +50,7 @@ _WAYS_ON = {
 
 def as_graph(g: Any) -> Graph:
     """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
-    if internal.is_any_graph(g) or (isinstance(g, Mapping) and not _is_record(g)):
+    if isinstance(g, Mapping) and not _is_record(g):
         return internal.as_graph(g)
     return from_networkx(g)
 
@@ -61,6 +61,8 @@ def from_networkx(g: Any) -> Graph:
     A pandas or polars edge list will do too. Edges are `-->` in a directed graph and `---` in an
     undirected one, unless their attributes say otherwise. Nodes keep their roles.
     """
+    if internal.is_any_graph(g):
+        return internal.as_graph(g)
     if _is_record(g):
         g = g["G"]
     for attributes, adapter in _ADAPTERS:
