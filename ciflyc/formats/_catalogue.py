@@ -13,6 +13,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from ._matrices import market
 from ._r import reading as r
+from ._r import signs
 from ._text import (
     bayes_nets,
     bnlearn,
@@ -44,7 +45,7 @@ class Format:
 
 def _read_lavaan(text: str, name: str | int | None) -> Graph:
     """The formulas may stand in R code, since the format `lavaan` is older than the format `r`."""
-    if r.looks_like(text):
+    if signs.looks_like(text):
         return r.read(text, name)
     refuse_name(name, "lavaan")
     return lavaan.read(text)
@@ -110,25 +111,37 @@ def detect(text: str, by_name: str | None, convention: str | None) -> str:
         return "dagitty"
     if by_name == "r" and by_opening in ("dagitty", "dot"):  # saved from R's editor
         return by_opening
-    if found := by_name or by_opening:
-        return found
+    if by_name not in (None, "r"):
+        return by_name
+    if by_name is None and by_opening:
+        return by_opening
+
+    code = text[: FORMATS["r"].megabytes * 10**6]  # Its first sign of a graph may come late.
+    is_code = signs.looks_like(code)
+    has_formulas = is_code or lavaan.looks_like(code)
+    by_layout = by_opening or _by_layout(head, convention, has_formulas)
+    if by_name == "r" and "->" in head and not re.search(r"<-|[(=]", head):
+        by_layout = by_layout or "dagitty"  # Only arrows: R code would call or assign something.
+    if by_name == "r" or signs.is_certain(code):
+        # The title of an edge list, or a node such as `growth(t)`, can pass for a call of R.
+        return by_layout if by_layout and not signs.has_statements(code) else "r"
+    if by_layout:
+        return by_layout
+    if has_formulas:
+        return "r" if is_code else "lavaan"
+    return "dagitty" if _DAGITTY_EDGE.search(head) else "csv"
+
+
+def _by_layout(head: str, convention: str | None, has_formulas: bool) -> str | None:
+    """Return the format that a heading or a block of nodes shows, which may follow a title."""
     if tetrad.NODES_HEADING.search(head):
         return "tetrad"
-    code = text[: FORMATS["r"].megabytes * 10**6]  # Its first sign of a graph may come late.
-    if r.is_certain(code):
-        return "r"
     if title := dagitty.title(head):
         is_dot = re.match(_OPENINGS["dot"], head[len(title) :].lstrip(), re.IGNORECASE)
         return "dot" if is_dot else "dagitty"
     if convention is not None:
         return "csv"
     # A comment among formulas, such as "# cause effect", is no header.
-    is_code = r.looks_like(code)
-    has_formulas = is_code or lavaan.looks_like(code)
     if csv.has_edge_header(re.sub(r"#.*", "", head) if has_formulas else head):
         return "csv"
-    if dagitty_legacy.has_node_block(head):
-        return "dagitty"
-    if has_formulas:
-        return "r" if is_code else "lavaan"
-    return "dagitty" if _DAGITTY_EDGE.search(head) else "csv"
+    return "dagitty" if dagitty_legacy.has_node_block(head) else None

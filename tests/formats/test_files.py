@@ -176,3 +176,7 @@ def test_importing_loads_no_heavy_library():
     heavy = {"lark", "jinja2", "click", "numba", "networkx", "scipy", "pandas", "pydot"}
     code = f"import sys, ciflyc.formats; assert not {heavy} & sys.modules.keys()"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_jupyter_notebook_is_named():
+    assert "a Jupyter notebook" in refusal('{"cells": [{"cell_type": "code"}], "nbformat": 4}')

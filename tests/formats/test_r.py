@@ -62,6 +62,8 @@ def chunk(code, header="r"):
         "sem(c('crop ~ spray + soil', 'spray ~ soil'), data)",
         chunk(f"d <- {D}") + chunk("d = dagify(a ~ b)", "python") + f"`{OTHER}`",
         chunk(f"#| label: fig-a\n<<setup>>\n{D}") + chunk("fit(<your data>)", "r, eval=FALSE"),
+        chunk(f"d <- {D}") + "````{verbatim}\n" + chunk("latents(d) <- 'soil'") + "````\n",
+        chunk("digraph { soil -> {spray crop} spray -> crop }", "dot"),
         f"1. A step\n\n    ```{{r}}\n    {D}\n    ```\n",
         f"> ```{{r}}\n> dagify(\n>\n> {FORMULAS})\n> ```\n",
         f"Markdown's code:\n```r\n{D}\n```\n",
@@ -98,7 +100,13 @@ def test_one_graph_in_many_scripts(code):
         f"make <- function() {D}\ng <- make()\nlatents(g) <- 'soil'",
         f"s <- '{TEXT}'\nlatents(s) <- 'soil'",
         "g <- lavaanToGraph(lavaanify('crop ~ spray + soil; spray ~ soil'))\nlatents(g) <- 'soil'",
-        chunk(f"d <- {D}") + chunk("latents(d) <- 'soil'", "r roles, eval = TRUE"),
+        *(
+            chunk(f"d <- {D}") + chunk("latents(d) <- 'soil'", header)
+            for header in ("r roles, eval = TRUE", "r, fig.cap = 'eval: `d`'", "r\troles", "webr-r")
+        ),
+        f"R version 4.3.1\nType 'q()' to quit R.\n\n> d <- {D}\n> latents(d) <- 'soil'\n",
+        f"> d <- {D}\nlatents(d) <- 'soil'\n",
+        f"dagify({FORMULAS}, latent = factor('soil'))",
     ],
 )
 def test_a_latent_node_is_not_offered_for_adjustment(code):
@@ -142,6 +150,7 @@ def test_the_other_roles(code):
         ("strict && (latents(d) <- 'soil')", "`d` is changed by code that may not run"),
         ("local({ latents(d) <- 'soil' })", "`d` is changed by code that may not run"),
         ("hide <- function() latents(d) <<- 'soil'", "a function may change `d`"),
+        ("v <- 'crop'; f <- function() v <<- 'soil'; latents(d) <- v", "the latent nodes are"),
         ("latents(dd) <- 'soil'", "ciflyc cannot tell in which graph"),
         ("sem(readLines(file), data)", "`sem` gets a computed model"),
         ("sem(m, data = <your data>)", "a statement that is not valid R is skipped"),
@@ -173,6 +182,13 @@ def test_what_cannot_be_followed_draws_a_warning_with_its_line(later, doubt):
         (f"s <- '{TEXT}'\ns <- sub('a', 'b', s)", "line 2: the text is replaced"),
         (chunk(f"d <- {D}") + chunk("latents(d) <- 'soil'", "r, eval=F"), "line 9: `d` is changed"),
         (chunk(f"d <- {D}") + chunk("#| eval: false\nlatents(d) <- 'soil'"), "line 10: `d` is"),
+        (chunk(f"d <- {D}") + "So `r latents(d) <- 'soil'`.", "line 6: `d` is changed"),
+        (chunk(f"d <- {D}") + chunk("", "r, child = 'a.Rmd'"), "line 8: the chunk takes code"),
+        (chunk(f"d <- {D}") + chunk("#| file: roles.R"), "line 8: the chunk takes code"),
+        (
+            "fit <- sem('crop ~ spray + soil; spray ~ soil')\nupdate(fit, add = 'crop ~~ spray')",
+            "line 2: `update` makes another graph",
+        ),
     ],
 )
 def test_other_doubts(code, doubt):
@@ -224,7 +240,9 @@ def test_a_name_that_is_assigned_twice_needs_a_position():
 )
 def test_a_computed_graph_counts_and_spoils_no_other(other):
     code = f"a <- {other}\nb <- {D}"
-    assert "holds 2 graphs" in refusal(code)
+    with pytest.warns(UserWarning, match="line 2 is read; the code also holds 1. 'a'"):
+        assert edges(parse_graph(code)) == EDGES
+    assert "holds 3 graphs" in refusal(f"{code}\n{OTHER}")
     assert refusal(code, name=1).startswith("line 1: ")
     assert edges(parse_graph(code, name="b")) == EDGES
 
@@ -244,7 +262,6 @@ def test_a_computed_graph_counts_and_spoils_no_other(other):
         ("dagify(y ~ x,\ny ~ log(z))", "line 2: a number, a function"),
         ("dagify(y ~ x - z)", "names no cause"),
         ("dagify(y ~ x + ~z)", "names no cause"),
-        ("dagify(y ~ x, f =~ x)", "no variable stands before"),
         ("dagify(~ x)", "no variable stands before"),
         ("dagify(y ~ x, as.formula(f))", "is computed"),
         ("dagify()", "has no formula"),

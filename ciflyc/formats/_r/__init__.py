@@ -1,5 +1,6 @@
 """The graphs in R scripts and notebooks. The code is followed, and never run.
 
+    signs.py        tells R code from other text
     chunks.py       a script, a notebook or a console's transcript, cut into pieces of code
     tokens.py       R's tokens
     syntax.py       R's expressions

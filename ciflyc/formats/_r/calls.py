@@ -29,6 +29,7 @@ from .variables import Variables
 from .vectors import Vectors
 
 _EDGE_COLUMNS = {"name", "to", "direction"}  # in ggdag's table of a graph
+_MODEL_PARAMETERS = {"model", "add"}  # of lavaan's `update`
 
 
 class Calls:
@@ -115,7 +116,8 @@ class Calls:
     def _definition(self, function: str, arguments: list[Item], line: int) -> Value | None:
         if function in vocabulary.BY_FORMULAS:
             has_formula = any(isinstance(value, Formula) for _, value in arguments)
-            if self._variables.in_function and not has_formula:
+            is_of_fit = function == "check_dag" and bool(arguments)  # It takes a regression too.
+            if (self._variables.in_function or is_of_fit) and not has_formula:
                 return self.computed(function, line)
             read = functools.partial(dagify.read, function, arguments, line)
             labels = dict(arguments).get("labels", UNKNOWN)
@@ -202,6 +204,9 @@ class Calls:
             if not self._variables.in_function:
                 problem = f"`{function}` runs code that ciflyc does not see"
                 self.doubts.add("hidden", f"line {line}: {problem}, which may change the graph")
+        if function == "update" and isinstance(first, Product):
+            if not _MODEL_PARAMETERS.isdisjoint(dict(arguments)):
+                self._variables.side_graphs[line] = function
         if vocabulary.keeps_graph(function) and _EDGE_COLUMNS.isdisjoint(dict(arguments)):
             return self._as_graph(first, line)
         makes = vocabulary.makes(function)

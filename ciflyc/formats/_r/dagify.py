@@ -20,15 +20,21 @@ _NO_CAUSE = "a number, a function, a `.` or a `- term` names no cause; join vari
 def read(function: str, arguments: list[Item], line: int) -> Graph:
     builder = Builder()
     values: dict[Value, None] = {}
+    factors: list[tuple[str, Formula]] = []  # To R, lavaan's `f =~ a` is the argument `f = ~a`.
     options: dict[str, Value] = {}
     for name, value in arguments:
-        # A formula may have a name, but `adjusted = ~ z` is no formula for an edge.
-        if name is None or (isinstance(value, Formula) and (value.left or not role_named(name))):
+        if name is None or (isinstance(value, Formula) and value.left):  # A formula may be named.
             values[value] = None
+        elif isinstance(value, Formula) and not role_named(name):  # `adjusted = ~ z` is an option.
+            factors.append((name, value))
         else:
             options[name] = value
     for formula in dict.fromkeys(item.value for value in values for item in items_of(value)):
         _add_formula(builder, formula, function, line)
+    for factor, formula in factors:
+        builder.node(factor, ["latent"])
+        for indicator in _variables(formula.right):
+            builder.edge(factor, "-->", indicator)
     if not builder.nodes:
         raise error_at(line, f"`{function}` has no formula")
     for name, value in options.items():
@@ -75,14 +81,20 @@ def _variables(side: Expression) -> Iterator[str]:
         for operator, term in [("+", side.first), *side.links]:
             if operator == "-" and _is_intercept(term):
                 continue
-            if operator not in ("+", "*", ":", "/"):
+            is_weighted = isinstance(term, Chain) and _is_number(term.first)  # `y ~ x - 0.5*z`
+            if operator not in ("+", "*", ":", "/") and not (operator == "-" and is_weighted):
                 raise error_at(term.line, _NO_CAUSE)
-            if not (isinstance(term, Number) and side.links[0].operator == "*"):  # a coefficient
+            if not (_is_number(term) and side.links[0].operator == "*"):  # a coefficient
                 yield from _variables(term)
     elif function in ("(", "+", "curved") and operands and operands[0]:
         yield from _variables(operands[0])  # `curved(x, 0.5)` only bends the edge
     elif not _is_intercept(operands[0] if function == "-" and operands else side):
         raise error_at(side.line, _NO_CAUSE)
+
+
+def _is_number(term: Expression) -> bool:
+    function, operands = operation(term)
+    return isinstance(operands[0] if function == "-" and operands else term, Number)
 
 
 def _is_intercept(term: Expression | None) -> bool:

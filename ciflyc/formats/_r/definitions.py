@@ -29,7 +29,7 @@ def unreadable(maker: str, line: int, reason: str) -> Definition:
     def refuse() -> Graph:
         raise error_at(line, f"{reason}, and ciflyc runs no R; write the graph out in the code")
 
-    return Definition(maker, line, refuse)
+    return Definition(maker, line, refuse, is_written=False)
 
 
 def format_of(text: Text) -> str | None:

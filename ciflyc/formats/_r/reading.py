@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Iterable
 
 from ciflyc._warnings import warn
@@ -13,42 +12,14 @@ from .._shared.attributes import Doubts
 from .._shared.errors import error_at, option, show
 from .._shared.node_marks import roles_from
 from .._text import lavaan
-from . import definitions, vocabulary
-from .chunks import chunks, is_notebook
+from . import definitions, signs
+from .chunks import chunks
 from .script import Script
+from .tokens import NotCode
 from .values import Text, Version, items_of
 from .variables import Candidate
 
 _MOST_LISTED = 20
-
-_MAKER = rf"(?:{'|'.join(map(re.escape, vocabulary.MAKERS + vocabulary.FROM_ELSEWHERE))})"
-_ASSIGNED = r"(?:[\w.$]{1,80}[ \t]*(?:<-|=)\s*)"
-_STATEMENT = re.compile(
-    rf"^[ \t]*(?:> )?(?:{_ASSIGNED}?(?:[\w.:]{{0,80}}\([ \t]*{_ASSIGNED}?){{0,3}}"
-    rf"(?:\w+::)?{_MAKER}\("
-    r"|(?:library|require)\([\"']?(?:dagitty|ggdag|lavaan|DiagrammeR|bnlearn)\b)",
-    re.MULTILINE,
-)
-_CALL = re.compile(rf"\b(?:(?:dagify\s*|dag|{_MAKER})\(|do\.call\({_MAKER}\b)")
-_QUOTED_OR_COMMENT = re.compile(r"""("[^"]*"|'[^']*')|#.*""")
-_MODEL_STRING = re.compile(
-    rf"""^[ \t]*{_ASSIGNED}?(?:'[^'~]*~[^']*'|"[^"~]*~[^"]*")[ \t;]*$"""
-    rf"""|^[ \t]*{_ASSIGNED}["']\s*(?:dag|pdag|mag|pag|digraph)\b[ \w]{{0,80}}\{{""",
-    re.MULTILINE,
-)
-
-
-def is_certain(text: str) -> bool:
-    """Tell whether the text has a line that only R code with a graph would have."""
-    return is_notebook(text) or bool(_STATEMENT.search(text))
-
-
-def looks_like(text: str) -> bool:
-    """Tell whether the text has a call or a string with a graph, outside a comment."""
-    code = _QUOTED_OR_COMMENT.sub(lambda found: found[1] or "", text)
-    if is_notebook(text) or _MODEL_STRING.search(code):
-        return True
-    return bool(_CALL.search(_QUOTED_OR_COMMENT.sub("", code)))
 
 
 def read(text: str, name: str | int | None) -> Graph:
@@ -60,18 +31,20 @@ def read(text: str, name: str | int | None) -> Graph:
 
 
 def _read(text: str, name: str | int | None) -> Graph:
-    if name is None and not is_certain(text) and lavaan.is_formulas(text):
+    if name is None and not signs.is_certain(text) and lavaan.is_formulas(text):
         return lavaan.read(text)  # Bare formulas are valid R, and are saved as such.
-    script = Script()
-    for chunk in chunks(text):
-        script.follow(chunk)
-    candidates = _candidates(script)
-    if not candidates:
-        script.calls.doubts.warn()
-        raise GraphError(
-            "found no graph in the R code; ciflyc looks for dagitty, dagify, check_dag, grViz, "
-            "model2network and the model strings of lavaan"
-        )
+    try:
+        script, candidates = _followed(text)
+    except NotCode as error:
+        # A model that was pasted among notes, or cut out of longer code, is still one model.
+        excerpt = signs.lone_model(text)
+        if excerpt is None:
+            raise GraphError(str(error)) from None
+        script, candidates = _followed(excerpt)
+        line = candidates[0].line
+        warn(f"line {line}: only this model is read, since the text around it is not R code")
+    if name is None:
+        candidates = _rivals(candidates)
     version = _picked(candidates, name).version
     graph = _with_roles(version.definition.read(), version)
     for doubt in version.doubts:
@@ -84,6 +57,39 @@ def _read(text: str, name: str | int | None) -> Graph:
             f"compute; the graph of line {version.definition.line} is read"
         )
     return graph
+
+
+def _followed(text: str) -> tuple[Script, list[Candidate]]:
+    """Follow all of the code. Return its state in the end, and its graphs, of which it has some."""
+    script = Script()
+    for chunk in chunks(text):
+        script.follow(chunk)
+    if candidates := _candidates(script):
+        return script, candidates
+    if signs.lone_model(text) is None:  # Code that was skipped may be the cause.
+        script.calls.doubts.warn()
+    raise NotCode(
+        "found no graph in the R code; ciflyc looks for dagitty, dagify, check_dag, grViz, "
+        "model2network and the model strings of lavaan"
+    )
+
+
+def _rivals(candidates: list[Candidate]) -> list[Candidate]:
+    """Return the candidates among which the user must choose.
+
+    There is no choice if the code writes out only one graph, and each copy of that graph has the
+    same latent nodes. So it is with `adjusted <- control_for(d, "z")`, which is made for a plot.
+    """
+    written = [c for c in candidates if c.version.definition.is_written]
+    if len(candidates) == 1 or len({c.version.model for c in written}) != 1:
+        return candidates
+    first = written[0]
+    others = {n: c for n, c in enumerate(candidates, 1) if c is not first}
+    warn(
+        f"the graph of line {first.line} is read; the code also holds {_listing(others)}; "
+        "name= (--name) picks one without this warning"
+    )
+    return [first]
 
 
 def _candidates(script: Script) -> list[Candidate]:

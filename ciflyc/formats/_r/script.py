@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import nullcontext
 
-from .._shared.errors import error_at
 from . import vocabulary
 from .calls import Calls
 from .chunks import Chunk
@@ -21,6 +20,7 @@ from .syntax import (
     plain_name,
     statements,
 )
+from .tokens import NotCode
 from .values import (
     UNKNOWN,
     Formula,
@@ -56,6 +56,9 @@ class Script:
             self.variables.text_names[text] = [chunk.label] if chunk.label else []
             self.calls.from_text("dot", "dot", text, chunk.line)
         elif chunk.language == "r":
+            if chunk.includes_file and self.variables.has_graphs:
+                problem = "the chunk takes code from a file, which may change the graph"
+                self.calls.doubts.add("hidden", f"line {chunk.line - 1}: {problem}")
             with nullcontext() if chunk.is_run else self.variables.perhaps():
                 for statement in statements(chunk.code, chunk.line):
                     if isinstance(statement, Mistake):
@@ -66,7 +69,7 @@ class Script:
     def _skip(self, mistake: Mistake, is_run: bool) -> None:
         is_about_graphs = bool(vocabulary.ABOUT_GRAPHS.search(mistake.code))
         if is_about_graphs and is_run:
-            raise error_at(mistake.line, f"this is not valid R: {mistake.problem}")
+            raise NotCode(f"line {mistake.line}: this is not valid R: {mistake.problem}")
         if is_about_graphs or is_run:
             doubt = f"a statement that is not valid R is skipped: {mistake.problem}"
             self.calls.doubts.add("syntax", f"line {mistake.line}: {doubt}")

@@ -7,7 +7,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._shared.errors import error_at
+from ciflyc_runtime import GraphError
+
+
+class NotCode(GraphError):
+    """The text is not R code with a graph, though a part of the text may be."""
 
 
 class Kind(enum.Enum):
@@ -73,7 +77,7 @@ def tokens(code: str, line: int) -> Iterator[Token]:
             closing = _CLOSING[found["bracket"]] + found["dashes"] + found["quote"]
             end = code.find(closing, position)
             if end < 0:
-                raise error_at(line, "the raw string that starts here is not closed")
+                raise NotCode(f"line {line}: the raw string that starts here is not closed")
             kind = Kind.STRING
             text = code[position:end]
             position = end + len(closing)

@@ -76,6 +76,7 @@ class Definition:
     maker: str
     line: int
     read: Callable[[], Graph]
+    is_written: bool = True  # It is false for a graph that R would compute or fetch.
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,12 @@ class Version:
     casts: frozenset[Cast] = frozenset()
     labels: Value = field(default=UNKNOWN, compare=False)
     doubts: tuple[str, ...] = ()
+
+    @property
+    def model(self) -> Version:
+        """The definition and its latent nodes. The other roles only state a question."""
+        latent = frozenset(cast for cast in self.casts if cast.role == "latent")
+        return Version(self.definition, latent)
 
     def with_cast(self, cast: Cast) -> Version:
         others = (other for other in self.casts if other.role != cast.role)

@@ -84,7 +84,9 @@ class Variables:
     def get(self, name: str) -> Value | None:
         for scope in reversed(self._scopes):
             if (found := scope.values.get(name)) is not None:
-                return found.version if isinstance(found, _Holder) else found
+                if isinstance(found, _Holder):
+                    return found.version
+                return UNKNOWN if name in self._set_by_functions else found
         return None
 
     def note(self, version: Version) -> Version:

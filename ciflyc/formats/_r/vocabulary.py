@@ -42,8 +42,9 @@ COSMETIC_SETTERS = ("coordinates", "class", "attr", "comment")
 # Functions whose result is their first argument, as far as the graph in it goes.
 _KEEPING = re.compile(
     r"invisible|print|identity|return|force|try|structure|suppress(Warnings|Messages)|as\.character"
-    r"|unlist|unique|unname|trimws|graphLayout|(as_)?tidy_dagitty|pull_dag|mutate|arrange|left_join"
-    r"|group_by|ungroup|dag_(paths|adjustment_sets)|node_(?!canonical|equivalent)\w+"
+    r"|as\.vector|(as\.)?factor|I|unlist|unique|unname|trimws|graphLayout|(as_)?tidy_dagitty"
+    r"|pull_dag|mutate|arrange|left_join|group_by|ungroup|dag_(paths|adjustment_sets)"
+    r"|node_(?!canonical|equivalent)\w+"
 )
 _VIEWING = re.compile(
     r"ggdag\w*|ggplot|plot|autoplot|drawdag|graphviz\.plot|export_svg|summary|cat|writeLines"

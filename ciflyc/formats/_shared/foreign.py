@@ -55,6 +55,7 @@ _TEXT = (
     (_xml(r"svg\b"), "a picture", "read the file from which it was drawn"),
     (_xml(r"\?xml|/\w"), "XML, but not GraphML", _AS_EDGES),
     (r'"(edgesSet|namesHash|endpoint1)"\s*:|:\s*"MEASURED"', "Tetrad's JSON", _VIA_TETRAD),
+    (r'"cell_type"\s*:', "a Jupyter notebook", "export its R code as a script, and read that"),
     (r'"elements"\s*:\s*[{\[]', "Cytoscape's JSON", _VIA_NETWORKX),
     (r"(?im)^\*vertices\s+\d", "Pajek's format", _VIA_NETWORKX),
     (r"\[DNET-1\]|(?m:^bnet\s+\w+\s*\{)", "Netica's format", _AS_BIF),

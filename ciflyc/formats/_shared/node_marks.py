@@ -94,8 +94,10 @@ def _listed_roles(value: object, keep_others: bool) -> Iterator[tuple[str, bool]
         items = [unquoted(value)]
     else:  # such as a Python set that was printed into a file
         items, keep_others = re.findall(r"\w[\w -]*", word), False
+    # pgmpy keeps a node's roles in a set. `to_networkx` writes a list, which must come back whole.
+    may_be_pgmpys = isinstance(value, set | frozenset) or not keep_others
     for item in items:
-        role = role_named(item)
+        role = "adjusted" if may_be_pgmpys and item == "adjustment" else role_named(item)
         if role or keep_others:
             yield role or item, True
         if not role and (meant := role_resembling(item)):

@@ -23,7 +23,7 @@ _POSITION = re.compile(r"n?\d+(::n\d+)*")
 _NO_MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 _NODE_TAG = re.compile(r"<(?:\w+:)?node[\s/>]")
 _EDGE_TAG = re.compile(r"<(?:\w+:)?edge[\s/>]")
-_NAME_KEYS = ("name", *CONVERTED_NAME_KEYS, "label", "Label")
+_NAME_KEYS = ("name", "label", "Label", *CONVERTED_NAME_KEYS)
 _YED_MARKS = {"none": "none", "circle": "odot", "transparent_circle": "odot"}
 
 
