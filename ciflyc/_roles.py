@@ -18,11 +18,7 @@ ROLES = ("exposure", "outcome", "latent", "adjusted", "selected")
 LATENT_WORDS = ("latent", "unobserved", "unobservable", "unmeasured", "hidden")
 OBSERVED_WORDS = ("observed", "observable", "measured")
 
-_WORDS = {
-    **{role: role for role in ROLES},
-    **dict.fromkeys(LATENT_WORDS, "latent"),
-    "adjustment": "adjusted",  # pgmpy's word
-}
+_WORDS = {**{role: role for role in ROLES}, **dict.fromkeys(LATENT_WORDS, "latent")}
 _HINTS = {**_WORDS, "selection": "selected", "conditioned": "adjusted"}
 _PADDED = re.compile(r"(?:is)?(.*?)(?:variable|var|node|confounder)?s?")
 
