@@ -19,7 +19,7 @@ from typing import NamedTuple
 from .harness import Row, seconds
 
 # The graphs for which the script takes ciflypy about 0.4 s, 1.5 s and 6 s.
-GRAPHS = (2700, 11_000, 46_000)
+GRAPHS = (3000, 12_000, 48_000)
 SIMULATED = 3000  # instances for each setting; ciflypy then takes about 20 s
 
 _ONE_QUERY = "from ciflyc_primitives import dconnected_admg as m; m.reach({'-->': [(0, 1)]}, X=0)"

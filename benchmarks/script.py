@@ -19,20 +19,24 @@ Questions = list[tuple[str, list[str]]]
 Score = Callable[[Collection[str]], int]
 
 
+NAMES = [f"v{v}" for v in range(100)]
+
+
 def draw(rng: Random) -> tuple[Edges, Questions]:
-    names = [f"v{v}" for v in range(rng.randint(10, 100))]
-    rng.shuffle(names)
-    p = len(names)
+    """Drawing takes about two fifths of ciflypy's time, so no engine can be 2.5 times as quick."""
+    p = rng.randint(10, 100)
+    random = rng.random
     edges: Edges = {"-->": [], "<->": []}
-    for _ in range(2 * p):
-        a = int(rng.random() * p)
-        b = int(rng.random() * p)
-        if a != b:
-            edge = (names[a], names[b]) if a < b else (names[b], names[a])
-            edges["-->" if rng.random() < 0.75 else "<->"].append(edge)
+    for edge_type, count in (("-->", 3 * p // 2), ("<->", p // 2)):
+        pairs = edges[edge_type]
+        for _ in range(count):
+            a = int(random() * p)
+            b = int(random() * p)
+            if a != b:
+                pairs.append((NAMES[a], NAMES[b]) if a < b else (NAMES[b], NAMES[a]))
     # Without `nodes=`, only the nodes on edges can be asked about.
-    ends = [rng.choice(edges["-->"])[i % 2] for i in range(9)]
-    return edges, [(ends[i], ends[i + 1 : i + 3]) for i in (0, 3, 6)]
+    arcs = edges["-->"]
+    return edges, [(rng.choice(arcs)[i % 2], list(rng.choice(arcs))) for i in range(3)]
 
 
 def on_ciflyc(score: Score) -> Callable[[Edges, Questions], int]:

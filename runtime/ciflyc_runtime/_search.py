@@ -11,8 +11,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ._core import search as small_search
-from ._core.labels import Labels, Packed, counted
+from ._core.labels import EMPTY, Labels, Packed, counted
 from ._core.program import Program
+from ._core.search import Outcome
 from ._core.structure import Structure
 from ._core.witness import Arrival, arrivals
 from ._engine import Twin
@@ -34,7 +35,7 @@ class Search:
         """Return the labels reached. The sets are node-set arguments, as users give them."""
         compiled = self._twin.choose()
         found: set[Any] = set()
-        if compiled and compiled.collect(found, labels, structure, sets):
+        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
             return found
         return labels.decode(self.reach_indices(structure, self.encode(labels, sets)))
 
@@ -42,7 +43,7 @@ class Search:
         """As `reach`, but return a list, which compiled code fills sooner than a set."""
         compiled = self._twin.choose()
         found: list[Any] = []
-        if compiled and compiled.collect(found, labels, structure, sets):
+        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
             return found
         return list(labels.decode(self.reach_indices(structure, self.encode(labels, sets))))
 
@@ -51,8 +52,10 @@ class Search:
     ) -> bool:
         """Return whether `reach` would return one of the targets."""
         compiled = self._twin.choose()
-        if compiled and (answer := compiled.reaches(labels, structure, sets, targets)) is not None:
-            return answer
+        if compiled:
+            outcome = compiled.run(labels, structure, sets, targets, None)
+            if outcome != Outcome.REFUSED:
+                return outcome == Outcome.MET_A_TARGET
         indices = self.encode(labels, sets)
         return self.reaches_indices(structure, indices, labels.encode(targets, "targets"))
 
@@ -60,23 +63,27 @@ class Search:
         """As `reach`, for a dict of edges that no other query will use."""
         compiled = self._twin.choose()
         found: set[Any] = set()
-        if compiled and compiled.collect_in_dict(found, edges, sets):
+        if compiled and compiled.run_on_dict(edges, sets, EMPTY, found) != Outcome.REFUSED:
             return found
         return self.reach(*take_in(edges, None), sets)
 
     def reaches_in_dict(self, edges: dict[str, Any], sets: Sequence[Any], targets: Any) -> bool:
         """As `reaches`, for a dict of edges that no other query will use."""
         compiled = self._twin.choose()
-        if compiled and (answer := compiled.reaches_in_dict(edges, sets, targets)) is not None:
-            return answer
+        if compiled:
+            outcome = compiled.run_on_dict(edges, sets, targets, None)
+            if outcome != Outcome.REFUSED:
+                return outcome == Outcome.MET_A_TARGET
         return self.reaches(*take_in(edges, None), sets, targets)
 
     def reach_indices(self, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
         """As `reach`, for sets of indices that are known to lie in the graph."""
         compiled = self._twin.choose()
-        found: set[int] = set()
-        if compiled and compiled.collect(found, counted(structure.size), structure, sets):
-            return found
+        if compiled:
+            found: set[int] = set()
+            outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)
+            if outcome != Outcome.REFUSED:
+                return found
         return self._twin.in_python(_suited_to(structure).reach, self.program, structure, sets)
 
     def reaches_indices(
@@ -85,18 +92,20 @@ class Search:
         """As `reaches`, for sets of indices that are known to lie in the graph."""
         compiled = self._twin.choose()
         if compiled:
-            answer = compiled.reaches(counted(structure.size), structure, sets, targets)
-            if answer is not None:
-                return answer
+            outcome = compiled.run(counted(structure.size), structure, sets, targets, None)
+            if outcome != Outcome.REFUSED:
+                return outcome == Outcome.MET_A_TARGET
         reaches = _suited_to(structure).reaches
         return self._twin.in_python(reaches, self.program, structure, sets, targets)
 
     def reach_packed(self, structure: Structure, sets: Sequence[Packed]) -> Packed:
         """As `reach_indices`, with the sets and the answer in the form that batches keep."""
         compiled = self._twin.choose()
-        found = Packed()
-        if compiled and compiled.collect(found, counted(structure.size), structure, sets):
-            return found
+        if compiled:
+            found = Packed()
+            outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)
+            if outcome != Outcome.REFUSED:
+                return found
         return Packed.of(self.reach_indices(structure, [set(nodes.indices()) for nodes in sets]))
 
     def arrivals(self, structure: Structure, sets: Sequence[Set[int]]) -> Iterator[Arrival]:

@@ -5,7 +5,7 @@ from types import ModuleType
 from ._arrays.adjacency import Array, adjacencies, arcs, edge_array, sorted_distinct, sorted_pairs
 from ._arrays.intake import END_COLUMNS, end_columns
 from ._core.edge_types import from_other_end
-from ._core.errors import brief, listing, near_match, type_name
+from ._core.errors import brief, listing, near_match, number_of, type_name, with_the_rest
 from ._core.intake import labels_given
 from ._core.labels import EMPTY, Labels, Nodes, counted
 from ._core.structure import Neighbours, Rows, Structure, neighbours

@@ -12,6 +12,14 @@ from .program import Program
 from .structure import Structure
 
 
+class Outcome:
+    """How a compiled search ends. These are plain integers, which kernels can return."""
+
+    REFUSED = 0  # The input is unusual or wrong, and Python must look at it.
+    MET_A_TARGET = 1
+    CAME_TO_THE_END = 2
+
+
 def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
     """Return the nodes that are reached in an output state."""
     found: set[int] = set()

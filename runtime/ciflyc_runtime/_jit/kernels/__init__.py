@@ -1,1 +1,1 @@
-"""Code in the subset of `../language.py`. It is compiled from source, and Python never runs it."""
+"""Code in the subset of `../language.py`. The jit engine compiles it from its source."""

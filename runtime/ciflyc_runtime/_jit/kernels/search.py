@@ -1,13 +1,14 @@
 """One query. One kernel serves all tables, and calls a table's `_step` through its address.
 
-The kernel goes from the caller's own objects to the finished answer. It works in a workspace of
-zeros, which it wipes afterwards, so that a small answer does not cost O(p). The workspace holds one
-queue for each state, one for each set, one for the targets and one for the answer.
+The kernel goes from the caller's own objects to the finished answer. Its workspace holds one queue
+for each state, one for each set, one for the targets and one for the answer. A queue has a flag for
+each node, and room to list them all.
 """
 
 from collections.abc import Callable
 from typing import TypeAlias, cast
 
+from ..._core.search import Outcome
 from ..language import Byte, Node, Object, Pointer, Span, span, stack
 from . import objects as py
 from .containers import Facts, Marks, Queue, Rows
@@ -23,10 +24,9 @@ _Step: TypeAlias = Callable[
 ]
 
 
-class Outcome:
-    REFUSED = 0
-    MET_A_TARGET = 1
-    CAME_TO_THE_END = 2
+def workspace_size(queue_count: int, size: int) -> int:
+    """Return the bytes that `_lay_out` needs. Python calls this too."""
+    return queue_count * (5 * size + 4) + 3
 
 
 def search(
@@ -40,14 +40,22 @@ def search(
     given_targets: Object,
     answer: Object,
 ) -> int:
-    """Search until a target is met. Fill `answer` unless it is None, and return an `Outcome`."""
+    """Search until a target is met. Fill `answer` unless it is None, and return an `Outcome`.
+
+    Clearing all flags costs O(p). So for a large graph, the caller lends a `workspace` of zeros,
+    and the kernel wipes only what it has written. For a small graph, `workspace` is None.
+    """
     count = table.state_count + table.set_count + 2
-    if py.length_of(workspace) < count * (5 * size + 4):
+    is_lent = not py.is_none(workspace)
+    memory = py.content_of(workspace) if is_lent else py.allocate(workspace_size(count, size))
+    if not memory:
         return Outcome.REFUSED
+    if not is_lent:
+        py.fill_bytes(memory, 0, count * size)
     edges = stack(Rows, table.group_count)
     point_to_rows(edges, rows, size)
     queues = stack(Queue, count)
-    _lay_out(span(queues, count), py.content_of(workspace), size)
+    _lay_out(span(queues, count), memory, size)
     sets = queues + table.state_count
     targets = queues[count - 2]
     found = queues[count - 1]
@@ -66,14 +74,17 @@ def search(
         write_nodes(found.members(), labels, answer)
     else:
         py.clear_error()  # An integer may have been too large.
-    _wipe(span(queues, count))
+    if is_lent:
+        _wipe(span(queues, count))
+    else:
+        py.free(memory)
     return outcome
 
 
 def _lay_out(queues: Span[Queue], memory: Pointer[Byte], size: int) -> None:
     # A queue has room for one more node, since a repeat is written before it is dropped.
-    nodes = cast(Pointer[Node], memory)
-    flags = memory + 4 * (size + 1) * len(queues)
+    flags = memory
+    nodes = cast(Pointer[Node], memory + ((size * len(queues) + 3) & -4))
     for queue in queues:
         queue.nodes = nodes
         queue.has = flags
