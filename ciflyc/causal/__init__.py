@@ -20,6 +20,7 @@ from ._assumptions import Assumptions, assumptions
 from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
 from ._cycles import is_sigma_separated
 from ._distances import Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
+from ._edge_scores import EdgeScores, edge_scores
 from ._explanation import Explanation
 from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
 from ._identification import Formula, Hedge, Identification, identify, is_identifiable
@@ -45,6 +46,7 @@ from ._relations import (
     possible_ancestors,
     possible_descendants,
 )
+from ._samples import distances
 from ._separation import (
     d_connected,
     is_d_separated,
@@ -59,6 +61,7 @@ from ._transformations import cpdag, latent_projection, moralize, transitive_clo
 __all__ = [
     "Assumptions",
     "Distance",
+    "EdgeScores",
     "Explanation",
     "Formula",
     "Hedge",
@@ -78,6 +81,8 @@ __all__ = [
     "cpdag",
     "d_connected",
     "descendants",
+    "distances",
+    "edge_scores",
     "explain_adjustment_set",
     "explain_frontdoor_set",
     "explain_instrument",

@@ -24,15 +24,11 @@ from ciflyc_primitives import (
     possible_ancestors,
     possible_descendants,
 )
-from ciflyc_runtime import Graph, GraphError, NodeSets
+from ciflyc_runtime import Graph, NodeSets
 from ciflyc_runtime.internal import (
     Array,
     Labels,
-    assemble,
-    counted,
-    edge_array,
     from_other_end,
-    listing,
     memberships,
     parts,
     singletons,
@@ -40,9 +36,10 @@ from ciflyc_runtime.internal import (
 )
 
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
-from ._model import Kind, Model, graph_of, model
+from ._comparison import aligned, edges_by_type
+from ._model import Kind, graph_of, model
 
-_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
+AID_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
 
 
 class Distance(NamedTuple):
@@ -69,8 +66,8 @@ def parent_aid(
     >>> parent_aid(chain, fork)
     Distance(fraction=0.5, mistakes=3)
     """
-    models = [model(g, "parent_aid", _KINDS, validate=validate) for g in (true, guess)]
-    return _distance(_parent_mistakes, *_aligned(*models), executor, progress)
+    models = [model(g, "parent_aid", AID_KINDS, validate=validate) for g in (true, guess)]
+    return _distance(_parent_mistakes, *aligned(*models), executor, progress)
 
 
 def ancestor_aid(
@@ -89,8 +86,8 @@ def ancestor_aid(
     >>> ancestor_aid({"-->": [*chain["-->"], ("a", "c")]}, chain)
     Distance(fraction=0.0, mistakes=0)
     """
-    models = [model(g, "ancestor_aid", _KINDS, validate=validate) for g in (true, guess)]
-    return _distance(_ancestor_mistakes, *_aligned(*models), executor, progress)
+    models = [model(g, "ancestor_aid", AID_KINDS, validate=validate) for g in (true, guess)]
+    return _distance(_ancestor_mistakes, *aligned(*models), executor, progress)
 
 
 def oset_aid(
@@ -109,8 +106,8 @@ def oset_aid(
     >>> oset_aid({"-->": [*chain["-->"], ("a", "c")]}, chain).mistakes
     1
     """
-    models = [model(g, "oset_aid", _KINDS, validate=validate) for g in (true, guess)]
-    true, guess = _aligned(*models)
+    models = [model(g, "oset_aid", AID_KINDS, validate=validate) for g in (true, guess)]
+    true, guess = aligned(*models)
     return _distance(_oset_mistakes, true, guess, executor, progress, _mean_outcomes(guess))
 
 
@@ -130,7 +127,7 @@ def sid(
     Distance(fraction=1.0, mistakes=2)
     """
     models = [model(g, "sid", ["DAG"], validate=validate) for g in (true, guess)]
-    return _distance(_parent_mistakes, *_aligned(*models), executor, progress)
+    return _distance(_parent_mistakes, *aligned(*models), executor, progress)
 
 
 def shd(
@@ -152,7 +149,7 @@ def shd(
     graphs = graph_of(true), graph_of(guess)
     labels, marks = parts(graphs[0])[0], defaultdict[object, int](counter().__next__)
     p = labels.size
-    first, second = (_edge_keys(labels, g, marks) for g in _aligned(*graphs))
+    first, second = (_edge_keys(labels, g, marks) for g in aligned(*graphs))
     differing = np.setxor1d(first, second, assume_unique=True)
     mistakes = len(sorted_distinct(differing % max(p * p, 1)))
     if progress:
@@ -174,17 +171,19 @@ def _ancestor_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
 
 def _mistakes(true: Graph, guess: Graph, X: NodeSets, no_effect: NodeSets, W: NodeSets) -> int:
     """Count the wrong claims, where one W serves each x for every y."""
-    effect, not_amenable = possible_descendants.reach_many(true, X=X), _not_amenable(true, X)
-    gives_up = _not_amenable(guess, X) - no_effect
+    effect = possible_descendants.reach_many(true, X=X)
+    not_amenable = not_amenable_outcomes(true, X)
+    gives_up = not_amenable_outcomes(guess, X) - no_effect
     adjusts = ~(no_effect | gives_up | X)
-    invalid = not_amenable | _invalid(true, X, W, effect)
+    invalid = not_amenable | invalid_outcomes(true, X, W, effect)
     return (no_effect & effect | gives_up - not_amenable | adjusts & invalid).count()
 
 
 def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
     X = singletons(true, treatments)
     effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
-    not_amenable, gives_up = _not_amenable(true, X), _not_amenable(guess, X)
+    not_amenable = not_amenable_outcomes(true, X)
+    gives_up = not_amenable_outcomes(guess, X)
     adjusts = claimed - gives_up - X
     mistakes = (effect - claimed | gives_up - not_amenable | adjusts & not_amenable).count()
     lanes, outcomes = memberships(adjusts - not_amenable)
@@ -195,7 +194,7 @@ def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
         effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
         causal = possible_ancestors.reach_many(guess, X=Y, W=~claimed | X)
         optimal = parents.reach_many(guess, X=causal) - claimed
-        mistakes += (Y & _invalid(true, X, optimal, effect)).count()
+        mistakes += (Y & invalid_outcomes(true, X, optimal, effect)).count()
     return mistakes
 
 
@@ -206,11 +205,12 @@ def _mean_outcomes(guess: Graph) -> int:
     return 1 + possible_descendants.reach_many(guess, X=sample).count() // max(len(sample), 1)
 
 
-def _not_amenable(g: Graph, X: NodeSets) -> NodeSets:
+def not_amenable_outcomes(g: Graph, X: NodeSets) -> NodeSets:
+    """Return the outcomes on which no adjustment identifies the effect."""
     return not_amenable_cpdag.reach_many(g, X=X) if "---" in g.edge_types else X - X
 
 
-def _invalid(g: Graph, X: NodeSets, W: NodeSets, effect: NodeSets) -> NodeSets:
+def invalid_outcomes(g: Graph, X: NodeSets, W: NodeSets, effect: NodeSets) -> NodeSets:
     """Return the outcomes for which W lies on a causal walk or leaves a non-causal one open."""
     forbidden = possible_descendants.reach_many(g, X=W & effect, W=X)
     return forbidden | non_causal_cpdag.reach_many(g, X=X, W=W)
@@ -229,34 +229,10 @@ def _distance(
     return Distance(mistakes / max(p * (p - 1), 1), mistakes)
 
 
-def _aligned(true: Graph | Model, guess: Graph | Model) -> tuple[Graph, Graph]:
-    """Return both graphs with indices for labels, the same index for the same label."""
-    (ours, structure), (theirs, guessed) = (
-        parts(g) if isinstance(g, Graph) else (g.labels, g.structure) for g in (true, guess)
-    )
-    indices = counted(ours.size)
-    if ours.same_as(theirs):
-        return assemble(indices, structure), assemble(indices, guessed)
-    lonely = {
-        "the true graph": [v for v in ours.nodes if theirs.find(v) is None],
-        "the guess": [v for v in theirs.nodes if ours.find(v) is None],
-    }
-    if faults := [f"only {name} has {listing(nodes)}" for name, nodes in lonely.items() if nodes]:
-        hint = "Graph(edges, nodes=...) keeps isolated nodes"
-        raise GraphError(f"the graphs have different nodes: {'; '.join(faults)}. {hint}")
-    index = np.array([*ours.locate(theirs.nodes, "in the guess")])
-    edges = {name: index[edge_array(guessed, name)] for name in guessed.types}
-    return assemble(indices, structure), Graph(edges, ours.size)
-
-
 def _edge_keys(labels: Labels, g: Graph, numbers: Mapping[object, int]) -> Array:
     """Number each edge by its pair of nodes, and by its type as seen from the smaller of them."""
     p, keys = labels.size, [np.empty(0, np.int64)]
-    for name in g.edge_types:
-        u, v = edge_array(parts(g)[1], name).T.astype(np.int64)
-        if len(loops := u[u == v]):
-            node = labels.nodes[loops[0]]
-            raise GraphError(f"the edge {node} {name} {node} is a loop")
+    for name, u, v in edges_by_type(labels, g):
         start, mirrored, _ = from_other_end((0, name, 1))
         mark = np.where(u < v, numbers[name, 1], numbers[mirrored, start])
         keys.append((mark * p + np.minimum(u, v)) * p + np.maximum(u, v))

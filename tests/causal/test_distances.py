@@ -129,6 +129,8 @@ def test_nodes_are_matched_by_label():
         GraphError, match=r"only the true graph has 'b', 'd'|'d', 'b'.*guess has 'e'"
     ):
         causal.parent_aid(edges, {"-->": [("a", "c"), ("c", "e")]})
+    with pytest.raises(GraphError, match="differ only in case: 'Erk', 'erk'"):
+        causal.shd({"-->": [("Erk", 1)]}, {"-->": [("erk", 1)]})
 
 
 def test_shd_takes_any_two_graphs():

@@ -1,0 +1,82 @@
+"""The precision and recall of a learned graph's adjacencies and arrowheads."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import Array, Labels, parts, sorted_distinct
+
+from ._comparison import aligned, edges_by_type
+from ._model import graph_of
+
+
+class EdgeScores(NamedTuple):
+    """The result of `edge_scores`. Each score is from 0 to 1, or NaN if it would be 0 / 0."""
+
+    adjacency_precision: float
+    adjacency_recall: float
+    adjacency_f1: float
+    arrowhead_precision: float
+    arrowhead_recall: float
+    arrowhead_f1: float
+
+
+def edge_scores(true: Any, guess: Any) -> EdgeScores:
+    """Return the precision, recall and F1 of the adjacencies and the arrowheads of `guess`.
+
+    `true` and `guess` are any two graphs without loops, whose nodes are matched by label. An
+    adjacency is a pair of nodes with an edge of any type. An arrowhead is an ordered pair (a, b)
+    with an edge that points into b; a circle is none. Precision is the share of the guess's
+    adjacencies or arrowheads that are true, and recall the share of the true ones that it has.
+
+    >>> true = {"-->": [("a", "b"), ("b", "c")]}
+    >>> scores = edge_scores(true, {"-->": [("a", "b")], "---": [("b", "c")]})
+    >>> scores.adjacency_recall, scores.arrowhead_precision, scores.arrowhead_recall
+    (1.0, 1.0, 0.5)
+    """
+    true = graph_of(true)
+    labels, _ = parts(true)
+    actual, claimed = (_features(labels, g) for g in aligned(true, graph_of(guess)))
+    return EdgeScores(
+        *_scores(actual.adjacencies, claimed.adjacencies),
+        *_scores(actual.arrowheads, claimed.arrowheads),
+    )
+
+
+class _Features(NamedTuple):
+    """What is scored in a graph. Each pair (a, b) of nodes stands once, as the number a p + b."""
+
+    adjacencies: Array
+    arrowheads: Array
+
+
+def _features(labels: Labels, g: Graph) -> _Features:
+    p = labels.size
+    adjacencies = [np.empty(0, np.int64)]
+    arrowheads = [np.empty(0, np.int64)]
+    for name, u, v in edges_by_type(labels, g):
+        adjacencies.append(np.minimum(u, v) * p + np.maximum(u, v))
+        if name.endswith(">"):
+            arrowheads.append(u * p + v)
+        if name.startswith("<"):
+            arrowheads.append(v * p + u)
+    return _Features(
+        sorted_distinct(np.concatenate(adjacencies)), sorted_distinct(np.concatenate(arrowheads))
+    )
+
+
+def _scores(actual: Array, claimed: Array) -> tuple[float, float, float]:
+    right = len(np.intersect1d(actual, claimed, assume_unique=True))
+    precision = _share(right, len(claimed))
+    recall = _share(right, len(actual))
+    # This is the harmonic mean of the two, and it stays defined if only one graph has nothing.
+    f1 = _share(2 * right, len(claimed) + len(actual))
+    return precision, recall, f1
+
+
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else math.nan
