@@ -9,7 +9,7 @@ from importlib import import_module
 
 from .harness import ENGINES, Row
 
-SUITES = ("everyday", "queries", "distances", "causal", "assumptions", "overheads")
+SUITES = ("everyday", "queries", "distances", "samples", "causal", "assumptions", "overheads")
 # Their peers come with the extra `interop`, so they run only when named.
 INTEROP_SUITES = ("classes", "identification", "sets")
 

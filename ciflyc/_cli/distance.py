@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 import sys
 import warnings
@@ -14,13 +15,20 @@ from typing import Any
 import click
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import listing
 
 from .._compiler.diagnostics import printable
 from .console import emit
 from .graph_files import CONVENTION, Reader, reads_graphs
 
-_NAMES = ("shd", "parent_aid", "ancestor_aid", "oset_aid", "sid")
+# Each distance, with the words that follow "2 of 6 pairs".
+_MEANINGS = {
+    "shd": "differ in their edge",
+    "parent_aid": "get a wrong effect by adjusting for parents",
+    "ancestor_aid": "get a wrong effect by adjusting for ancestors",
+    "oset_aid": "get a wrong effect by adjusting for the optimal set",
+    "sid": "as parent_aid, for two DAGs",
+}
+_NAMES = tuple(_MEANINGS)
 _TICKS = 1000  # of the progress bar, for each distance
 
 
@@ -41,14 +49,18 @@ def distance(
     true_convention: str | None,
     guess_convention: str | None,
 ) -> None:
-    """Print the distances from the graph TRUE to the learned graph GUESS."""
+    """Score a learned graph against the true one.
+
+    Prints the distances from the graph TRUE to the learned graph GUESS, and the precision and
+    recall of the edges of GUESS.
+    """
     from .. import causal  # Other commands need not wait for this import.
 
     true, guess = (
         read(file, convention=own) if own else read(file)
         for file, own in ((true_file, true_convention), (guess_file, guess_convention))
     )
-    _check_nodes((true_file, true), (guess_file, guess))
+    _check_nodes(true_file, true, guess_file, guess)
     p = len(true.nodes)
     found: dict[str, dict[str, Any]] = {}
     reasons: dict[str, str] = {}
@@ -67,18 +79,25 @@ def distance(
             advance(name, 1, 1)
     if not found:
         raise ValueError(reasons["shd"])
-    report = {"distances": found, "not_applicable": reasons}
-    emit(json.dumps(report) + "\n" if as_json else "".join(_lines(found, reasons)))
+    scores = causal.edge_scores(true, guess)._asdict()
+    if as_json:
+        defined = {name: None if math.isnan(score) else score for name, score in scores.items()}
+        report = {"distances": found, "not_applicable": reasons, "edge_scores": defined}
+        emit(json.dumps(report) + "\n")
+    else:
+        emit("".join([*_distance_lines(found, reasons), "\n", *_score_lines(scores)]))
 
 
-def _check_nodes(*files: tuple[str, Graph]) -> None:
-    shared = set.intersection(*(set(graph.nodes) for _, graph in files))
-    lonely = ((file, [v for v in graph.nodes if v not in shared]) for file, graph in files)
-    if faults := [f"only {file} has {listing(nodes)}" for file, nodes in lonely if nodes]:
-        raise ValueError(
-            f"the graphs have different nodes: {'; '.join(faults)}. In an edge list, a row "
-            "with only its first cell adds an isolated node"
-        )
+def _check_nodes(true_file: str, true: Graph, guess_file: str, guess: Graph) -> None:
+    from ..causal._comparison import case_hint, different_nodes
+
+    shared = set(true.nodes) & set(guess.nodes)
+    only_true = [v for v in true.nodes if v not in shared]
+    only_guess = [v for v in guess.nodes if v not in shared]
+    if only_true or only_guess:
+        difference = different_nodes((true_file, only_true), (guess_file, only_guess))
+        hint = "In an edge list, a row with only its first cell adds an isolated node"
+        raise ValueError(f"{difference}. {case_hint(only_true, only_guess) or hint}")
 
 
 def _accepts(measure: Callable[..., Any], graph: Graph) -> bool:
@@ -106,9 +125,26 @@ def _progress_bar() -> Iterator[Callable[[str, int, int], None]]:
         yield advance
 
 
-def _lines(found: Mapping[str, Mapping[str, Any]], reasons: Mapping[str, str]) -> Iterator[str]:
+def _distance_lines(
+    found: Mapping[str, Mapping[str, Any]], reasons: Mapping[str, str]
+) -> Iterator[str]:
+    counts = {name: f"{row['mistakes']} of {row['pairs']} pairs" for name, row in found.items()}
+    width = max(map(len, counts.values()))
     for name, row in found.items():
-        yield f"{name:<12}  {row['fraction']:.6f}  {row['mistakes']} of {row['pairs']} pairs\n"
+        yield f"{name:<12}  {row['fraction']:.6f}  {counts[name]:<{width}}  {_MEANINGS[name]}\n"
     for reason in dict.fromkeys(reasons.values()):
         names = ", ".join(name for name in reasons if reasons[name] == reason)
         yield printable(f"no {names}: {reason}") + "\n"
+    yield "For a distance, lower is better.\n"
+
+
+def _score_lines(scores: Mapping[str, float]) -> Iterator[str]:
+    yield _score_row("", ["precision", "recall", "F1"])
+    for title, feature in (("adjacencies", "adjacency"), ("arrowheads", "arrowhead")):
+        row = (scores[f"{feature}_{score}"] for score in ("precision", "recall", "f1"))
+        yield _score_row(title, ["undefined" if math.isnan(v) else f"{v:.6f}" for v in row])
+    yield "For a score, higher is better.\n"
+
+
+def _score_row(title: str, cells: list[str]) -> str:
+    return "  ".join([title.ljust(12), *(cell.ljust(9) for cell in cells)]).rstrip() + "\n"

@@ -36,11 +36,18 @@ def saved(text, **roles):
 def test_the_first_file_is_the_truth():
     full = saved("a --> b --> c <-- a", adjusted="b")
     assert distance(full, "chain.csv") == (
-        "shd           0.333333  1 of 3 pairs\n"
-        "parent_aid    0.166667  1 of 6 pairs\n"
-        "ancestor_aid  0.000000  0 of 6 pairs\n"
-        "oset_aid      0.166667  1 of 6 pairs\n"
-        "sid           0.166667  1 of 6 pairs\n"
+        "shd           0.333333  1 of 3 pairs  differ in their edge\n"
+        "parent_aid    0.166667  1 of 6 pairs  get a wrong effect by adjusting for parents\n"
+        "ancestor_aid  0.000000  0 of 6 pairs  get a wrong effect by adjusting for ancestors\n"
+        "oset_aid      0.166667  1 of 6 pairs  get a wrong effect by adjusting for the optimal "
+        "set\n"
+        "sid           0.166667  1 of 6 pairs  as parent_aid, for two DAGs\n"
+        "For a distance, lower is better.\n"
+        "\n"
+        "              precision  recall     F1\n"
+        "adjacencies   1.000000   0.666667   0.800000\n"
+        "arrowheads    1.000000   0.666667   0.800000\n"
+        "For a score, higher is better.\n"
     )
     report = json.loads(distance("chain.csv", full, "--json"))
     assert report["not_applicable"] == {}
@@ -60,16 +67,37 @@ def test_the_first_file_is_the_truth():
 )
 def test_a_distance_that_does_not_apply_names_the_file_and_the_cause(text, applicable, cause):
     for files in (["chain.csv", saved(text)], [saved(text), "chain.csv"]):
-        found, reasons = json.loads(distance(*files, "--json")).values()
+        report = json.loads(distance(*files, "--json"))
+        found = report["distances"]
+        reasons = report["not_applicable"]
         assert [*found] == applicable and [*found, *reasons] == ["shd", *AIDS, "sid"]
         assert all(why.startswith("in other.json, ") and cause in why for why in reasons.values())
 
 
 def test_one_line_serves_distances_with_the_same_reason():
-    assert distance("chain.csv", saved("a --> b <-> c")).splitlines()[1:] == [
+    assert distance("chain.csv", saved("a --> b <-> c")).splitlines()[1:3] == [
         "no parent_aid, ancestor_aid, oset_aid, sid: in other.json, the edge b <-> c makes this "
-        "graph an ADMG"
+        "graph an ADMG",
+        "For a distance, lower is better.",
     ]
+
+
+def test_a_score_without_a_value_is_null_in_json():
+    other = saved("a --- b --- c --- a")
+    assert "arrowheads    undefined  0.000000   0.000000\n" in distance("chain.csv", other)
+    assert json.loads(distance("chain.csv", other, "--json"))["edge_scores"] == {
+        "adjacency_precision": 2 / 3,
+        "adjacency_recall": 1,
+        "adjacency_f1": 0.8,
+        "arrowhead_precision": None,
+        "arrowhead_recall": 0,
+        "arrowhead_f1": 0,
+    }
+
+
+def test_names_that_differ_in_case_are_pointed_out():
+    output = distance("chain.csv", saved("a --> B --> d"), status=1)
+    assert output.endswith("these differ only in case: 'b', 'B'\n")
 
 
 def test_validation_can_be_waived():
