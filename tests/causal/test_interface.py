@@ -18,8 +18,9 @@ from support import ROOT
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
 TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
+COMPARISONS = {*DISTANCES, "distances", "edge_scores"}
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
-NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
+NAMES = sorted(set(causal.__all__) - COMPARISONS - RESULTS)
 QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class"]]
 
 
