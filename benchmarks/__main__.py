@@ -14,6 +14,7 @@ SUITES = (
     "everyday",
     "queries",
     "distances",
+    "samples",
     "causal",
     "assumptions",
     "overheads",

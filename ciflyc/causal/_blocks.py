@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, use_engine
-from ciflyc_runtime.internal import Array, current_engine, parts, type_name
+from ciflyc_runtime.internal import Array, current_engine, structure_of, type_name
 
 Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]
@@ -29,7 +29,7 @@ _received_jobs: deque[tuple[bytes, _Job]] = deque(maxlen=2)
 
 def lanes_per_block(g: Graph) -> int:
     """Return a whole number of words; edges count too, so that no block takes very long."""
-    _, structure = parts(g)
+    structure = structure_of(g)
     weight = structure.size + structure.edge_count // 8 + 1
     return 64 * min(max(_BLOCK_BITS // (64 * weight), 1), 64)
 
@@ -43,7 +43,7 @@ def sum_over_blocks(
     lanes_each: int,
 ) -> int:
     """Add up `count(true, guess, treatments)`, where a treatment takes about so many lanes."""
-    p, workers = parts(true)[1].size, 1 if executor is None else _workers(executor)
+    p, workers = structure_of(true).size, 1 if executor is None else _workers(executor)
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
