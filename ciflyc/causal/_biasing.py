@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import filterfalse, islice
+from itertools import chain, filterfalse, islice
 from typing import Any
 
-from ciflyc_runtime import Walk
+from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Nodes
 
 from . import _arguments
 from ._backdoor import kinds_for
 from ._classes.base import causal_in
-from ._model import CONDITIONING_ROLES, model
+from ._model import CONDITIONING_ROLES, Indices, model
 from ._paths import Blocking, PathSearch, Steps, is_directed
 
 _MOST_CAUSAL_PATHS_SKIPPED = 100
@@ -41,7 +41,7 @@ def biasing_paths(
     For the total `effect` the non-causal paths bias, and for the direct effect all paths but the
     edge x --> y. A set can be invalid without such a path: it may hold a forbidden or a latent
     node, or the graph may not be amenable. In a CPDAG, an MPDAG or a PAG these are the paths of
-    one member, shown with the marks of `g`.
+    one member from each Markov class, shown with the marks of `g`.
 
     Each path costs O(p(p + m)). If a causal node is among the given nodes or their ancestors, a
     biasing path can begin as a causal one does. Such paths are found among the causal ones, of
@@ -49,24 +49,48 @@ def biasing_paths(
     """
     m = model(g, "biasing_paths", kinds_for(effect), honours=CONDITIONING_ROLES)
     X, Y, W = _arguments.effect(m, x, y, w, "w")
-    blocking = Blocking.given(m.member, (W | m.selection()) - X - Y)
-    search = PathSearch(m.member, X, Y, blocking)
+    Z = (W | m.selection()) - X - Y
+    listings = [_in_member(case.member, X, Y, Z, most, effect) for case in m.cases]
+    # Two classes can share a path, and the user's marks then show it in the same way.
+    walks = _distinct(map(m.labelled, _shortest_first(each.walks for each in listings)))
+    shown = tuple(islice(walks, most))
+    if next(walks, None):
+        return BiasingPaths(shown, has_more=True)
+    untried = chain.from_iterable(each.untried for each in listings)
+    return BiasingPaths(shown, has_more=False, gave_up=next(untried, None) is not None)
 
-    def first_of(walks: Iterator[Walk], unseen: Iterator[Walk]) -> BiasingPaths:
-        shown = tuple(map(m.labelled, islice(walks, most)))
-        if next(walks, None):
-            return BiasingPaths(shown, has_more=True)
-        return BiasingPaths(shown, has_more=False, gave_up=next(unseen, None) is not None)
 
+@dataclass(frozen=True)
+class _Listing:
+    """Biasing paths, shortest first. Once `walks` has ended, any others are among `untried`."""
+
+    walks: Iterable[Walk]
+    untried: Iterable[Walk] = ()
+
+
+def _in_member(g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: str) -> _Listing:
+    blocking = Blocking.given(g, Z)
+    search = PathSearch(g, X, Y, blocking)
     if effect == "direct":
-        return first_of(search.shortest_first(Steps(children=Y)), unseen=iter(()))
+        return _Listing(search.shortest_first(Steps(children=Y)))
 
     # A path is non-causal unless it begins with an edge to a causal node. If it does begin so, it
     # needs an open collider below that node in order to be non-causal.
-    C = causal_in(m.member, X, Y)
+    C = causal_in(g, X, Y)
     non_causal = search.shortest_first(Steps(children=C))
-    nodes = m.everything
+    nodes = frozenset(g.nodes)
     mixed = search.shortest_first(Steps(nodes - (C & blocking.A), parents=nodes, siblings=nodes))
     tried = islice(mixed, most + _MOST_CAUSAL_PATHS_SKIPPED)
-    merged = heapq.merge(non_causal, tried, key=lambda walk: len(walk.edges))
-    return first_of(filterfalse(is_directed, merged), unseen=mixed)
+    return _Listing(filterfalse(is_directed, _shortest_first([non_causal, tried])), untried=mixed)
+
+
+def _shortest_first(listings: Iterable[Iterable[Walk]]) -> Iterable[Walk]:
+    return heapq.merge(*listings, key=lambda walk: len(walk.edges))
+
+
+def _distinct(walks: Iterable[Walk]) -> Iterator[Walk]:
+    seen = set()
+    for walk in walks:
+        if walk not in seen:
+            seen.add(walk)
+            yield walk

@@ -16,7 +16,8 @@ def parents(g: Any, x: Nodes) -> set[Any]:
     """Return the nodes with an edge `-->` into x.
 
     `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
-    if it is a parent of another node of x. O(p + m).
+    if it is a parent of another node of x. An edge also counts if the graph's other marks force it
+    to be `-->`. O(p + m).
 
     >>> parents({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "c")
     {'b'}
@@ -29,7 +30,8 @@ def children(g: Any, x: Nodes) -> set[Any]:
     """Return the nodes with an edge `-->` from x.
 
     `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
-    if it is a child of another node of x. O(p + m).
+    if it is a child of another node of x. An edge also counts if the graph's other marks force it
+    to be `-->`. O(p + m).
 
     >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
     {'b'}
@@ -42,7 +44,8 @@ def markov_blanket(g: Any, x: Nodes) -> set[Any]:
     """Return the smallest set of observed nodes that d-separates x from all other observed nodes.
 
     `g` is a graph of any class, and `x` is a node or a set of nodes. In a DAG without latent nodes
-    the blanket is the parents, the children and the children's other parents. O(p + m).
+    the blanket is the parents, the children and the children's other parents. If the members
+    of `g` differ in their separations, the set separates in all of them. O(p + m).
 
     >>> sorted(markov_blanket({"-->": [("a", "b"), ("b", "x"), ("x", "c"), ("d", "c")]}, "x"))
     ['b', 'c', 'd']
@@ -51,4 +54,5 @@ def markov_blanket(g: Any, x: Nodes) -> set[Any]:
     X = m.encode(x, "x")
     others = m.everything - m.latent - X
     # A node is in the blanket just when it stays connected to X given all the others.
-    return m.decode(dconnected_admg.reach(m.member, X=X, Z=others) & others)
+    connected = {v for case in m.cases for v in dconnected_admg.reach(case.member, X=X, Z=others)}
+    return m.decode(connected & others)
