@@ -16,6 +16,7 @@ SUITES = (
     "distances",
     "causal",
     "assumptions",
+    "report",
     "overheads",
     "standalone",
     "reading",

@@ -6,9 +6,13 @@ import sys
 import warnings
 
 
-def warn(message: str) -> None:
+class IgnoredRole(UserWarning):
+    """A function does not read a role of the graph, which could have changed its answer."""
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the line that called into ciflyc, however deep the caller of this function is."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("ciflyc."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)

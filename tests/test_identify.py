@@ -4,10 +4,12 @@ import json
 import re
 import shutil
 import subprocess
+from dataclasses import asdict
 
 import pytest
 from click.testing import CliRunner
 
+from ciflyc import causal
 from ciflyc._cli import main
 from ciflyc.formats import parse_graph
 
@@ -26,11 +28,19 @@ def identify(tmp_path):
 
 def test_adjustment(identify):
     assert identify("x <- a <- b -> y; x -> y; p -> y") == (
-        "Graph: DAG, 5 nodes, 5 edges\n"
-        "The effect of x on y is identified by adjustment.\n\n"
-        "Minimal adjustment sets:\n  {b}\n  {a}\n"
-        "Most precise in a linear model: {b, p}\n\n"
-        "To test the graph against data:\n"
+        "The effect of x on y is identified by adjustment.\n"
+        "Graph: DAG, 5 nodes, 5 edges\n\n"
+        "Adjust for one of these minimal sets:\n  {b}\n  {a}\n"
+        "The most precise set in a linear model: {b, p}\n\n"
+        "Open paths that bias the estimate without adjustment:\n  x <-- a <-- b --> y\n\n"
+        "Adjusting for {b} assumes\n"
+        "  no hidden common cause of x and y (no set could remove that bias)\n"
+        "  no hidden common cause of any of {x, a} and any of {y, p}\n"
+        "  no arrow from p to x or a\n"
+        "  no arrow from a to y or p\n"
+        "  the direction x --> y\n"
+        "No other single change to an edge makes the set invalid, but two changes together may.\n\n"
+        "To test the graph, check these statements in your data:\n"
         "  x is independent of p\n  a is independent of p\n  b is independent of p\n"
         "  x is independent of b given {a}\n  y is independent of a given {x, b}\n"
     )
@@ -42,7 +52,7 @@ def test_marked_nodes(identify):
     assert kept["adjusted"]["reason"] == "the non-causal walk x <-- a <-- b --> y is open"
     text = identify("x -> m -> y; m [adjusted]")
     assert "{m} is not valid: m is forbidden, since it lies on the causal path" in text
-    assert "  {} (no adjustment is needed)" in text
+    assert "No adjustment is needed. Leave your set out." in text
     assert "{u} is not valid: u is latent" in identify("x <- u -> y; u [adjusted, latent]")
 
 
@@ -72,7 +82,7 @@ def test_when_adjustment_fails(identify, edges, expected):
     "kind, edges, graph_class, identified, words",
     [
         ("pdag", "x -- y", "CPDAG", False, "begins with an undirected edge"),
-        ("pdag", "a -> x <- b; x -> y; a -- c", "CPDAG", True, "Most precise"),
+        ("pdag", "a -> x <- b; x -> y; a -- c", "CPDAG", True, "The most precise set"),
         ("pdag", "x -> y; x -- a; a -- y", "MPDAG", False, "need a DAG or an ADMG"),
         ("mag", "x -> y", "MAG", None, "invisible edge"),
         ("mag", "c -> x -> y", "MAG", True, "No most precise set is known in a MAG"),
@@ -89,20 +99,20 @@ def test_a_node_name_does_not_decide_the_verdict(identify):
     edges = 'x -> "not amenable" -> v -> y; "not amenable" -> y; b -- c'
     report = identify(edges, "-x", "x,v", "--json", kind="pdag")
     assert (report["amenable"], report["method"]) == (True, "a formula")
-    assert "marked {no set is}" in identify('x -> "no set is" -> y; "no set is" [adjusted]')
+    assert "Your set {no set is}" in identify('x -> "no set is" -> y; "no set is" [adjusted]')
 
 
 def test_marked_nodes_get_no_verdict_of_their_own_if_no_set_can_be_valid(identify):
-    assert "marked" not in identify("x -- y; a [adjusted]", kind="pdag")
-    assert "marked" not in identify("x -> y -> s; s [selected]; a [adjusted]")
-    assert "marked {a} is not valid" in identify("x -> y; x <-> y; a [adjusted]")
+    assert "Your set" not in identify("x -- y; a [adjusted]", kind="pdag").split("cases")[0]
+    assert "Your set" not in identify("x -> y -> s; s [selected]; a [adjusted]")
+    assert "Your set {a} is not valid" in identify("x -> y; x <-> y; a [adjusted]")
 
 
 @pytest.mark.parametrize(
     "kind, edges, knowledge, words",
     [
         ("pag", "a @-> x -> y", ["x --> y", "a o-> x"], "background knowledge"),
-        ("pdag", "a -> x -- y", ["a --> x"], "background knowledge: a --> x A learner's"),
+        ("pdag", "a -> x -- y", ["a --> x"], "background knowledge: a --> x Please check"),
         ("pag", "a @-> x; b @-> x; x @-@ y", [], "lacks some marks"),
         ("pdag", "a -> x <- b; x -- y", [], "lacks some marks"),
     ],
@@ -146,17 +156,15 @@ def test_no_causal_path_identifies_the_effect_in_a_mag_or_a_pag(identify, kind, 
 
 
 def test_the_most_precise_set_is_not_oversold(identify):
-    assert "if any one set is: {s}" in identify("x -> y; s <-> y")
-    assert "if any one set is: {s}" in identify("x -> y; s <- u -> y; u [latent]")
+    assert "is always best): {s}" in identify("x -> y; s <-> y")
+    assert "is always best): {s}" in identify("x -> y; s <- u -> y; u [latent]")
     assert "several exposures or outcomes" in identify("x -> y; v -> y; s <-> y", "-x", "x,v")
     assert "cannot affect every outcome" in identify("x -> y; v", "-y", "y,v")
 
 
 def test_selection_names_the_sets_that_were_not_tried(identify):
     """Here {c} is valid for someone who knows P(c) in the whole population."""
-    assert "whole population were not tried" in identify(
-        "x <- c -> y; x -> y; c -> s; s [selected]"
-    )
+    assert "population. That was not tried" in identify("x <- c -> y; x -> y; c -> s; s [selected]")
 
 
 def test_a_long_formula_is_not_broken_inside_a_name(identify):
@@ -198,3 +206,115 @@ def test_the_picture(identify, edges):
     assert parse_graph(dot).roles["exposure"] == {"x"} and "In orange" in dot and "#d55e00" in dot
     if shutil.which("dot"):
         subprocess.run(["dot", "-Tsvg"], input=dot.encode(), check=True, capture_output=True)
+
+
+def test_the_command_prints_the_report(identify):
+    edges = "x <- a <- b -> y; x -> m -> y; m [adjusted]"
+    found = causal.report(parse_graph(f"dag {{ x [exposure]; y [outcome]; {edges} }}"))
+    assert identify(edges) == f"{found}\n"
+    assert identify(edges, "--json") == asdict(found)
+
+
+def test_the_json_keeps_the_released_keys(identify):
+    released = """
+        graph_class node_count edge_count exposure outcome latent selected has_causal_path
+        identified method why_no_adjustment minimal_sets more_minimal_sets most_precise_set adjusted
+        frontdoor_set formula hedge instruments not_applicable implications more_implications
+    """
+    assert {*released.split()} <= {*identify("x -> y", "--json")}
+
+
+def test_adjust_replaces_the_marks_of_the_file(identify):
+    edges = "x <- a -> c <- b -> y; x -> y; a [adjusted]"
+    text = identify(edges, "--adjust", "c")
+    assert "Your set {c} is not valid" in text and "with your nodes kept:\n  {c, b}\n" in text
+    assert "bias the estimate with your set:\n  x <-- a --> c <-- b --> y\n" in text
+    text = identify(edges, "--adjust", "a,b", "--adjust", "c")
+    assert "Your set {a, c, b} is valid" in text and "Adjusting for {a, c, b} assumes" in text
+    assert "Open paths" not in text
+    assert "Your set {} is valid" in identify(edges, "--adjust", "")
+    assert "Your set {} is not valid" in identify("x <- c -> y", "--adjust", "")
+
+
+def test_latent_adds_to_the_marks_of_the_file(identify):
+    edges = "x <- a <- b -> y; x -> y; a [latent]"
+    report = identify(edges, "--latent", "b", "--json")
+    assert (report["latent"], report["identified"]) == (["a", "b"], False)
+    assert parse_graph(identify(edges, "--latent", "b", "--dot")).roles["latent"] == {"a", "b"}
+
+
+@pytest.mark.parametrize(
+    "edges, identified, words",
+    [
+        ("x -> m -> y; x -> y", True, "Adjust for this minimal set: {m}"),
+        ("x -> m -> y; m [latent]", True, "identified by the graph alone. No arrow leads"),
+        ("z -> x -> y; x <-> y", None, "if the model is linear: z"),
+        ("z -> x -> y; x -> m -> y; x <-> y", None, "do not cover a direct effect"),
+    ],
+)
+def test_a_direct_effect(identify, edges, identified, words):
+    assert identify(edges, "--effect", "direct", "--json")["identified"] is identified
+    text = " ".join(identify(edges, "--effect", "direct").split())
+    assert text.startswith("The direct effect of x on y") and words in text
+
+
+def test_all_lists_a_thousand(identify):
+    """Each of n back doors has two nodes, so there are n paths and 2**n minimal sets."""
+
+    def doors(n):
+        return "x -> y; " + "; ".join(f"x <- a{i} <- b{i} -> y" for i in range(n))
+
+    usual, whole = identify(doors(6), "--json"), identify(doors(6), "--json", "--all")
+    # Of the 91 pairs of nodes, 19 have an edge.
+    for key, count in (("minimal_sets", 64), ("biasing_paths", 6), ("implications", 72)):
+        assert (len(usual[key]), usual[f"more_{key}"]) == (5, True)
+        assert (len(whole[key]), whole[f"more_{key}"]) == (count, False)
+    text = identify(doors(10))
+    assert "see --all" in text and " more}" in text and len(text.splitlines()) < 50
+    text = identify(doors(10), "--all")
+    assert text.count("\n  {") == 1000 and "minimal sets (there are more):" in text
+    assert " more}" not in text
+
+
+def test_the_cases_of_a_graph_that_is_not_amenable(identify):
+    triangle = "a -- x -- y -- a"
+    assert (
+        "  If x --> y and x --> a: no adjustment is needed.\n"
+        "  If x --> y and a --> x: adjust for {a}.\n"
+        "  If y --> x: the effect is zero.\n"
+    ) in identify(triangle, kind="pdag")
+    text = identify(triangle, "--adjust", "a", kind="pdag")
+    assert "needed. Your set {a} is not valid." in text and "{a}. Your set {a} is valid." in text
+    assert "a --> x: no adjustment set is valid." in identify(triangle, "--latent=a", kind="pdag")
+
+
+def test_many_cases_are_cut(identify):
+    """In a complete graph, each set of other nodes can be the parents of x."""
+    nodes = "xyabcd"
+    edges = "; ".join(f"{a} -- {b}" for i, a in enumerate(nodes) for b in nodes[:i])
+    usual, whole = (identify(edges, "--json", *more, kind="pdag") for more in ([], ["--all"]))
+    assert (len(usual["possible_effects"]), usual["more_possible_effects"]) == (10, True)
+    assert (len(whole["possible_effects"]), whole["more_possible_effects"]) == (2**4 + 1, False)
+
+
+@pytest.mark.parametrize(
+    "kind, edges, options, words",
+    [
+        ("dag", "x -> y; age", ["--adjust", "Age"], "'Age' in --adjust; did you mean 'age'?"),
+        ("dag", "x -> y", ["--latent", "soil"], "'soil' in --latent; the nodes are 'x', 'y'"),
+        ("dag", "x -> y", ["--adjust", "y"], "y cannot be both an outcome and in --adjust"),
+        ("dag", "x -> y", ["--latent", "y"], "y is latent"),
+        ("dag", "x -> y -> x", [], "draw one node for each point in time"),
+        ("dag", "x -> y; v", ["--effect=direct", "-x", "x,v"], "one node each"),
+        ("dag", "x -> y; s [selected]", ["--effect=direct"], "do not cover selection"),
+        ("pdag", "x -- y", ["--effect=direct"], "direct effect covers only DAGs and ADMGs"),
+        ("pdag", "x -- y -- a -- b -- x", [], "no DAG fits the graph"),
+        ("pag", "x @-@ y @-@ a @-@ b @-@ x", [], "no MAG fits the graph"),
+        ("pag", "x -- y", [], "selection bias"),
+        ("mag", "x -> a -> y <-> x", [], "do not declare the graph a MAG"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_no_python(identify, kind, edges, options, words):
+    message = identify(edges, *options, kind=kind, status=1)
+    assert words in message
+    assert not re.search(r"\w\(|\w_\w|\w=|ciflyc\.", message)

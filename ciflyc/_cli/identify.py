@@ -3,26 +3,39 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from itertools import combinations
 from typing import Any
 
 import click
 
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._compiler.diagnostics import printable
 from .._graphviz import quote
-from .._roles import canonical_roles
+from .._roles import role_named
 from ..formats import to_dot
-from . import report_text
 from .console import emit, emit_file
 from .graph_files import Reader, nodes_named, reads_graphs
+
+_MOST_WITH_ALL = 1000
 
 
 @click.command()
 @click.argument("graph_file", metavar="GRAPH")
 @click.option("-x", "--exposure", metavar="NODES", multiple=True, help="The treatments, as a,b.")
 @click.option("-y", "--outcome", metavar="NODES", multiple=True, help="The outcomes.")
+@click.option("--adjust", metavar="NODES", multiple=True, help="Your own adjustment set, to check.")
+@click.option("--latent", metavar="NODES", multiple=True, help="Nodes that your data do not have.")
+@click.option(
+    "--effect",
+    type=click.Choice(["total", "direct"]),
+    default="total",
+    help="The total effect (the default), or the direct effect in a linear model.",
+)
+@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 sets, paths and tests.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--dot", is_flag=True, help="Print a picture for Graphviz instead.")
 @reads_graphs
@@ -30,6 +43,10 @@ def identify(
     graph_file: str,
     exposure: tuple[str, ...],
     outcome: tuple[str, ...],
+    adjust: tuple[str, ...],
+    latent: tuple[str, ...],
+    effect: str,
+    in_full: bool,
     as_json: bool,
     dot: bool,
     read: Reader,
@@ -38,26 +55,55 @@ def identify(
 
     By default it is the effect of the file's exposures on its outcomes.
     """
-    from .report import examine  # Other commands need not wait for `ciflyc.causal`.
+    # Other commands need not wait for `ciflyc.causal`.
+    from ..causal._report import Question, examine, picture, text
 
     if as_json and dot:
         raise click.UsageError("choose --json or --dot, not both")
     graph = read(graph_file)
-    roles: dict[str, Any] = {role: [*nodes] for role, nodes in canonical_roles(graph.roles).items()}
-    for role, option, texts in (("exposure", "-x", exposure), ("outcome", "-y", outcome)):
-        if texts:
-            roles[role] = [node for text in texts for node in nodes_named(set(graph.nodes), text)]
-            if not roles[role]:
-                raise ValueError(f"{option} names no node")
-        if not roles.get(role):
-            raise ValueError(f"{graph_file} marks no {role}; name it with {option} NODE")
-    edges = {name: graph.edges(name) for name in graph.edge_types}
-    graph = Graph(edges, graph.nodes, roles, kind=graph.kind)
-    report, evidence = examine(graph)
+    x = _end(graph, graph_file, "exposure", "-x", exposure)
+    y = _end(graph, graph_file, "outcome", "-y", outcome)
+    own_set = _nodes(graph, "--adjust", adjust)
+    _check_disjoint({"an exposure": x, "an outcome": y, "in --adjust": own_set})
+    question = Question.of(
+        graph, x, y, effect, own_set if adjust else None, _nodes(graph, "--latent", latent)
+    )
+    report = examine(question, _MOST_WITH_ALL) if in_full else examine(question)
     if dot:
-        statements = to_dot(graph, evidence).rpartition("}")[0]
-        emit_file(f"{statements}  label={quote(report_text.caption(report))};\n}}\n")
+        statements = to_dot(question.drawn, picture.evidence(report).marked).rpartition("}")[0]
+        emit_file(f"{statements}  label={quote(picture.caption(report))};\n}}\n")
     elif as_json:
         emit(json.dumps(asdict(report), default=str) + "\n")
     else:
-        emit("".join(f"{printable(line)}\n" for line in report_text.lines(report)))
+        lines = text.lines(report, text.UNLIMITED if in_full else text.USUAL)
+        emit("".join(f"{printable(line)}\n" for line in lines))
+
+
+def _end(graph: Graph, file: str, role: str, option: str, texts: Sequence[str]) -> list[Any]:
+    """Return the exposures or the outcomes: those of the option, or else those of the file."""
+    if texts:
+        if nodes := _nodes(graph, option, texts):
+            return nodes
+        raise ValueError(f"{option} names no node")
+    marked = {v for word, nodes in graph.roles.items() if role_named(word) == role for v in nodes}
+    if marked:
+        return [v for v in graph.nodes if v in marked]
+    choices = f". The nodes are {listing(graph.nodes)}" if graph.nodes else ""
+    raise ValueError(f"{file} marks no {role}; name it with {option} NODE{choices}")
+
+
+def _nodes(graph: Graph, option: str, texts: Sequence[str]) -> list[Any]:
+    labels = set(graph.nodes)
+    nodes = [node for text in texts for node in nodes_named(labels, text)]
+    for node in nodes:
+        if node not in labels:
+            hint = near_match(node, graph.nodes) or f"; the nodes are {listing(graph.nodes)}"
+            raise ValueError(f"unknown node {brief(node)} in {option}{hint}")
+    return nodes
+
+
+def _check_disjoint(parts: Mapping[str, Sequence[Any]]) -> None:
+    for one, other in combinations(parts, 2):
+        for node in parts[one]:
+            if node in parts[other]:
+                raise ValueError(f"{node} cannot be both {one} and {other}")

@@ -46,6 +46,7 @@ from ._relations import (
     possible_ancestors,
     possible_descendants,
 )
+from ._report import Report, report
 from ._separation import (
     d_connected,
     is_d_separated,
@@ -69,6 +70,7 @@ __all__ = [
     "OptimalInstrument",
     "Path",
     "PossibleEffect",
+    "Report",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
@@ -122,6 +124,7 @@ __all__ = [
     "possible_ancestors",
     "possible_descendants",
     "possible_effects",
+    "report",
     "shd",
     "sid",
     "transitive_closure",

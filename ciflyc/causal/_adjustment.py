@@ -13,6 +13,7 @@ W is a valid adjustment set for the effect of X on Y just when
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ciflyc_primitives import dconnected_admg, descendants, invalid_adjustment, possible_ancestors
@@ -66,8 +67,8 @@ is open.
     doors = [BackDoor(case, X, Y, effect) for case in m.cases]
     if effect == "direct":
         return _explain_direct(doors[0], W)
-    if path := m.unamenable_path(X, Y):
-        return Verdict(m, "adjustment set", X, Y, W).not_amenable(path)
+    if (why := obstacle(m, X, Y, W)) is not None:
+        return replace(why, reason=f"no set is, since {why.reason}")
     for door in doors:
         verdict = _explain_amenable(door, W)
         if not verdict:
@@ -75,11 +76,19 @@ is open.
     return verdict
 
 
+def obstacle(m: Model, X: Indices, Y: Indices, W: Indices = frozenset()) -> Explanation | None:
+    """Return the verdict on W if the graph's marks or its selection rule out every set."""
+    say = Verdict(m, "adjustment set", X, Y, W)
+    if path := m.unamenable_path(X, Y):
+        return say.not_amenable(path)
+    if m.selection() and (walk := BackDoor(m, X, Y).selection_bias()):
+        return say.selected(walk)
+    return None
+
+
 def _explain_amenable(door: BackDoor, W: Indices) -> Explanation:
     m, X, Y = door.m, door.X, door.Y
     say = Verdict(m, "adjustment set", X, Y, W)
-    if door.S and (walk := door.selection_bias()):
-        return say.selected(walk)
     if hidden := (W - door.S) & m.latent:
         return say.latent(hidden)
     if barred := W & door.F:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
@@ -31,8 +31,6 @@ class Explanation:
     reason: str
     walk: Walk | None
     _claim: str = field(repr=False)
-    # If the failure rules out every set, this is its cause, as a clause that can stand alone.
-    _obstacle: str | None = field(default=None, repr=False, compare=False)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -67,12 +65,12 @@ class Verdict:
         if path.edges[0] == "-->" and self.m.labelled(path).edges[0] != "-->":
             doubt = "an edge that is invisible even as -->, and so may hide confounding"
         begins = f"the {self.m.causal_path} {{walk}} begins with {doubt}"
-        return self._no_set(f"{begins} (the graph is not amenable)", path)
+        return self.no(f"{begins} (the graph is not amenable)", path)
 
     def selected(self, walk: Walk) -> Explanation:
         if not walk.edges:
-            return self._no_set("{walk} is itself selected", walk)
-        return self._no_set("selection depends on the outcome by the open walk {walk}", walk)
+            return self.no("{walk} is itself selected", walk)
+        return self.no("selection depends on the outcome by the open walk {walk}", walk)
 
     def latent(self, hidden: Indices) -> Explanation:
         return self.no("{v} is latent", v={min(hidden)})
@@ -94,10 +92,6 @@ class Verdict:
         return self.no(
             reason, Walk(first.nodes + down.nodes[1:], first.edges + down.edges), v=v, c=c
         )
-
-    def _no_set(self, obstacle: str, walk: Walk) -> Explanation:
-        why = self.no(obstacle, walk)
-        return replace(why, reason=f"no set is, since {why.reason}", _obstacle=why.reason)
 
     def _claim(self, verb: str) -> str:
         given = f" given {self._set(self.given)}" if self.given else ""

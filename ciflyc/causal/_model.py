@@ -10,13 +10,13 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import EMPTY, assemble, derived, parts
 
-from .._warnings import warn
+from .._warnings import IgnoredRole, warn
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
 from ._classes.cpdag import Cpdag
 from ._classes.knowledge import answering
 from ._classes.mag import Mag
 from ._classes.pag import Pag
-from ._validation import check_acyclic, directed_cycle, first_edge
+from ._validation import Refusal, check_acyclic, directed_cycle, first_edge
 
 __all__ = ["CONDITIONING_ROLES", "Indices", "Kind", "Model"]
 
@@ -55,7 +55,7 @@ def model(
     A function that covers MPDAGs or PAGs also takes such graphs with more or fewer marks, unless it
     is `strict`. Without `validate`, the graph need only be acyclic. A role that conditions on nodes
     draws a warning unless the function `honours` it, or its nodes are among those `given`. For
-    `or_as_drawn`, see `_as_drawn`. The refusal of a cycle points to the function `for_cycles`.
+    `or_as_drawn`, see `_as_drawn`. The refusal of a cycle ends with the advice `for_cycles`.
     """
     found = None
     try:
@@ -71,7 +71,7 @@ def model(
                 check_acyclic(found.labels, found.structure)
     except GraphError as error:
         if for_cycles and found and found.kind in DAG_OR_ADMG and directed_cycle(found.structure):
-            raise GraphError(f"{error}; {for_cycles} covers graphs with cycles") from None
+            raise GraphError(f"{error}; {for_cycles}") from None
         if not (or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
             raise
         found = drawn
@@ -89,7 +89,8 @@ def warn_of_roles(m: Model, function: str, honours: Collection[str], given: Any)
             passed = m.encode(given, "")
     for role, nodes in m.conditioned.items():
         if role not in honours and not nodes <= passed:
-            warn(f"{function} ignores the role {role!r} of {m.listing(nodes - passed)}")
+            ignored = m.listing(nodes - passed)
+            warn(f"{function} ignores the role {role!r} of {ignored}", IgnoredRole)
 
 
 def classified(g: Any) -> Model:
@@ -111,7 +112,8 @@ def graph_of(g: Any) -> Graph:
 def refusal(m: Model, function: str, kinds: Collection[Kind]) -> GraphError:
     *others, last = (f"{kind}s" for kind in kinds)
     covered = f"{', '.join(others)} and {last}" if others else last
-    return GraphError(f"{function} covers only {covered}, and {m.why_not_covered()}")
+    cause = m.why_not_covered()
+    return Refusal(f"{function} covers only {covered}, and {cause}", cause)
 
 
 def _as_drawn(graph: Graph, kinds: Collection[Kind]) -> Model | None:
@@ -147,13 +149,13 @@ def _why_no_class(graph: Graph) -> str:
     for name, edge in shown.items():
         if name in ("o--", "--o") or (name == "---" and (graph.kind or _CIRCLES & {*types})):
             return (
-                f"ciflyc.causal does not cover selection bias, which the edge {edge} means in a "
+                f"causal questions do not cover selection bias, which the edge {edge} means in a "
                 "MAG or a PAG"
             )
         if not _class_with((name,), None):
             return (
-                f"ciflyc.causal does not cover that type: the graph has the edge {edge}, and only "
-                "-->, <->, ---, o-> and o-o have a meaning here"
+                f"causal questions do not cover that type: the graph has the edge {edge}, and "
+                "only -->, <->, ---, o-> and o-o have a meaning here"
             )
         if not _class_with((name,), graph.kind):
             return f"the graph is declared a MAG, but the edge {edge} has a circle"

@@ -13,7 +13,7 @@ from ._cuts import cheapest, whole_costs
 from ._model import Model, model
 from ._separators import Separators, separators
 
-_SIGMA = "is_sigma_separated"
+_SIGMA = "is_sigma_separated covers graphs with cycles"
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:

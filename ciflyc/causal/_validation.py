@@ -16,6 +16,17 @@ _CYCLE_SHOWN = 30
 _OTHER_TYPES = ("<->", "---", "o->", "<-o", "o-o")
 
 
+class Refusal(GraphError):
+    """An error whose message names Python functions. `cause` names none, so a command prints it."""
+
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+    def __reduce__(self) -> tuple[type[Refusal], tuple[str, str]]:
+        return Refusal, (str(self), self.cause)
+
+
 def check_acyclic(labels: Labels, structure: Structure) -> None:
     """Refuse a directed cycle, and a loop of any type."""
     if _ACYCLIC(structure, _CHILDREN_AND_OTHERS, structure.size)[0] == structure.size:

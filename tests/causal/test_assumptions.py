@@ -139,8 +139,8 @@ def test_the_fields_act_as_sets():
 )
 def test_sentences(edges, w, claims):
     assert str(causal.assumptions(graph(edges), "x", "y", list(w))).splitlines() == [
-        "Adjusting for {w} assumes" if w else "Adjusting for nothing assumes",
-        "  no hidden common cause of x and y, which no set could adjust for",
+        "Adjusting for {w} assumes" if w else "An estimate without adjustment assumes",
+        "  no hidden common cause of x and y (no set could remove that bias)",
         *(f"  {claim}" for claim in claims),
         CAVEAT,
     ]

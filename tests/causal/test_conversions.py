@@ -49,7 +49,7 @@ def check_partially_directed(nodes, marks):
     g, dags = graph_of(nodes, marks), dags_in(diagram_of(nodes, marks))
     if not dags:
         assert causal.consistent_extension(g) is None
-        assert re.search("has a cycle|neither mpdag", refusal(g))
+        assert re.search("has a cycle|no DAG fits", refusal(g))
         with pytest.raises(GraphError, match="cycle"):
             causal.mpdag(g)
         return
@@ -170,7 +170,7 @@ def test_members_that_quicker_methods_miss():
         ),
         ("a o-> b", None, r"it has a o-> b, but .* has a o-o b; pag\(g\) mends it"),
         ("a --> b", "PAG", r"it has a --> b, but .* has a o-o b; pag\(g\) mends it"),
-        ("a o-o b o-o c o-o e o-o a", None, r"pag\(g\) cannot mend it: no MAG fits it"),
+        ("a o-o b o-o c o-o e o-o a", None, "no MAG fits the graph"),
         (" --> ".join(f"v{i}" for i in range(99)) + " <-> v0", "MAG", r"v27 \.\.\. v98 <-> v0 is"),
     ],
 )

@@ -21,6 +21,7 @@ TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
 NAMES = sorted(set(causal.__all__) - DISTANCES - RESULTS)
 QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class", "members"]]
+SEE_EVERY_NODE = {"is_markov_equivalent", "report"}
 
 
 def parameters(name):
@@ -182,6 +183,8 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
+    if name == "report":
+        pytest.skip("a report deals with both roles")
     if role == "selected" and re.search("identif|adjustment|implied|effects|assumptions", name):
         pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
@@ -229,7 +232,7 @@ def test_answers_are_the_same_on_large_graphs(kind, engine):
         edges = {edge: d.graph.edges(edge) for edge in d.graph.edge_types}
         large = Graph(edges, [*d.nodes, *padding], {"latent": [*d.latent, *padding]})
         given = {"x": X, "y": Y, "z": sorted(rest)[:1], "w": sorted(rest)[1:2]}
-        for name in sorted({*QUESTIONS, "latent_projection", "pag"} - {"is_markov_equivalent"}):
+        for name in sorted({*QUESTIONS, "latent_projection", "pag"} - SEE_EVERY_NODE):
             with use_engine("python"):
                 expected = answer(name, d.graph, **given)
             assert answer(name, large, allowed=large.nodes, **given) == expected

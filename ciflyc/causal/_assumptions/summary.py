@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -68,6 +68,16 @@ class Summary:
             reversals=[list(edge) for edge in reversals],
         )
 
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Summary:
+        """Return the summary of which `dataclasses.asdict` gave this data."""
+        groups = {
+            "confounders": ConfounderGroup(**data["confounders"]),
+            "arrows": [ArrowGroup(**group) for group in data["arrows"]],
+        }
+        fields: dict[str, Any] = {**data, **groups}
+        return cls(**fields)
+
     def lines(self, most: int = _NAMES_SHOWN, name: Callable[[Any], str] = str) -> Iterator[str]:
         """Yield a heading, at most eight indented claims, and a caveat. No line is wrapped.
 
@@ -77,13 +87,13 @@ class Summary:
         if self.adjustment_set:
             yield f"Adjusting for {{{say.all_of(self.adjustment_set)}}} assumes"
         else:
-            yield "Adjusting for nothing assumes"
+            yield "An estimate without adjustment assumes"
         yield from (f"  {claim}" for claim in self._claims(say))
         yield _CAVEAT
 
     def _claims(self, say: _Wording) -> Iterator[str]:
         ends = f"{say.any_of(self.exposure)} and {say.any_of(self.outcome)}"
-        yield f"no hidden common cause of {ends}, which no set could adjust for"
+        yield f"no hidden common cause of {ends} (no set could remove that bias)"
         if sides := self._further_confounders():
             ends = f"{say.any_of(sides.exposure_side)} and {say.any_of(sides.outcome_side)}"
             yield f"no hidden common cause of {ends}"

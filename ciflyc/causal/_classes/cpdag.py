@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ciflyc_primitives import dconnected_cpdag, not_amenable_cpdag
-from ciflyc_runtime import Graph, GraphError, Walk
+from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Labels, Structure, assemble, rows_for_python
 
 from .._edges import arcs_to, unlabelled, wanted
 from .._equivalence import IS_CPDAG, chain_components, orient
-from .._validation import check_acyclic, show_edge
+from .._validation import Refusal, check_acyclic, show_edge
 from .base import Indices, Kind, Model
 from .mpdag import Mpdag
 
@@ -33,10 +33,8 @@ class Cpdag(Model):
             return self.as_mpdag.validate(kinds)
         check_acyclic(self.labels, self.structure)
         _, components = chain_components(self.structure)
-        raise GraphError(
-            f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}; "
-            "try cpdag(consistent_extension(g))"
-        )
+        cause = f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}"
+        raise Refusal(f"{cause}; try cpdag(consistent_extension(g))", cause)
 
     @cached_property
     def is_cpdag(self) -> bool:

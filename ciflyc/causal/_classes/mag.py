@@ -36,7 +36,7 @@ class Mag(ThroughMember):
         if fault := next(faults(self.indexed, self.ends), None):
             raise GraphError(
                 f"the graph is no MAG: {self.show(*fault.path)} is {fault.name}; "
-                "mag(g) gives the MAG with the same separations and ancestors"
+                "correct an edge there, or do not declare the graph a MAG"
             )
 
     def why_not_covered(self) -> str:

@@ -56,9 +56,9 @@ class Mpdag(ThroughMember):
     def check_extendable(self) -> None:
         if stuck := self.extension[1]:
             raise GraphError(
-                "the graph is no CPDAG or MPDAG, and neither mpdag(g) nor consistent_extension(g) "
-                f"can mend it: {self.show(*_culprit(self.ends, stuck))} is among edges that cannot "
-                "be directed without a cycle or a new unshielded collider"
+                f"no DAG fits the graph: {self.show(*_culprit(self.ends, stuck))} is among edges "
+                "that cannot be directed without a cycle or a new unshielded collider. A learning "
+                "algorithm can make such a mistake; direct or remove an edge there"
             )
 
     @cached_property

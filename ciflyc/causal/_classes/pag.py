@@ -38,12 +38,13 @@ class Pag(ThroughMember):
     def check(self) -> None:
         search = self.search
         if search.member is None:
-            gave_up = "the search for a MAG that fits it gave up"
+            verdict = "no MAG fits the graph"
+            if search.gave_up:
+                verdict = "the search for a MAG that fits the graph gave up"
             fault = search.dead_ends[0]
             raise GraphError(
-                "the graph is no PAG, and pag(g) cannot mend it: "
-                f"{gave_up if search.gave_up else 'no MAG fits it'}. In the first attempt, "
-                f"{self.show(*fault.path)} is {fault.name}"
+                f"{verdict}. In the first attempt, {self.show(*fault.path)} is {fault.name}. A "
+                "learning algorithm can make such a mistake; correct or remove an edge there"
             )
 
     @cached_property

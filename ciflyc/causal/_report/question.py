@@ -1,0 +1,99 @@
+"""The effect that a report is about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import Nodes
+
+from ..._roles import canonical_roles
+from .. import _arguments
+from .._backdoor import kinds_for
+from .._model import Indices, Model, graph_of, model
+
+_UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
+
+
+@dataclass(frozen=True)
+class Question:
+    """The `effect` of `x` on `y`, which are `X` and `Y` in the model `m` of the graph `g`.
+
+    `g` has only the roles that every step honours, so that no step warns of a role. `drawn` has all
+    roles, for the picture. `adjusted` is the user's own set, or None if the user has none.
+    """
+
+    g: Graph
+    drawn: Graph
+    m: Model
+    X: Indices
+    Y: Indices
+    effect: str
+    adjusted: list[Any] | None
+
+    @classmethod
+    def of(
+        cls,
+        g: Any,
+        x: Nodes | None,
+        y: Nodes | None,
+        effect: str,
+        adjusted: Nodes | None = None,
+        latent: Iterable[Any] = (),
+    ) -> Question:
+        """Check the arguments. `latent` adds to that role, and the other nodes replace a role."""
+        kinds = kinds_for(effect)
+        graph = graph_of(g)
+        roles = {role: list(nodes) for role, nodes in canonical_roles(graph.roles).items()}
+        roles["latent"] = [*roles.get("latent", ()), *latent]
+        honoured = _with_roles(graph, {role: roles.get(role) for role in ("latent", "selected")})
+        subject = f"a report on the {effect} effect"
+        m = model(honoured, subject, kinds, honours=["selected"], for_cycles=_UNROLL)
+        X, Y, _ = _arguments.effect(
+            m,
+            _marked(roles, "exposure", "x") if x is None else x,
+            _marked(roles, "outcome", "y") if y is None else y,
+        )
+        if hidden := m.latent & (X | Y):
+            raise GraphError(f"{m.label(min(hidden))} is latent, so data cannot show the effect")
+
+        marked = m.encode(roles.get("adjusted", []) if adjusted is None else adjusted, "adjusted")
+        own_set = _labels(m, marked - (X | Y | m.selection()))
+        has_own_set = bool(own_set) or adjusted is not None
+        roles.update(exposure=_labels(m, X), outcome=_labels(m, Y), adjusted=_labels(m, marked))
+        drawn = _with_roles(graph, roles)
+        return cls(honoured, drawn, m, X, Y, effect, own_set if has_own_set else None)
+
+    @property
+    def x(self) -> list[Any]:
+        return self.labels(self.X)
+
+    @property
+    def y(self) -> list[Any]:
+        return self.labels(self.Y)
+
+    def labels(self, nodes: Indices) -> list[Any]:
+        """Return the labels of these indices, in the graph's order."""
+        return _labels(self.m, nodes)
+
+    def ordered(self, nodes: Iterable[Any]) -> list[Any]:
+        """Return these labels in the graph's order."""
+        return self.labels(self.m.encode(list(nodes), "nodes"))
+
+
+def _labels(m: Model, nodes: Indices) -> list[Any]:
+    return [m.label(v) for v in sorted(nodes)]
+
+
+def _marked(roles: Mapping[str, list[Any]], role: str, parameter: str) -> list[Any]:
+    if not roles.get(role):
+        raise GraphError(f"the graph marks no {role}; name it with {parameter}=")
+    return roles[role]
+
+
+def _with_roles(graph: Graph, roles: Mapping[str, list[Any] | None]) -> Graph:
+    edges = {name: graph.edges(name) for name in graph.edge_types}
+    held = {role: nodes for role, nodes in roles.items() if nodes}
+    return Graph(edges, graph.nodes, held, kind=graph.kind)
