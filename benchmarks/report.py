@@ -35,7 +35,9 @@ _DRAWS = 10_000
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         file = Path(folder, "graph.csv")
-        write_graph(random_graph("DAG", NODES, DEGREE, np.random.default_rng(0)), file)
+        dag = random_graph("DAG", NODES, DEGREE, np.random.default_rng(0))
+        arcs = [(f"v{a}", f"v{b}") for a, b in dag.edges("-->")]
+        write_graph(Graph({"-->": arcs}, [f"v{v}" for v in dag.nodes]), file)
         yield against_run(file)
 
 

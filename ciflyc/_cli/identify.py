@@ -35,7 +35,7 @@ _MOST_WITH_ALL = 1000
     default="total",
     help="The total effect (the default), or the direct effect in a linear model.",
 )
-@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 sets, paths and tests.")
+@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 of each kind of item.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--dot", is_flag=True, help="Print a picture for Graphviz instead.")
 @reads_graphs

@@ -223,7 +223,7 @@ def check_circles(nodes, marks):
     g = graph_of(nodes, marks, "PAG")
     mags = mags_in(nodes, marks)
     if not mags:
-        assert re.search("has a cycle|no MAG fits it", refusal(g))
+        assert re.search("has a cycle|no MAG fits", refusal(g))
         with pytest.raises(GraphError):
             causal.pag(g)
         return

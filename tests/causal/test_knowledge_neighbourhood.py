@@ -7,7 +7,7 @@ import pytest
 from causal.families import diagram_of
 from causal.oracle import is_directed, minimal, subsets
 from causal.samples import graph, some
-from causal.test_knowledge import SOURCES, TWO_CASES, questions, separated
+from causal.test_knowledge import SOURCES, TWO_CASES, drawn, questions, separated
 from ciflyc import causal
 from ciflyc.causal._biasing import biasing_paths
 from ciflyc_runtime import GraphError
@@ -20,6 +20,13 @@ def test_a_blanket_separates_in_all_members(source):
         others = (Y | rest) - latent
         shields = minimal([B for B in subsets(others) if separated(f, X, others - B, B)])
         assert [causal.markov_blanket(replace(f, latent=latent).graph, X)] == shields
+
+
+def test_a_blanket_holds_a_node_that_only_one_markov_class_needs():
+    """If b <-> y, then x and b are colliders between d and y."""
+    f = drawn(TWO_CASES)
+    assert {d.separated({"d"}, {"y"}, {"x", "b"}) for d in f.members} == {True, False}
+    assert causal.markov_blanket(f.graph, "d") == {"x", "b", "y"}
 
 
 @pytest.mark.parametrize("source", SOURCES)
