@@ -17,8 +17,11 @@ _MOST_EDGES = 400
 _SECONDS = 10
 
 
-def svg(graph: Graph) -> str | None:
-    """Return the picture, or None if the graph is too big or Graphviz is missing or fails."""
+def svg(graph: Graph, source: str | None = None) -> str | None:
+    """Return the picture, or None if the graph is too big or Graphviz is missing or fails.
+
+    `source` is DOT that draws the graph, in place of the usual drawing.
+    """
     if len(graph.nodes) > _MOST_NODES:
         return None
     if sum(len(graph.edges(type)) for type in graph.edge_types) > _MOST_EDGES:
@@ -26,7 +29,7 @@ def svg(graph: Graph) -> str | None:
     try:
         result = subprocess.run(
             ["dot", "-Tsvg"],
-            input=dot(graph).encode(),
+            input=(source or dot(graph)).encode(),
             capture_output=True,
             check=True,
             timeout=_SECONDS,

@@ -10,7 +10,7 @@ _VIA_TETRAD = (
     "in Tetrad, save the graph as text; if it is a MAG or a PAG, read it with kind= (--kind)"
 )
 _VIA_PGMPY = "load it with pgmpy and pass the model, or save it as BIF"
-_VIA_NETWORKX = "load it with networkx, and use from_networkx"
+_VIA_NETWORKX = "save it as GraphML, or load it with networkx and use from_networkx"
 _AS_BIF = "save it as BIF or as Hugin .net"
 _AS_CSV = "save the sheet as CSV"
 # Only `from,to` would lose the bidirected edges and the latent nodes.
@@ -28,7 +28,7 @@ _BINARY = (
     (
         rb"PAR1\x15|ARROW1\0",
         "Parquet or Arrow",
-        "load it with pandas or polars, and pass the frame",
+        "save it as CSV, or load it with pandas or polars and pass the frame",
     ),
     (rb"\x89PNG|\xff\xd8\xff|%PDF-", "a picture", "read the file from which it was drawn"),
 )

@@ -24,7 +24,7 @@ def read(text: str) -> Graph:
     if "links" in document or isinstance(document.get("edges"), list):
         raise GraphError(
             'edges must be listed by type, as in {"-->": [["a", "b"]]}; '
-            "load networkx's node-link JSON with networkx, and use from_networkx"
+            "in place of networkx's node-link JSON, save GraphML or use from_networkx"
         )
     _check_version(document.pop("format", _FORMAT), document.pop("version", 1))
     # Among edge types that stand at the top, one may be called "kind".
