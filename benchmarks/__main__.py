@@ -17,6 +17,7 @@ SUITES = (
     "samples",
     "causal",
     "assumptions",
+    "report",
     "overheads",
     "standalone",
     "reading",

@@ -47,6 +47,7 @@ from ._relations import (
     possible_ancestors,
     possible_descendants,
 )
+from ._report import Report, report
 from ._samples import distances
 from ._separation import (
     d_connected,
@@ -72,6 +73,7 @@ __all__ = [
     "OptimalInstrument",
     "Path",
     "PossibleEffect",
+    "Report",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
@@ -127,6 +129,7 @@ __all__ = [
     "possible_ancestors",
     "possible_descendants",
     "possible_effects",
+    "report",
     "shd",
     "sid",
     "transitive_closure",
