@@ -161,11 +161,11 @@ def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
     if _is_lists(edges) and (dense := internal.take_in_ids(edges)):
         return internal.counted(dense.size), dense
     try:
-        labels, structure = internal.take_in(edges, None)
+        labels, structure = internal.parts(ciflyc_runtime.Graph(edges))
     except GraphError as error:
         raise _InputError(str(error)) from None
     if (ids := _ids(labels.nodes)) and not labels.are_indices:
-        labels = internal.labels_given(ids)
+        labels = internal.labels_of(ciflyc_runtime.Graph({}, ids))
     return labels, structure
 
 

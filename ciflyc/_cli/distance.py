@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -17,6 +16,7 @@ import click
 from ciflyc_runtime import Graph, GraphError
 
 from .._compiler.diagnostics import printable
+from .._warnings import IgnoredRole
 from .console import emit
 from .graph_files import CONVENTION, Reader, reads_graphs
 
@@ -55,6 +55,7 @@ def distance(
     recall of the edges of GUESS.
     """
     from .. import causal  # Other commands need not wait for this import.
+    from ..causal._validation import Refusal
 
     true, guess = (
         read(file, convention=own) if own else read(file)
@@ -65,7 +66,7 @@ def distance(
     found: dict[str, dict[str, Any]] = {}
     reasons: dict[str, str] = {}
     with _progress_bar() as advance, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"\w+ ignores the role")  # No distance is about roles.
+        warnings.simplefilter("ignore", IgnoredRole)  # No distance is about roles.
         for name in _NAMES:
             measure = partial(getattr(causal, name), validate=not no_validate)
             try:
@@ -74,7 +75,7 @@ def distance(
                 found[name] = {**result._asdict(), "pairs": pairs}
             except GraphError as error:
                 culprit = guess_file if _accepts(measure, true) else true_file
-                cause = re.sub(f"^{name} covers only .*?, and ", "", str(error))
+                cause = error.cause if isinstance(error, Refusal) else error
                 reasons[name] = f"in {culprit}, {cause}"
             advance(name, 1, 1)
     if not found:

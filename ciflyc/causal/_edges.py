@@ -33,12 +33,12 @@ def distinct(size: int, pairs: Array) -> Array:
 
 def structure_with(size: int, edges: Mapping[str, Array]) -> Structure:
     """Return the graph with these (m, 2) arrays of edges between the nodes below `size`."""
-    return internal.take_in(edges, internal.counted(size))[1]
+    return internal.structure_of(Graph(edges, size))
 
 
 def unlabelled(size: int, edges: Mapping[str, Array]) -> Graph:
     """As `structure_with`, with each node's index for its label."""
-    return internal.assemble(internal.counted(size), structure_with(size, edges))
+    return Graph(edges, size)
 
 
 def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:

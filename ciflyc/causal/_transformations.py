@@ -58,7 +58,8 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
         "-->": project("-->", "-->", latent_directed_admg),
         "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
-    return internal.labels_given(map(m.label, observed.nonzero()[0].tolist())), edges
+    nodes = map(m.label, observed.nonzero()[0].tolist())
+    return internal.labels_of(Graph({}, nodes)), edges
 
 
 def moralize(g: Any) -> Graph:
