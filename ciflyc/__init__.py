@@ -21,7 +21,7 @@ __all__ = [
     "load",
     "loads",
 ]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from ciflyc_runtime import Graph, GraphError, NodeSets, Walk

@@ -2,7 +2,6 @@
 
 import gc
 import re
-from pathlib import Path
 
 import pytest
 
@@ -73,30 +72,18 @@ def test_batches_with_the_vectors_of_other_processors(features, width, monkeypat
     assert sizes == [301] * 300 + [1] + [300] * 299
 
 
-def resident_megabytes():
-    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
-
-
-@pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="needs Linux")
 def test_a_dropped_table_frees_its_code():
-    source = ciflyc.compile_table(DSEP)
-    code = compile(source, "table", "exec")
-
-    def use_tables(count):
-        for _ in range(count):
-            module = {"__source__": source}
-            exec(code, module)
-            assert module["reach"]({"-->": [(0, 1)]}, X=0) == {0, 1}
-        gc.collect()
-        quietly(DSEP).reach({}, X=())  # Code is freed when the next table is compiled.
+    def compiled_table():
+        table = quietly(DSEP)
+        assert table.reach({"-->": [(0, 1)]}, X=0) == {0, 1}
+        return table
 
     with use_engine("jit"):
-        kept = quietly(DSEP)
-        kept.reach({}, X=())
-        use_tables(30)
-        loaded, memory = len(machine._in_memory), resident_megabytes()
-        for _ in range(3):
-            use_tables(30)
-        assert len(machine._in_memory) <= loaded + 2
-        assert resident_megabytes() - memory < 10
+        kept = compiled_table()
+        dropped = compiled_table()
+        engines = [loaded.engine for loaded in machine._in_memory[-2:]]
+        del dropped
+        gc.collect()
+        compiled_table()  # Code is freed when the next table is compiled.
+        assert [engine.closed for engine in engines] == [False, True]
         assert kept.reach({"-->": [(0, 1)]}, X=1) == {0, 1}
