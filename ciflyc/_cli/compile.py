@@ -123,7 +123,8 @@ def _existing(path: Path) -> str | None:
 
 def _report(stale: Mapping[Path, str]) -> None:
     for path, text in stale.items():
-        old, new = (_existing(path) or "").splitlines(True), text.splitlines(True)
+        old = (_existing(path) or "").splitlines(True)
+        new = text.splitlines(True)
         emit("".join(difflib.unified_diff(old, new, str(path), f"{path} (compiled)")))
     if stale:
         names = ", ".join(map(str, stale))

@@ -31,19 +31,24 @@ _FILE = "counterexample.json"
 def diff(first: str, second: str, disjoint: tuple[str, ...], as_json: bool) -> None:
     """Prove that two tables agree on every graph, or print a shortest path on which they differ."""
     compiled = analyse_all([first, second])
-    a, b = compiled[locate(first)], compiled[locate(second)]
+    a = compiled[locate(first)]
+    b = compiled[locate(second)]
     groups = [text.replace(",", " ").split() for text in disjoint]
     ignored = left_out(a, b)
+    facts = {}
     try:
         difference = compare(a, b, groups)
     except UndecidedError as error:
-        result, lines, facts = "undecided", [str(error)], {}
+        result = "undecided"
+        lines = [str(error)]
     else:
         if difference:
-            result, facts = "different", _facts(difference)
+            result = "different"
+            facts = _facts(difference)
             lines = list(_different(difference, {first: a.table, second: b.table}))
         else:
-            result, lines, facts = "equal", [_equal(groups, bool(ignored))], {}
+            result = "equal"
+            lines = [_equal(groups, bool(ignored))]
     if as_json:
         lines = [json.dumps({"result": result, **facts, "left_out": ignored})]
     elif ignored:

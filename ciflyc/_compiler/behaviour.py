@@ -29,12 +29,15 @@ class Behaviour:
             frozenset(n for n, sets in enumerate(starts) if not label.isdisjoint(sets))
             for label in labels
         ]
-        self._labels, self._budget = labels, budget
+        self._labels = labels
+        self._budget = budget
         self._along = defaultdict(list)
         for transition in machine.transitions:
             self._along[transition.neighbour].append(transition)
-        self.exits, self.moves = cache(self._exits), cache(self._moves)
-        self._open, self._members = cache(self._open_moves), cache(self._labels_in)
+        self.exits = cache(self._exits)
+        self.moves = cache(self._moves)
+        self._open = cache(self._open_moves)
+        self._members = cache(self._labels_in)
 
     def _exits(self, state: int, neighbour: str, current: int) -> list[tuple[int, list[int]]]:
         """Return each label that can follow this state, with the states that it is entered in."""

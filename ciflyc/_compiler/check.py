@@ -80,7 +80,8 @@ class _Checker:
         ]
         for line in lines[1:]:
             notes = ((lines[0].keyword, "the first is here"),)
-            message, remedy = f"a second {keyword} line", "declare all of them on one line"
+            message = f"a second {keyword} line"
+            remedy = "declare all of them on one line"
             self.report.append(Diagnostic(line.keyword, message, remedy, notes=notes))
         complete = keyword not in self.document.unreadable and (bool(lines) or keyword == "COLORS")
         scope = Scope(keyword, noun, complete, self.report)
@@ -106,8 +107,10 @@ class _Checker:
             self._error(self.document.first_line, message, f"add one, such as `{example}`")
 
     def _within_limits(self) -> bool:
-        types, colors = len(self.neighbours.names), max(len(self.colors.names), 1)
-        states, sets = types * colors, len(self.sets.names)
+        types = len(self.neighbours.names)
+        colors = max(len(self.colors.names), 1)
+        states = types * colors
+        sets = len(self.sets.names)
         if states > MAX_STATES or colors > MAX_STATES:
             self._error(
                 (self.colors.entries or self.neighbours.entries)[-1][-1],

@@ -82,7 +82,8 @@ def quoted(name: str) -> str:
 
 
 def _quote(source: str, span: Span, headline: str) -> list[str]:
-    low, high = max(span.start - _CONTEXT, 0), span.start + 2 * _CONTEXT
+    low = max(span.start - _CONTEXT, 0)
+    high = span.start + 2 * _CONTEXT
     before = ("..." if low else "") + span.text[low : span.start]
     shown = before + span.text[span.start : high] + ("..." if high < len(span.text) else "")
     underline = "^" * max(width(span.text[span.start : min(span.end, high)]), 1)

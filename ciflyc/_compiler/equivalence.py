@@ -68,7 +68,8 @@ class _Configuration(NamedTuple):
 
 def shared_steps(first: EdgeTypes, second: EdgeTypes) -> list[Step]:
     """Return the steps along edges that both tables can read."""
-    ours, theirs = opposites(first), opposites(second)
+    ours = opposites(first)
+    theirs = opposites(second)
     steps: dict[tuple[str, str], Step] = {}
     for name in filter(theirs.__contains__, ours):
         if (ours[name] == name) != (theirs[name] == name):
@@ -76,7 +77,8 @@ def shared_steps(first: EdgeTypes, second: EdgeTypes) -> list[Step]:
                 f"the edge type {name!r} is ordered in one table and unordered in the other, "
                 "so they do not read the same graphs"
             )
-        along, against = (name, name), (ours[name], theirs[name])
+        along = (name, name)
+        against = (ours[name], theirs[name])
         steps.setdefault(along, Step(name, True, along, against))
         steps.setdefault(against, Step(name, False, against, along))
     return list(steps.values())
@@ -112,14 +114,17 @@ class _Search:
         budget: Budget,
     ) -> None:
         self._sides = Behaviour(first, labels, budget), Behaviour(second, labels, budget)
-        self._steps, self._labels, self._budget = steps, labels, budget
+        self._steps = steps
+        self._labels = labels
+        self._budget = budget
         self._origins: dict[_Configuration, tuple[_Configuration, Step] | None] = {}
         self._weakest: dict[tuple[int, int, int], list[_Summary]] = defaultdict(list)
         self._extended = cache(self._extend)
 
     def run(self) -> Path | None:
         for found in self._configurations():
-            leader, follower = self._sides[found.leader], self._sides[1 - found.leader]
+            leader = self._sides[found.leader]
+            follower = self._sides[1 - found.leader]
             if found.state in leader.outputs and follower.outputs.isdisjoint(found.summary.reached):
                 return self._path_to(found)
         return None
@@ -143,8 +148,10 @@ class _Search:
                     yield _Configuration(leader, state, label, summary)
 
     def _successors(self, old: _Configuration, step: Step) -> Iterator[_Configuration]:
-        leader, follower = self._sides[old.leader], self._sides[1 - old.leader]
-        onward, back = step.onward[1 - old.leader], step.back[1 - old.leader]
+        leader = self._sides[old.leader]
+        follower = self._sides[1 - old.leader]
+        onward = step.onward[1 - old.leader]
+        back = step.back[1 - old.leader]
         for label, targets in leader.exits(old.state, step.onward[old.leader], old.label):
             summary = self._extended(
                 old.summary,
@@ -191,7 +198,8 @@ class _Search:
         return True
 
     def _path_to(self, last: _Configuration) -> Path:
-        labels, steps = [self._labels[last.label]], []
+        labels = [self._labels[last.label]]
+        steps = []
         while origin := self._origins[last]:
             last, step = origin
             labels.append(self._labels[last.label])

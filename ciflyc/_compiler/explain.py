@@ -79,7 +79,8 @@ def _states(compiled: Compiled) -> Iterator[str]:
 
 
 def _removals(compiled: Compiled) -> Iterator[str]:
-    rules, found = compiled.table.rules, find_redundancy(compiled.table)
+    rules = compiled.table.rules
+    found = find_redundancy(compiled.table)
     if found.rules or found.tests:
         yield "Each of these can be removed, or all of them, and no answer changes on any graph."
     elif not found.undecided:

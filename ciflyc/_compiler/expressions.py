@@ -21,7 +21,8 @@ class _TooDeep(Exception):
 
 class ExpressionChecker:
     def __init__(self, sets: Scope, report: list[Diagnostic]) -> None:
-        self._sets, self._report = sets, report
+        self._sets = sets
+        self._report = report
 
     def guard(self, expression: syntax.Expression) -> Guard:
         try:

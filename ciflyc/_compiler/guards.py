@@ -36,7 +36,8 @@ def any_of(operands: Iterable[Guard]) -> Junction:
     return Junction("or", frozenset(operands))
 
 
-TRUE, FALSE = all_of(()), any_of(())
+TRUE = all_of(())
+FALSE = any_of(())
 
 
 def negate(guard: Guard) -> Guard:

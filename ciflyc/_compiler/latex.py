@@ -68,7 +68,8 @@ def typeset(document: syntax.Document) -> str:
 def _heading(
     document: syntax.Document, sets: Sequence[Span], coloured: bool
 ) -> Iterator[tuple[str, str]]:
-    starts, outputs = [], []
+    starts = []
+    outputs = []
     for s in document.statements:
         if isinstance(s, syntax.Start):
             starts.append(_tuple([_list(s.sets, _set), *_cells(s.pattern, coloured)]))
@@ -124,11 +125,13 @@ def _expression(node: syntax.Expression) -> str:
             return f"{_expression(node.subject)} ${sign}$ {_set(node.set.excerpt)}"
         case syntax.Chain():
             operators = [operator.excerpt.casefold() for operator in node.operators]
-            text, previous = _expression(node.terms[0]), operators[0]
+            text = _expression(node.terms[0])
+            previous = operators[0]
             for operator, term in zip(operators, node.terms[1:], strict=True):
                 # A reader of the paper would not know that `and` and `or` group from the left.
                 left = text if operator == previous else f"({text})"
-                text, previous = f"{left} {operator} {_expression(term)}", operator
+                text = f"{left} {operator} {_expression(term)}"
+                previous = operator
             return text
 
 

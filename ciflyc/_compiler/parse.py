@@ -165,7 +165,8 @@ def _explain(error: UnexpectedInput, whole: Span, keyword: str) -> Diagnostic:
     start = whole.end if at_end else error.pos_in_stream or 0
     word = re.compile(r"[^\s,|\[\]()]+|.?").match(code, start)
     span = Span(whole.line, start, word.end() if word else start, whole.text)
-    before, found = code[:start], span.excerpt
+    before = code[:start]
+    found = span.excerpt
     form = f"the form is `{_FORMS.get(keyword, _RULE_FORM)}`"
 
     if "|" not in code and start == whole.start:

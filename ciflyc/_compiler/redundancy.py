@@ -62,7 +62,8 @@ class _Prover:
     """Compares a table with shorter ones, all within one budget."""
 
     def __init__(self, table: Table) -> None:
-        self._table, self._budget = table, Budget()
+        self._table = table
+        self._budget = Budget()
         self._steps = shared_steps(table.edges, table.edges)
         # Making a machine is work too, and for a large table it is most of the work.
         self._size = len(table.cases) * (4 * len(table.cases) + len(table.sets)) + sum(

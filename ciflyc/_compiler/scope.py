@@ -12,10 +12,12 @@ from .limits import MAX_DIAGNOSTICS
 class Scope:
     def __init__(self, keyword: str, noun: str, complete: bool, report: list[Diagnostic]) -> None:
         """If the line is not `complete`, an unknown name is not reported as another mistake."""
-        self.keyword, self.noun = keyword, noun
+        self.keyword = keyword
+        self.noun = noun
         self.entries: list[Sequence[Span]] = []
         self.names: dict[str, Span] = {}
-        self._complete, self._report = complete, report
+        self._complete = complete
+        self._report = report
         self._used: set[str] = set()
 
     def declare(self, entry: Sequence[Span], repeats_known: bool) -> None:

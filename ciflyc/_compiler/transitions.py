@@ -120,11 +120,14 @@ class Transitions:
         for branch in branches:
             guard = branch.guard
             if guard == TRUE:
-                opening, open_if = "", None
+                opening = ""
+                open_if = None
             elif negate(guard) == open_if:
-                opening, open_if = "else:", None
+                opening = "else:"
+                open_if = None
             else:
-                opening, open_if = f"if {spelling.condition(guard, self.sets)}:", guard
+                opening = f"if {spelling.condition(guard, self.sets)}:"
+                open_if = guard
             spans = (self._table.rules[index].span for index in sorted(branch.rules))
             rules = (_cut(f"line {s.line}: {s.excerpt[:1000]}", 1000) for s in spans)
             yield BranchView(
