@@ -40,6 +40,9 @@ def compile_table(text: str, name: str = "table", *, standalone: bool = False) -
 def loads(text: str, name: str = "table") -> ModuleType:
     """Compile a table's text and return the module. Nothing is written to disk.
 
+    `text` is the table, and `name` is what the module and any message call it. Raises TableError
+    with every mistake in the table.
+
     >>> m = loads('''
     ...     EDGES --> <--
     ...     SETS X
@@ -57,7 +60,8 @@ def loads(text: str, name: str = "table") -> ModuleType:
 def load(path: str | os.PathLike[str]) -> ModuleType:
     """Compile a table's file and return the module. Nothing is written to disk.
 
-    If `path` is a string and there is no such file, it is the name of a bundled table.
+    `path` names the file. If `path` is a string and there is no such file, it is taken as the name
+    of a bundled table. Raises TableError with every mistake in the table.
 
     >>> load("ancestors").reach({"-->": [(0, 1), (1, 2)]}, X=1)
     {0, 1}
@@ -81,9 +85,12 @@ def compare_tables(
 
     `first` and `second` are each a table's text, or the `Path` of its file.
 
-    Sets are matched by name. `disjoint` lists groups of sets that share no node, such as
-    `[("X", "Z")]`, or is True for all. Only edge types that both tables declare are compared, and
-    None comes with a TableWarning if there are others. Raises UndecidedError past the budget.
+    The tables' sets are matched by name. `disjoint` lists groups of sets that share no node, such
+    as `[("X", "Z")]`. If `disjoint` is True, no two sets share a node.
+
+    Only the edge types that both tables declare are compared. If the tables agree on those and
+    there are other types, a TableWarning names the others. Raises UndecidedError if the comparison
+    needs more steps than its budget allows.
 
     >>> head = "EDGES --> <--\\nSETS X, Z\\nSTART --> AT X\\nOUTPUT ...\\n... | --> | "
     >>> compare_tables(head + "current not in Z", head + "current not in Z and next not in X")

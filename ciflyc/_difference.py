@@ -13,10 +13,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Difference:
-    """A path graph on which two tables differ. Its nodes are 0 to n - 1, in order.
+    """A case in which two tables return different nodes, as `compare_tables` finds it.
 
-    The table `returned_by` reaches the last one, `node`, by `walk`; the other does not return it.
-    No difference has a shorter walk. `sets` has every set that either table declares.
+    `graph` is a path with the nodes 0 to n - 1, in this order, and `node` is the last of them.
+    `sets` holds the members of every set that either table declares. Only one table returns `node`,
+    and `returned_by` says which. `walk` shows how that table reaches the node. No other difference
+    has a shorter walk.
     """
 
     graph: Graph

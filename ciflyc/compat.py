@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from numbers import Integral
-from typing import Any, TypeGuard
+from typing import Any, SupportsIndex, TypeAlias, TypeGuard
 
 import numpy as np
 
@@ -37,17 +37,36 @@ class _InputError(RuntimeError, GraphError):
 
 
 class Ruletable:
-    """A compiled rule table, from a path or, with `table_as_string`, from its text."""
+    """A rule table that is compiled once, for many queries.
 
-    def __init__(self, ruletable: object, *, table_as_string: bool = False) -> None:
+    `ruletable` is the path of the table's file. If `table_as_string` is true, `ruletable` is the
+    table's text instead.
+    """
+
+    def __init__(self, ruletable: TableSource, *, table_as_string: bool = False) -> None:
         self._table = _table(ruletable, table_as_string)
 
 
+TableSource: TypeAlias = str | os.PathLike[str] | Ruletable
+"""The path of a table's file, the text of a table, or a compiled table."""
+
+EdgeLists: TypeAlias = Mapping[str, Iterable[Iterable[SupportsIndex]]]
+"""The pairs of nodes for each edge type, such as `{"-->": [(0, 1), (1, 2)]}`."""
+
+NamedSets: TypeAlias = Mapping[str, SupportsIndex | Iterable[SupportsIndex]]
+"""A node or several nodes for each set, such as `{"X": 0, "Z": [1, 2]}`."""
+
+
 class Graph:
-    """Edge lists, prepared once for many queries with any table that declares their types."""
+    """A graph that is prepared once, for many queries.
+
+    `graph` maps each edge type to a list of pairs of nodes. The types are checked against
+    `ruletable`, which is read with `table_as_string` as in `reach`. The result works with any table
+    that declares these edge types.
+    """
 
     def __init__(
-        self, graph: Mapping[str, Any], ruletable: object, *, table_as_string: bool = False
+        self, graph: EdgeLists, ruletable: TableSource, *, table_as_string: bool = False
     ) -> None:
         self._parts = _build(graph)
         _check_edge_types(self._parts[1], _table(ruletable, table_as_string))
@@ -60,27 +79,36 @@ class Graph:
 
 
 class Sets:
-    """Node sets, checked once for many queries with any table that declares their names."""
+    """Node sets that are checked once, for many queries.
+
+    `sets` maps the name of each set to a node or several nodes. The names are checked against
+    `ruletable`, which is read with `table_as_string` as in `reach`. The result works with any table
+    that declares these names.
+    """
 
     def __init__(
-        self, sets: Mapping[str, Any], ruletable: object, *, table_as_string: bool = False
+        self, sets: NamedSets, ruletable: TableSource, *, table_as_string: bool = False
     ) -> None:
         self._sets = {name: _ids(nodes) for name, nodes in sets.items()}
         _arrange(self._sets, _table(ruletable, table_as_string))
 
 
 def reach(
-    graph: Mapping[str, Any] | Graph,
-    sets: Mapping[str, Any] | Sets,
-    ruletable: object,
+    graph: EdgeLists | Graph,
+    sets: NamedSets | Sets,
+    ruletable: TableSource,
     *,
     table_as_string: bool = False,
     verbose: bool = False,
 ) -> list[int]:
     """Return the nodes that the table reaches, in no particular order.
 
-    Nodes are integers from 0. A missing set is empty, and an id on no edge is an isolated node.
-    `verbose` prints each state that the search reaches.
+    `graph` is a Graph, or maps each edge type to a list of pairs of nodes. `sets` is a Sets, or
+    maps the name of each set to a node or several nodes. `ruletable` is a Ruletable or the path of
+    a table's file. If `table_as_string` is true, a string is the table's text instead. `verbose`
+    prints each state that the search reaches.
+
+    Nodes are integers from 0. A set that is left out is empty, and a node on no edge is isolated.
     """
     table = ruletable._table if type(ruletable) is Ruletable else _table(ruletable, table_as_string)
     labels, structure = graph._parts if isinstance(graph, Graph) else _recall(graph)
@@ -202,5 +230,5 @@ def _arrange(sets: Mapping[str, Any], table: Search) -> list[Any]:
 def _log(table: Search, labels: Labels, structure: Structure, sets: list[Any]) -> None:
     for arrival in table.arrivals(structure, table.encode(labels, sets)):
         before = arrival.previous
-        way = f"{labels.nodes[before.node]} {arrival.edge}" if before else "start at"
-        print(f"{way} {labels.nodes[arrival.node]}, in state {arrival.state}")
+        step = f"{labels.nodes[before.node]} {arrival.edge}" if before else "start at"
+        print(f"{step} {labels.nodes[arrival.node]}, in state {arrival.state}")

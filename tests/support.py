@@ -15,6 +15,16 @@ ROOT = Path(__file__).parents[1]
 FROZEN = ROOT / "tests" / "frozen"
 RELEASE = FROZEN / "0.1"
 FUZZ_EXAMPLES = int(os.environ.get("CIFLYC_FUZZ_EXAMPLES", "150"))
+# The tests whose examples cost most take half as many, unless a number is asked for.
+COSTLY_EXAMPLES = int(os.environ.get("CIFLYC_FUZZ_EXAMPLES", "75"))
+PUBLIC = [
+    "ciflyc",
+    "ciflyc.compat",
+    "ciflyc.causal",
+    "ciflyc.formats",
+    "ciflyc_runtime",
+    "ciflyc.testing",
+]
 
 DSEP = """\
 EDGES --> <--, <->

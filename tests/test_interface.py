@@ -19,10 +19,7 @@ import pytest
 import ciflyc_primitives
 import ciflyc_runtime
 from ciflyc._cli import main
-from support import ROOT, output_of
-
-PUBLIC = ["ciflyc", "ciflyc.compat", "ciflyc.causal", "ciflyc.formats", "ciflyc_runtime"]
-PUBLIC += ["ciflyc.testing"]
+from support import PUBLIC, ROOT, output_of
 
 
 def signature(function):
@@ -87,6 +84,8 @@ MAY_IMPORT = {
     "ciflyc._graphviz": set(),
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
+    # It imports networkx only for the type of its result.
+    "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"ciflyc._roles", "ciflyc._warnings", "lark"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}

@@ -9,15 +9,15 @@ from pathlib import Path
 from ciflyc._files import read_at_most, write_all
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import GraphLike
 
 from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
-from ._objects.door import as_graph
+from ._objects.intake import as_graph
 from ._shared import foreign, limits
 from ._shared.errors import choice, error_in, show
 from ._shared.kinds import KINDS, with_kind
 from ._shared.names import warn_of_conversion
+from ._shared.types import AnyGraph, ConventionName, DeclaredKind, FormatName, WritableFormatName
 from ._text.encodings import decoded
 
 _MOST_MEGABYTES = max(format.megabytes for format in FORMATS.values())
@@ -27,19 +27,22 @@ _VAGUE_FORMATS = ("bnlearn", "csv", "hugin")
 
 def read_graph(
     path: str | os.PathLike[str],
-    format: str | None = None,
-    convention: str | None = None,
+    format: FormatName | None = None,
+    convention: ConventionName | None = None,
     *,
     encoding: str | None = None,
     name: str | int | None = None,
-    kind: str | None = None,
+    kind: DeclaredKind | None = None,
 ) -> Graph:
     """Return the graph in the file at `path`.
 
-    The `format` is told from the extension and the content unless it is named. A matrix needs its
-    `convention`, and a code page other than Windows-1252 its `encoding`. `name` picks one of
-    several graphs in R code, by the name that it is assigned to or by its position from 1. `kind`
-    is "MAG" or "PAG", for a file that does not say so itself.
+    If you give no `format`, the file's extension and its content decide. If the file holds a
+    matrix, `convention` must say what the entries mean. Unicode and Windows-1252 are recognised;
+    for any other code page, give its `encoding`.
+
+    R code may define several graphs. `name` picks one, by the name of its variable or by its
+    position, counted from 1. `kind` declares the graph a "MAG" or a "PAG", for a file that does
+    not say so itself.
 
     Raises GraphError for bad content, OSError if the file cannot be read, and ImportError if its
     format needs the `formats` extra.
@@ -58,22 +61,29 @@ def read_graph(
 
 def parse_graph(
     text: str,
-    format: str | None = None,
-    convention: str | None = None,
+    format: FormatName | None = None,
+    convention: ConventionName | None = None,
     *,
     name: str | int | None = None,
-    kind: str | None = None,
+    kind: DeclaredKind | None = None,
 ) -> Graph:
-    """Return the graph in `text`. `format`, `convention`, `name` and `kind` are `read_graph`'s."""
+    """Return the graph that the string `text` describes.
+
+    If you give no `format`, the content decides. `convention`, `name` and `kind` have the same
+    meaning as in `read_graph`. Raises GraphError for bad content.
+    """
     if not isinstance(text, str):
         raise TypeError(f"parse_graph takes text, not {type(text).__name__}; see read_graph")
     return _parse(text, _Options(format, convention, name, kind), None)
 
 
-def write_graph(g: GraphLike, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write JSON, CSV, TSV, DAGitty or DOT, as `format` or else the extension says.
+def write_graph(
+    g: AnyGraph, path: str | os.PathLike[str], format: WritableFormatName | None = None
+) -> None:
+    """Write the graph `g` to the file at `path`, as JSON, CSV, TSV, DAGitty or DOT.
 
-    Raises GraphError, and leaves the file as it was, if the format cannot hold the graph.
+    If you give no `format`, the file's extension decides. Raises GraphError, and leaves the file
+    as it was, if the format cannot hold the graph.
     """
     graph = as_graph(g)
     name = format or named_by(path) or ""

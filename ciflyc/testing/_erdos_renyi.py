@@ -18,7 +18,8 @@ def random_pairs(rng: np.random.Generator, p: int, degree: float) -> NDArray[np.
         keys = np.flatnonzero(np.triu(rng.random((p, p)) < chance, 1))
     else:
         # Draw pairs until enough are distinct, which takes time for the edges and not for p².
-        count, keys = rng.binomial(p * (p - 1) // 2, chance), np.empty(0, np.int64)
+        count = rng.binomial(p * (p - 1) // 2, chance)
+        keys = np.empty(0, np.int64)
         while len(keys) < count:
             u, v = rng.integers(p, size=(2, count - len(keys)))
             drawn = (np.minimum(u, v) * p + np.maximum(u, v))[u != v]

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence, Set
 from itertools import combinations, permutations
 from math import comb
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -22,7 +22,9 @@ from ._arguments import check_choice
 from ._edges import UNORDERED, Edge, Edges, as_graph, edges_of, is_acyclic, is_simple
 from ._erdos_renyi import random_pairs
 
-Kind: TypeAlias = str | Sequence[str] | Set[str]
+Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"] | Sequence[str] | Set[str]
+"""The name of a class of graph, or the edge types that a graph may have."""
+
 # The edges that exclude each other, such as a --> b and b --> a in a DAG.
 Slot: TypeAlias = tuple[Edge, ...]
 

@@ -15,10 +15,11 @@ _ARROW = re.compile(r"[-<o]-*[->o]")
 
 
 def paths(g: GraphLike, x: Nodes, y: Nodes) -> Iterator[Walk]:
-    """Yield each path from x to y, along edges of any type and direction. No node comes twice.
+    """Yield each path from `x` to `y` in the graph `g`, along edges of any type and direction.
 
-    x and y are nodes or sets of nodes, and a node in both has a path without edges. There can be
-    exponentially many paths, so this is for writing definitions down and not for large graphs.
+    A path has no node twice. `x` and `y` are each a node or several nodes. A node that is in both
+    has a path without edges. There can be exponentially many paths, so use this function to write
+    down a definition for a test, and not on large graphs.
 
     >>> g = {"-->": [("z", "x"), ("z", "y")], "<->": [("x", "y")]}
     >>> [str(path) for path in paths(g, "x", "y")]
@@ -35,7 +36,8 @@ def paths(g: GraphLike, x: Nodes, y: Nodes) -> Iterator[Walk]:
         mirrored = sign[::-1].translate(str.maketrans("<>", "><"))
         for a, b in graph.edges(sign):
             neighbours[a][sign, b] = neighbours[b][mirrored, a] = None
-    sources, targets = _nodes(x, "x", neighbours), _nodes(y, "y", neighbours)
+    sources = _nodes(x, "x", neighbours)
+    targets = _nodes(y, "y", neighbours)
     return (path for v in graph.nodes if v in sources for path in _paths(neighbours, v, targets))
 
 

@@ -29,9 +29,11 @@ _MOST_DRAWS = 20
 
 @dataclass(frozen=True)
 class Counterexample:
-    """A case in which `candidate(graph, **sets)` gave `found`, and the reference `expected`.
+    """A case in which two functions differ, as `find_counterexample` finds it.
 
-    If the candidate raised an exception, `found` is that exception. `str()` gives lines for a test.
+    Both functions were called with `graph` and `sets`. The reference returned `expected`, and the
+    candidate returned `found`. If the candidate raised an exception, `found` is that exception.
+    Print the counterexample to get lines for a test.
     """
 
     graph: Graph
@@ -59,17 +61,22 @@ def find_counterexample(
 ) -> Counterexample | None:
     """Return the smallest case found in which two functions differ, or None.
 
-    Both are called as `function(g, **sets)` on graphs of this `kind`, as in `all_graphs`, and
-    compared by `==`. An exception from the candidate is a difference. `sets` says what each set is
-    like: "one" node, passed as itself; "many", a set of any size; or a "nonempty" set. `disjoint`
-    lists groups of sets that share no node, such as `[("X", "Z")]`, or is True for all. If `where`
-    is given, only the cases for which `where(g, **sets)` holds are tried.
+    `candidate` is the function to test, and `reference` is a function that you trust. Both are
+    called as `function(g, **sets)` on graphs of this `kind`, as in `all_graphs`. Their results are
+    compared by `==`. An exception from the candidate counts as a difference.
+
+    `sets` maps the name of each set to its size. "one" is a single node, which is passed as itself.
+    "many" is a set of any size, and "nonempty" is a set with at least one node. `disjoint` lists
+    groups of sets that share no node, such as `[("X", "Z")]`. If `disjoint` is True, no two sets
+    share a node. If `where` is given, a case is tried only if `where(g, **sets)` is true.
 
     Every case with up to `exhaustive` nodes is tried, in order of size; past 3 nodes, each graph
     comes in one random numbering. The default is 5 nodes for DAGs and CPDAGs and 4 for the other
     classes, and fewer if a size has over 100,000 cases. Then come `samples` random cases of up to
-    `max_nodes` nodes. A failure is shrunk, through allowed cases only. Unless `quiet`, what was
-    covered is printed, and the failure as lines for a test.
+    `max_nodes` nodes. The same `seed` gives the same cases.
+
+    A case that fails is made as small as the search can make it, and stays an allowed case. Unless
+    `quiet` is true, the function prints what it has tried, and the failure as lines for a test.
 
     >>> from ciflyc_primitives import ancestors, parents
     >>> def near(g, x):
@@ -88,7 +95,8 @@ def find_counterexample(
     if where is not None and not callable(where):
         raise TypeError(f"where is a function of the graph and the sets, not {type_name(where)}")
     space = _space(kind, sets, disjoint)
-    samples, max_nodes = checked_count("samples", samples), checked_count("max_nodes", max_nodes)
+    samples = checked_count("samples", samples)
+    max_nodes = checked_count("max_nodes", max_nodes)
     if exhaustive is None:
         exhaustive = _affordable(space, max_nodes)
     exhaustive = checked_count("exhaustive", exhaustive)
@@ -182,7 +190,8 @@ class _Search:
         while True:
             for simpler, graph in self._allowed(self._space.simpler(case)):
                 if smaller := self._run(simpler, graph):
-                    case, found = simpler, smaller
+                    case = simpler
+                    found = smaller
                     break
             else:
                 return found

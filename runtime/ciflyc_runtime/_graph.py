@@ -17,7 +17,9 @@ from ._intake import take_in
 
 T = TypeVar("T")
 Edges: TypeAlias = Mapping[str, Iterable[Any]]
+"""The pairs of nodes for each edge type, such as `{"-->": [("x", "y")]}`."""
 Roles: TypeAlias = Mapping[str, frozenset[Any]]
+"""The nodes in each role, such as "latent"."""
 _Edge: TypeAlias = tuple[Any, str, Any]
 
 _NO_ROLES: Roles = MappingProxyType({})
@@ -25,14 +27,17 @@ _EDGES_SHOWN = 6
 
 
 class Graph:
-    """Labelled nodes and typed edges. Immutable, picklable and safe to share between threads.
+    """A graph with labelled nodes and typed edges.
 
-    `edges` maps each edge type to pairs of labels or an (m, 2) array; a table's EDGES line says
-    how to read the types. `nodes` is a count or the labels, and defaults to those on edges.
-    `roles` maps names such as "latent" to nodes. `kind` declares the graph a "MAG" or a "PAG".
+    `edges` maps each edge type, such as "-->", to pairs of labels or to an array with two columns.
+    A table's EDGES line says how to read the types. `nodes` is the number of nodes, or their
+    labels. By default, the nodes are those on the edges. `roles` maps names such as "latent" to
+    nodes. `kind` declares the graph a "MAG" or a "PAG".
 
     `edges` may also be a Graph, even that of a vendored package. Its nodes, roles and kind are
     then the defaults.
+
+    A Graph never changes. You can pickle it, and share it between threads.
 
     >>> g = Graph({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]})
     >>> g.nodes
@@ -75,27 +80,31 @@ class Graph:
 
     @property
     def nodes(self) -> tuple[Any, ...]:
-        """The labels: as given in `nodes=`, else ascending integers or in order of appearance."""
+        """The labels of the nodes, in the order in which they were given.
+
+        If only edges were given, integers are in ascending order, and other labels are in the order
+        in which the edges name them.
+        """
         nodes = self._labels.nodes
         return nodes if isinstance(nodes, tuple) else derived(self, _listed_nodes)
 
     @property
     def edge_types(self) -> tuple[str, ...]:
-        """The edge types of which there is an edge."""
+        """The edge types that have at least one edge."""
         return self._structure.types
 
     @property
     def roles(self) -> Roles:
-        """The nodes in each role that has any."""
+        """The nodes in each role. A role without nodes is left out."""
         return self._roles
 
     @property
     def kind(self) -> str | None:
-        """The class that the graph was declared to be of, which its edges alone may not show."""
+        """The class that was declared for the graph: "MAG", "PAG" or None."""
         return self._kind
 
     def edges(self, edge_type: str) -> list[tuple[Any, Any]]:
-        """Return the edges given under this type, in their order and without repeats."""
+        """Return the edges given under `edge_type`, in their order and without repeats."""
         nodes = self._labels.nodes
         return [(nodes[v], nodes[w]) for v, w in dict.fromkeys(self._index_pairs(edge_type))]
 
@@ -164,6 +173,7 @@ class Graph:
 
 
 GraphLike: TypeAlias = Graph | Edges
+"""A Graph, or the dict of edge lists from which to make one."""
 
 # The graphs of other runtimes that queries have met, each with its copy in this one.
 _copies: WeakKeyDictionary[Any, Graph] = WeakKeyDictionary()

@@ -19,9 +19,12 @@ _NODES_SHOWN = 6
 
 
 class NodeSets:
-    """A node set of `graph` for each query, taken from `sets` and kept as bits. Immutable.
+    """A batch of node sets, with one set for each query, as `reach_many` takes and returns it.
 
-    `&`, `|`, `-` and `~` work query by query; the other operand may be a plain node set.
+    `sets` holds a node or several nodes of `graph` for each query. A batch never changes.
+
+    The operators `&`, `|`, `-` and `~` work query by query, and return a new batch. One operand may
+    be a plain node set, which is then used for every query.
 
     >>> g = Graph({"-->": [("a", "b"), ("b", "c")]})
     >>> sets = NodeSets(g, [["a", "b"], "c"])
@@ -53,7 +56,10 @@ class NodeSets:
 
     @classmethod
     def singletons(cls, graph: GraphLike) -> NodeSets:
-        """Return one query for each node, in the order of `graph.nodes`, with just that node."""
+        """Return a batch with one query for each node of `graph`, in the order of `graph.nodes`.
+
+        The set of each query holds only that node.
+        """
         graph = as_graph(graph)
         return singletons(graph, np.arange(graph._labels.size))
 

@@ -6,7 +6,11 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Walk:
-    """A walk through a graph: `edges[i]` is the type of neighbour that `nodes[i + 1]` is.
+    """A walk through a graph, which shows why a search reaches a node.
+
+    `nodes` holds the nodes in the order of the walk, and `edges` holds the edges between them.
+    `edges[i]` is written as it is seen on the step from `nodes[i]` to `nodes[i + 1]`. For example,
+    a step from a node to its parent is `<--`.
 
     >>> print(Walk(("z", "x", "y"), ("-->", "<->")))
     z --> x <-> y

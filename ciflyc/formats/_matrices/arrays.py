@@ -15,6 +15,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._shared.errors import choice, show
 from .._shared.kinds import as_mag_or_pag
+from .._shared.types import ConventionName, Matrix
 from .conventions import CONVENTIONS, Convention, checked_convention
 from .labels import align, check_distinct, frame_labels
 
@@ -29,12 +30,17 @@ class Entries:
     values: NDArray[np.float64]
 
 
-def from_matrix(matrix: Any, convention: str, nodes: Iterable[Hashable] | None = None) -> Graph:
-    """Read a square numpy array, scipy sparse matrix, pandas or polars DataFrame, or list of rows.
+def from_matrix(
+    matrix: Matrix, convention: ConventionName, nodes: Iterable[Hashable] | None = None
+) -> Graph:
+    """Return the graph of an adjacency matrix.
 
-    `convention` says what the entries mean, which their values cannot tell. `nodes` names the
-    rows; the default is a DataFrame's labels, else 0, 1, 2, ... If `nodes` holds a DataFrame's own
-    labels, it only orders them.
+    `matrix` is a square numpy array, scipy sparse matrix, pandas or polars DataFrame, or list of
+    rows. `convention` says what the entries mean. For example, with "row-to-column", a 1 in row a
+    and column b is the edge a --> b.
+
+    `nodes` names the rows. By default, the nodes are the labels of a DataFrame, or else 0, 1, 2 and
+    so on. If `nodes` holds a DataFrame's own labels, it only sets their order.
     """
     scheme = CONVENTIONS[checked_convention(convention)]
     rows, columns, matrix = _unlabelled(matrix)
@@ -90,7 +96,9 @@ def _entries(matrix: Any) -> Entries:
     if sparse:
         array.sum_duplicates()
         array.eliminate_zeros()
-        rows, columns, values = array.row, array.col, array.data
+        rows = array.row
+        columns = array.col
+        values = array.data
     else:
         rows, columns = np.nonzero(array)
         values = array[rows, columns]
@@ -103,7 +111,8 @@ def _decode(
     entries: Entries, scheme: Convention, name: str, labels: Sequence[Hashable]
 ) -> dict[str, NDArray[Any]]:
     """Return the pairs of positions for each edge type, or raise for a pair that is no edge."""
-    rows, columns = entries.rows, entries.columns
+    rows = entries.rows
+    columns = entries.columns
     keys = np.minimum(rows, columns) * entries.size + np.maximum(rows, columns)
     keys, slot = np.unique(keys, return_inverse=True)
     pairs = np.column_stack(np.divmod(keys, max(entries.size, 1)))
@@ -135,4 +144,4 @@ def _decode(
             f"{culprit} is no edge in the {name} convention; {choice('convention', CONVENTIONS)}"
         )
     edges = {type: np.concatenate(found) for type, found in parts.items()}
-    return {type: ends[np.lexsort((ends[:, 1], ends[:, 0]))] for type, ends in edges.items()}
+    return {type: found[np.lexsort((found[:, 1], found[:, 0]))] for type, found in edges.items()}

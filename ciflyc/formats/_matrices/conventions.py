@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ciflyc_runtime import GraphError
 
 from .._shared.errors import choice, show
+from .._shared.types import ConventionName
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Convention:
     weighted: bool = False  # any non-zero entry counts as 1
 
 
-CONVENTIONS = {
+CONVENTIONS: dict[ConventionName, Convention] = {
     "row-to-column": Convention({(1, 0): "-->", (1, 1): "---"}, weighted=True),
     "column-to-row": Convention({(0, 1): "-->", (1, 1): "---"}, weighted=True),
     "gadjid": Convention({(1, 0): "-->", (2, 2): "---", (2, 0): "---"}),
@@ -41,12 +42,13 @@ CONVENTIONS = {
 }
 
 
-def checked_convention(name: str | None) -> str:
-    if name is None or name not in tuple(CONVENTIONS):
-        problem = (
-            "a matrix does not say which way its edges point"
-            if name is None
-            else f"unknown convention {show(name)}"
-        )
-        raise GraphError(f"{problem}; {choice('convention', CONVENTIONS)}")
-    return name
+def checked_convention(name: str | None) -> ConventionName:
+    for known in CONVENTIONS:
+        if name == known:
+            return known
+    problem = (
+        "a matrix does not say which way its edges point"
+        if name is None
+        else f"unknown convention {show(name)}"
+    )
+    raise GraphError(f"{problem}; {choice('convention', CONVENTIONS)}")

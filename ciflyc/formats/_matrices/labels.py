@@ -51,7 +51,8 @@ def frame_labels(
         return labels
     if set(nodes) == set(columns) and not are_positions(columns):  # the rows spell them otherwise
         return columns
-    old, new = list(map(fold, labels)), list(map(fold, nodes))
+    old = list(map(fold, labels))
+    new = list(map(fold, nodes))
     if old == new or set(old).isdisjoint(new) or are_positions(labels):
         return nodes
     stranger = next(node for node in nodes if node not in labels)

@@ -9,21 +9,25 @@ from numpy.typing import NDArray
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import GraphLike
 
-from .._objects.door import as_graph
+from .._objects.intake import as_graph
 from .._shared.edges import SYMMETRIC, forward_edges
 from .._shared.errors import show
 from .._shared.kinds import warn_of_lost_kind
+from .._shared.types import AnyGraph, ConventionName
 from .conventions import CONVENTIONS, checked_convention
 
 
-def to_matrix(g: GraphLike, convention: str) -> NDArray[np.int8]:
-    """Return the adjacency matrix, with rows and columns in the order of `g.nodes`."""
+def to_matrix(g: AnyGraph, convention: ConventionName) -> NDArray[np.int8]:
+    """Return the adjacency matrix of the graph `g`, with its nodes in the order of `g.nodes`.
+
+    `convention` says what the entries mean. Raises GraphError if the convention has no entry for
+    one of the edges.
+    """
     scheme = CONVENTIONS[checked_convention(convention)]
     graph = as_graph(g)
     position = {node: i for i, node in enumerate(graph.nodes)}
-    # For each pair of adjacent nodes, in both orders: the edges, and whether they run that way.
+    # For adjacent nodes a and b, in both orders: their edges, and whether each runs from a to b.
     between: dict[tuple[int, int], set[tuple[str, bool]]] = defaultdict(set)
     for a, type, b in forward_edges(graph):
         between[position[a], position[b]].add((type, True))
@@ -40,7 +44,8 @@ def to_matrix(g: GraphLike, convention: str) -> NDArray[np.int8]:
         if i == j:
             value = 1 if scheme.weighted and edges == {("-->", True)} else None
         if value is None:
-            a, b = show(graph.nodes[i]), show(graph.nodes[j])
+            a = show(graph.nodes[i])
+            b = show(graph.nodes[j])
             shown = (f"{a} {t} {b}" if along else f"{b} {t} {a}" for t, along in sorted(edges))
             raise GraphError(f"a {convention} matrix cannot hold {' together with '.join(shown)}")
         matrix[i, j] = value

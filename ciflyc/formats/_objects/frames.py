@@ -15,14 +15,14 @@ from .._shared.builder import Builder
 def from_frame(frame: Any) -> Graph:
     header = [str(column).strip() for column in frame.columns]
     columns = _columns(frame)
-    ends = end_columns(header)
-    if not ends or _is_matrix(header, columns):
+    node_columns = end_columns(header)
+    if not node_columns or _is_matrix(header, columns):
         foreign.refuse_text(",".join(header))
         raise GraphError(
             f"this {type_name(frame)} with the columns {listing(header)} is no edge list; name two "
             "of them `from` and `to`, or give a matrix to ciflyc.formats.from_matrix"
         )
-    for value in (value for end in ends for value in columns[end]):
+    for value in (value for position in node_columns for value in columns[position]):
         if not isinstance(value, Hashable):
             raise GraphError(f"{brief(value)} cannot be a node; give each edge a row of its own")
     rows = enumerate(zip(*columns, strict=True))

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ciflyc._roles import ROLES
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import GraphLike
 
 from .._shared.edges import forward_edges
 from .._shared.errors import import_extra
 from .._shared.names import roles_by_node
-from .door import as_graph
+from .._shared.types import AnyGraph
+from .intake import as_graph
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 
-def to_networkx(g: GraphLike) -> Any:
-    """Return a `networkx.DiGraph`, or a `MultiDiGraph` if some edges are not directed.
+def to_networkx(g: AnyGraph) -> DiGraph:
+    """Return the graph `g` as a `networkx.DiGraph`.
 
-    Each edge is stored once, with its `edge_type`. A node has `latent=True` and the like for
-    the usual roles, and the list `roles` for any others. A MAG or a PAG has `graph["kind"]`.
+    If some edges are not directed, the result is a `MultiDiGraph`. Each edge is stored once, with
+    the attribute `edge_type`. A node in one of the usual roles has an attribute such as
+    `latent=True`, and the attribute `roles` lists its other roles. For a MAG or a PAG,
+    `graph["kind"]` holds that word.
     """
     networkx = import_extra("networkx", "to_networkx")
     graph = as_graph(g)

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
-from ciflyc_runtime.internal import GraphLike
+from ciflyc_runtime.internal import Nodes
 
-from .._objects.door import as_graph
+from .._objects.intake import as_graph
 from .._shared.edges import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
 from .._shared.errors import show
+from .._shared.types import AnyGraph
 from . import drawing
 
 _REVERSED = {**MIRRORED, **{b: a for a, b in MIRRORED.items()}, **{t: t for t in SYMMETRIC}}
 
 
-def to_dot(g: GraphLike, highlight: Walk | Iterable[Hashable] | Hashable = None) -> str:
-    """Return DOT source that draws the graph with its roles.
+def to_dot(g: AnyGraph, highlight: Walk | Nodes | None = None) -> str:
+    """Return a picture of the graph `g` and its roles, as DOT source for Graphviz.
 
-    `highlight` is a node, several nodes, or a witness walk, whose edges are marked too.
+    `highlight` is what to mark in the picture: a node, several nodes, or a Walk with its edges.
     """
     graph = as_graph(g)
     if highlight is None:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import with_the_rest
 
 from .._shared import limits
 from .._shared.attributes import Doubts
@@ -154,8 +155,7 @@ def _listing(numbered: dict[int, Candidate]) -> str:
         f"{number}. {show(c.names[0]) if c.names else c.version.definition.maker} (line {c.line})"
         for number, c in list(numbered.items())[:_MOST_LISTED]
     ]
-    more = len(numbered) - len(entries)
-    return ", ".join(entries) + (f" and {more} more" if more else "")
+    return with_the_rest(entries, len(numbered))
 
 
 def _with_roles(graph: Graph, version: Version) -> Graph:

@@ -27,7 +27,8 @@ class Builder:
         self.nodes: dict[Hashable, Hashable] = {}
         self._edges: dict[str, dict[tuple[Hashable, Hashable], None]] = defaultdict(dict)
         self._roles: dict[str, list[Hashable]] = defaultdict(list)
-        self._limited, self._in_dot = limited, in_dot
+        self._limited = limited
+        self._in_dot = in_dot
         self._marked: set[Hashable] = set()
         self._edge_count = 0
         self._plain_arcs: dict[tuple[Hashable, Hashable], None] = {}  # whose type is not stated
@@ -92,7 +93,8 @@ class Builder:
 
     def merge_opposites(self, type: str) -> list[tuple[Hashable, Hashable]]:
         """Replace each pair `a --> b`, `b --> a` with one edge of this type, and return those."""
-        arrows, merged = self._edges["-->"], []
+        arrows = self._edges["-->"]
+        merged = []
         for a, b in list(arrows):
             if a != b and (b, a) in arrows:
                 del arrows[a, b], arrows[b, a]
@@ -102,8 +104,8 @@ class Builder:
 
     def warn_of_look_alikes(self) -> None:
         """Call this for a format in which an edge may bring in a node that was not declared."""
-        ends = {end for pairs in self._edges.values() for pair in pairs for end in pair}
-        warn_of_look_alikes(self.nodes, ends)
+        on_edges = {end for pairs in self._edges.values() for pair in pairs for end in pair}
+        warn_of_look_alikes(self.nodes, on_edges)
 
     def graph(self) -> Graph:
         if DOWHY_LATENT in self.nodes and DOWHY_LATENT not in self._marked:

@@ -46,7 +46,8 @@ def read(
     is_typed = "edge_type" in names
     for number, cells in rows:
         others = dict(zip(names, cells, strict=False))
-        a, b = others.pop(start, ""), others.pop(end, "")
+        a = others.pop(start, "")
+        b = others.pop(end, "")
         try:
             _add_row(builder, a, b, others, is_typed)
         except GraphError as error:

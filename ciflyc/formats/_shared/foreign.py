@@ -1,4 +1,4 @@
-"""Formats that people bring and ciflyc does not read, each with a way on."""
+"""Formats that people bring and ciflyc does not read, each with advice on what to do."""
 
 from __future__ import annotations
 

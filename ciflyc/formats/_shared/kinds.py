@@ -1,12 +1,16 @@
-"""A graph's kind on its way in and out. A MAG that loses it would pass for a DAG or an ADMG."""
+"""A graph's kind in reading and writing. A MAG that loses it would pass for a DAG or an ADMG."""
 
 from __future__ import annotations
+
+from typing import get_args
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
 from ciflyc_runtime.internal import assemble, parts
 
-KINDS = ("MAG", "PAG")
+from .types import DeclaredKind
+
+KINDS: tuple[DeclaredKind, ...] = get_args(DeclaredKind)
 
 
 def with_kind(graph: Graph, stated: object) -> Graph:

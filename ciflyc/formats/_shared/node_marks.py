@@ -62,7 +62,8 @@ def causal_learn_latents(
 
 def _roles_in(key: str, value: object) -> Iterator[tuple[str, bool]]:
     """Yield each role that one attribute of a node suggests, and whether it is certain."""
-    name, word = stem(key), as_word(value)
+    name = stem(key)
+    word = as_word(value)
     if role := role_named(key):
         # An `outcome` or `exposure` that is neither true nor false is the node's data.
         if word in YES or (role == "latent" and word not in NO + _MISSING):
@@ -93,7 +94,8 @@ def _listed_roles(value: object, keep_others: bool) -> Iterator[tuple[str, bool]
     elif isinstance(value, str) and re.fullmatch(r"[^,{\[(]+", word) and word not in _MISSING:
         items = [unquoted(value)]
     else:  # such as a Python set that was printed into a file
-        items, keep_others = re.findall(r"\w[\w -]*", word), False
+        items = re.findall(r"\w[\w -]*", word)
+        keep_others = False
     # pgmpy keeps a node's roles in a set. `to_networkx` writes a list, which must come back whole.
     may_be_pgmpys = isinstance(value, set | frozenset) or not keep_others
     for item in items:

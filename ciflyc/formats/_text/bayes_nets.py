@@ -55,7 +55,8 @@ def _without(pattern: str, text: str) -> str:
 
 def _declare(text: str, preamble: str, node: str, family: str) -> tuple[Builder, list[Heading]]:
     """Add the nodes, and return what stands in each family's parentheses. The rest are patterns."""
-    builder, families = Builder(), []
+    builder = Builder()
+    families = []
     for start, heading in _headings(text):
         if found := re.fullmatch(rf"{node}\s+(\S.*)", heading, re.IGNORECASE):
             if (name := found[1].strip('"')) in builder.nodes:
@@ -80,7 +81,8 @@ def _headings(text: str) -> Iterator[Heading]:
         elif found[0] == "}":
             if depth == 0:
                 raise error_in(text, found.start(), "this `}` closes no block")
-            depth, start = depth - 1, found.end()
+            depth = depth - 1
+            start = found.end()
     if depth or text[start:].strip():
         raise error_in(text, len(text.rstrip()), "the text ends inside a block, or before one")
 

@@ -150,9 +150,9 @@ def _is_title(upper: list[str], lower: list[str]) -> bool:
 def _possible_headers(heads: dict[str, list[Row]]) -> Iterator[tuple[str, int, list[str]]]:
     for separator, head in heads.items():
         for line, cells in head:
-            ends = end_columns(cells)
+            columns = end_columns(cells)
             # Split at blanks, a title such as "Arcs from A to B" has both words too.
-            if ends and (separator != " " or abs(ends[0] - ends[1]) == 1):
+            if columns and (separator != " " or abs(columns[0] - columns[1]) == 1):
                 yield separator, line, cells
 
 

@@ -206,11 +206,14 @@ def _refuse_header(before: list[Token]) -> None:
 
 def _refuse_circle(text: str, before: Token, o: Token, after: Token) -> None:
     """Refuse `a o-> b` and `a <-o b`, in which DAGitty would take the circle for a node."""
-    left, right = text[before.end_pos : o.start_pos], text[o.end_pos : after.start_pos]
+    left = text[before.end_pos : o.start_pos]
+    right = text[o.end_pos : after.start_pos]
     if after in ("->", "--") and not right:
-        joined, gap = before.type in _NAMES or before == "}", left
+        joined = before.type in _NAMES or before == "}"
+        gap = left
     elif before in ("<-", "--") and not left:
-        joined, gap = after.type in _NAMES or after == "{", right
+        joined = after.type in _NAMES or after == "{"
+        gap = right
     else:
         return
     if joined and "\n" not in gap and ";" not in gap:
@@ -253,28 +256,29 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
                 continue
             if parts[0].children == ["edge"] and attributes.keys().isdisjoint([*ROLES, "pos"]):
                 raise _error(parts[0], f"`edge [...]` {_IS_DOT}")
-        ends = [_add_end(builder, end) for end in parts[::2]]
-        for tails, token, heads in zip(ends, parts[1::2], ends[1:], strict=False):
+        operands = [_add_operand(builder, operand) for operand in parts[::2]]
+        for tails, token, heads in zip(operands, parts[1::2], operands[1:], strict=False):
             builder.expect_edges(len(tails) * len(heads))
             for a, b in itertools.product(tails, heads):
                 builder.edge(a, _TYPES[token], b)
-        if len(ends) == 1:
-            for node in ends[0] if attributes else ():
+        if len(operands) == 1:
+            for node in operands[0] if attributes else ():
                 builder.marked_node(node, attributes)
         elif role := next(filter(role_named, attributes), None):
             doubt = f"line {parts[1].line}: [{role}] follows an edge, so it marks no node"
             builder.doubts.add("edge", f"{doubt}; give the node a statement of its own")
-        mentioned.update(dict.fromkeys(itertools.chain(*ends)))
+        mentioned.update(dict.fromkeys(itertools.chain(*operands)))
     return list(mentioned)
 
 
-def _add_end(builder: Builder, end: Tree) -> list[str]:
-    if end.data == "group":
-        return _add_statements(builder, end)
-    if end.children[0] in _KEYWORDS:
-        raise _error(end, f"`{end.children[0]}` is no node name: it {_IS_DOT}")
-    if not (name := _text(end)):
-        raise _error(end, "a node has an empty name")
+def _add_operand(builder: Builder, operand: Tree) -> list[str]:
+    """Add the node or the `{...}` on one side of an edge's sign, and return its nodes."""
+    if operand.data == "group":
+        return _add_statements(builder, operand)
+    if operand.children[0] in _KEYWORDS:
+        raise _error(operand, f"`{operand.children[0]}` is no node name: it {_IS_DOT}")
+    if not (name := _text(operand)):
+        raise _error(operand, "a node has an empty name")
     builder.node(name)
     return [name]
 
@@ -283,7 +287,8 @@ def _attributes(listed: list[Tree]) -> dict[str, str]:
     """Return the attributes, with DAGitty's own keys for roles spelled out."""
     attributes = {}
     for attribute in listed:
-        key, value, *_ = *map(_text, attribute.children), "true"
+        key, *given = map(_text, attribute.children)
+        value = given[0] if given else "true"
         if key in ("dir", "arrowhead", "arrowtail"):
             raise _error(attribute.children[0], f"`{key}` {_IS_DOT}")
         if key in _ROLE_KEYS:

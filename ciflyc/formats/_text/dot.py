@@ -81,7 +81,8 @@ class Contents:
             if isinstance(statement, Chain):
                 self._add_chain(statement)
             elif statement.kind != "graph":
-                kind, attributes = statement.kind, _decoded(statement.attributes)
+                kind = statement.kind
+                attributes = _decoded(statement.attributes)
                 attributes.pop("label", None)  # one that nodes share names none of them
                 scope.own_defaults[kind] = _merged(scope.own_defaults[kind], attributes)
                 scope.defaults[kind] = _merged(scope.defaults[kind], attributes)
@@ -89,26 +90,27 @@ class Contents:
                 self.kind = statement.attributes.get("kind", self.kind)
 
     def _add_chain(self, chain: Chain) -> None:
-        ends = [
-            self._add_subgraph(end) if isinstance(end, Subgraph) else self._add_nodes(end)
-            for end in chain.ends
+        operands = [
+            self._add_subgraph(part) if isinstance(part, Subgraph) else self._add_nodes(part)
+            for part in chain.operands
         ]
         attributes = _decoded(chain.attributes)
-        for tails, sign, heads in zip(ends, chain.signs, ends[1:], strict=False):
+        for tails, sign, heads in zip(operands, chain.signs, operands[1:], strict=False):
             check_sign(sign, self.directed)
             if tails and heads:
                 self._add_edges(tails, heads, attributes)
         if chain.signs or not attributes:
             return
-        if isinstance(chain.ends[0], Subgraph):
+        if isinstance(chain.operands[0], Subgraph):
             warn("Graphviz ignores attributes after `{...}`; write `{node [...] a b}` instead")
         else:
-            for node in ends[0]:
+            for node in operands[0]:
                 self.nodes[node] = _merged(self.nodes[node], attributes)
 
     def _add_subgraph(self, subgraph: Subgraph) -> Collection[str]:
         limits.NESTING.check(len(self._scopes))
-        outer, scope = self._scopes[-1], _Scope()
+        outer = self._scopes[-1]
+        scope = _Scope()
         if subgraph.name is not None:
             scope = outer.subgraphs.setdefault(subgraph.name, scope)
         for kind, own in scope.own_defaults.items():
@@ -144,8 +146,8 @@ class Contents:
             # In a strict graph, or under the same `key`, a repeated edge only gains attributes.
             identity: Hashable = len(self.edges)
             if self.strict or "key" in own:
-                ends = (a, b) if self.directed else frozenset((a, b))
-                identity = ends, self.strict or own["key"]
+                pair = (a, b) if self.directed else frozenset((a, b))
+                identity = pair, self.strict or own["key"]
             if known := self.edges.get(identity):
                 self.edges[identity] = known[0], known[1], _merged(known[2], own)
             else:

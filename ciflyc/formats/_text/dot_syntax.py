@@ -61,9 +61,9 @@ class Subgraph(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """`a, b -> {c d} -> e [color=red]`. With one end, the attributes are those of its nodes."""
+    """`a, b -> {c d} -> e [color=red]`. With one operand, the attributes are those of its nodes."""
 
-    ends: list[list[Token] | Subgraph]
+    operands: list[list[Token] | Subgraph]
     signs: list[Token]
     attributes: Attributes
 

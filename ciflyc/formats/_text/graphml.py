@@ -101,9 +101,9 @@ def _drawn_label(element: Element) -> str:
 
 def _mere_boxes(root: Element) -> set[str]:
     """Return the ids of the groups at which no edge ends. Those only frame other nodes."""
-    ends = {edge.get(end) for edge in root.iter("edge") for end in ("source", "target")}
+    on_edges = {edge.get(end) for edge in root.iter("edge") for end in ("source", "target")}
     groups = (node for node in root.iter("node") if node.find("graph") is not None)
-    return {id for group in groups if (id := _required(group, "id")) not in ends}
+    return {id for group in groups if (id := _required(group, "id")) not in on_edges}
 
 
 def _parse(text: str) -> Element:

@@ -68,7 +68,8 @@ def _edge(words: list[str], declared: dict[tuple[str, ...], str]) -> tuple[str, 
     if len(words) > 3 and _NUMBERING.fullmatch(words[0]) and not _SIGN.fullmatch(words[1]):
         words = words[1:]
     at = next((i for i, word in enumerate(words) if i and _SIGN.fullmatch(word)), 0)
-    left, right = name(words[:at]), words[at + 1 :]
+    left = name(words[:at])
+    right = words[at + 1 :]
     # The longest name wins, since `blood` and `blood pressure` may both be nodes.
     count = next((n for n in range(min(len(right), _MOST_WORDS), 1, -1) if name(right[:n])), 1)
     remarks = itertools.takewhile(lambda word: word[0] != "[", right[count:])

@@ -1,4 +1,4 @@
-"""The one way in for a graph that is a Python object. A new library is listed here."""
+"""Takes in every graph that is a Python object. A new library is listed here."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 from ciflyc_runtime import Graph, GraphError, internal
 from ciflyc_runtime.internal import type_name
 
+from .._shared.types import AnyGraph
 from . import frames, indexed, networkx
 
 # An object is known by its attributes, so that no library is imported and subclasses work too.
@@ -30,7 +31,7 @@ _AS_PAIRS = "pass pairs of nodes as {'-->': pairs}"
 _AS_NETWORKX = "convert it to networkx"
 # For an object that is no graph: an attribute that tells what it is, and what to do with it.
 # No advice may lead to a graph that means less than the object does.
-_WAYS_ON = {
+_ADVICE = {
     "__fspath__": "read the file with ciflyc.formats.read_graph",
     "splitlines": "read a file with ciflyc.formats.read_graph, and a text with parse_graph",
     "causal_matrix": "give its causal_matrix to ciflyc.formats.from_matrix",
@@ -46,21 +47,28 @@ _WAYS_ON = {
     "shape": f"{_AS_MATRIX}, or {_AS_PAIRS}",
     "__iter__": f"{_AS_PAIRS}, {_AS_MATRIX}, or pass the graph that it holds",
 }
+_GENERAL_ADVICE = f"{_AS_NETWORKX}, or {_AS_PAIRS}"
 
 
 def as_graph(g: Any) -> Graph:
     """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
     if isinstance(g, Mapping) and not _is_record(g):
         return internal.as_graph(g)
-    return from_networkx(g)
+    return _converted(g)
 
 
-def from_networkx(g: Any) -> Graph:
-    """Convert a graph of networkx, pgmpy, y0, pywhy-graphs, causal-learn, igraph or rustworkx.
+def from_networkx(g: AnyGraph) -> Graph:
+    """Return another library's graph as a Graph.
 
-    A pandas or polars edge list will do too. Edges are `-->` in a directed graph and `---` in an
-    undirected one, unless their attributes say otherwise. Nodes keep their roles.
+    `g` is a graph of networkx, pgmpy, y0, pywhy-graphs, causal-learn, igraph or rustworkx, or a
+    pandas or polars data frame that lists edges. The edges of a directed graph become `-->` and
+    those of an undirected graph `---`, unless their attributes name another type. Nodes keep their
+    roles.
     """
+    return _converted(g)
+
+
+def _converted(g: Any) -> Graph:
     if internal.is_any_graph(g):
         return internal.as_graph(g)
     if _is_record(g):
@@ -68,10 +76,10 @@ def from_networkx(g: Any) -> Graph:
     for attributes, adapter in _ADAPTERS:
         if all(hasattr(g, name) for name in attributes):
             return adapter(g)
-    way_on = next((way for name, way in _WAYS_ON.items() if hasattr(g, name)), None)
+    advice = next((text for name, text in _ADVICE.items() if hasattr(g, name)), _GENERAL_ADVICE)
     raise GraphError(
         "expected a Graph, a dict of edge lists, or a graph of networkx or a similar library, "
-        f"not {type_name(g)}; {way_on or f'{_AS_NETWORKX}, or {_AS_PAIRS}'}"
+        f"not {type_name(g)}; {advice}"
     )
 
 
