@@ -32,10 +32,6 @@ def test_the_papers_first_table():
     )
 
 
-def test_one_form_at_a_time():
-    assert CliRunner().invoke(main, ["explain", "parents", "--latex", "--dot"]).exit_code == 2
-
-
 def test_colours():
     text = latex(
         "EDGES ---, e\nCOLORS a, any\nSETS X, Y\nSTART --- [a] AT X, Y\nOUTPUT ... [a]\n"

@@ -1,4 +1,4 @@
-"""`ciflyc diff`, and the pre-commit hook's command."""
+"""`ciflyc diff`."""
 
 import json
 import os
@@ -9,11 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
-from ciflyc._cli import main
 from ciflyc._compiler import budget
-from support import DSEP, ROOT
+from cli.calling import cli
+from support import DSEP
 
 HEAD = "EDGES --> <--\nSETS X, Z\nSTART --> AT X\nOUTPUT ...\n... | --> | "
 
@@ -23,12 +22,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("a.txt").write_text(HEAD + "next not in Z")
     Path("b.txt").write_text(HEAD + "next not in Z and current not in Z")
-
-
-def cli(*arguments, status):
-    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
 
 
 def test_equal():
@@ -90,12 +83,3 @@ def test_the_printed_commands_show_the_difference(first, second, answers):
         for line in re.findall(r"^  ((?:printf|ciflyc) .*)", text, re.M)
     ]
     assert [process.stdout for process in outputs] == ["", *answers]
-
-
-def test_the_hook_fails_just_when_output_is_stale():
-    hook = (ROOT / ".pre-commit-hooks.yaml").read_text("utf-8")
-    entry = re.search(r"^  entry: ciflyc (.*)", hook, re.M)[1].split()
-    cli("compile", "a.txt", "-o", "out", status=0)
-    cli(*entry, "a.txt", "-o", "out", status=0)
-    Path("a.txt").write_text(DSEP)
-    assert "stale" in cli(*entry, "a.txt", "-o", "out", status=1)
