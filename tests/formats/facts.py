@@ -9,7 +9,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ciflyc.formats import parse_graph
+from ciflyc.formats._catalogue import FORMATS
 from ciflyc_runtime import GraphError
+
+WRITABLE = [name for name, format in FORMATS.items() if format.write]
 
 # The same examples on every run; CIFLYC_FUZZ_EXAMPLES raises their number for a long hunt.
 seeded = settings(

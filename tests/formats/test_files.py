@@ -7,54 +7,6 @@ from ciflyc.formats import parse_graph, read_graph
 from ciflyc_runtime import GraphError
 from formats.facts import edges, refusal
 
-# Each says `Größe --> b`. The second item is the library that it needs.
-SAMPLES = {
-    "json": ('{"-->":\n[["Größe", "b"]]}\n', "json"),
-    "csv": ("from,to\nGröße,b\n", "csv"),
-    "tsv": ("from\tto\nGröße\tb\n", "csv"),
-    "dagitty": ('dag {\n"Größe" -> b\n}\n', "lark"),
-    "dag": ("Größe E\nb O\n\nGröße b\n", "re"),
-    "tetrad": ("Graph Nodes:\nGröße;b\n\nGraph Edges:\n1. Größe --> b\n", "re"),
-    "bnlearn": ("[Größe]\n[b|Größe]\n", "re"),
-    "dot": ("digraph { // one edge\nGröße -> b\n}\n", "lark"),
-    "lav": ("# one edge\nb ~ Größe\n", "lark"),
-    "r": ("d <- dagitty('dag {\n\"Größe\" -> b }') # one edge\n", "lark"),
-    "rmd": ("It's one edge.\n\n```{r}\ndagify(\nb ~ Größe)\n```\n", "re"),
-    "qmd": ("---\ntitle: T\n---\n```{dot}\n//| label: g\ndigraph { Größe -> b }\n```\n", "lark"),
-    "bif": (
-        "network n {}\nvariable Größe {}\nvariable b {}\n"
-        "probability (Größe) {}\nprobability (b | Größe) {}",
-        "re",
-    ),
-    "net": ("net {}\nnode Größe {} % one edge\nnode b {}\npotential (b | Größe) {}\n", "re"),
-    "graphml": (
-        '<?xml version="1.0"?>\n<graphml><graph edgedefault="directed"><node id="Größe"/>\n'
-        '<node id="b"/><edge source="Größe" target="b"/></graph></graphml>',
-        "xml",
-    ),
-    "gml": (
-        'graph [ directed 1\nnode [id 0 label "Größe"]\nnode [id "b"]\nedge [source 0 target "b"]]',
-        "networkx",
-    ),
-}
-
-
-@pytest.mark.parametrize("suffix", SAMPLES)
-@pytest.mark.filterwarnings("error")
-def test_every_format_in_every_encoding_by_name_and_by_content(suffix, tmp_path):
-    text, library = SAMPLES[suffix]
-    pytest.importorskip(library)
-    for name in (f"g.{suffix.upper()}", "g.txt"):
-        for encoding, line_end in [
-            ("utf-8", "\n"),
-            ("utf-8-sig", "\r\n"),
-            ("utf-16", "\r\n"),
-            ("utf-16-be", "\n"),
-            ("cp1252", "\r"),
-        ]:
-            (tmp_path / name).write_bytes(f"\n{text}".replace("\n", line_end).encode(encoding))
-            assert edges(read_graph(tmp_path / name)) == {"Größe --> b"}
-
 
 def test_dagitty_text_is_told_from_its_neighbours(tmp_path):
     assert edges(parse_graph("cause -> effect")) == {"cause --> effect"}

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciflyc.formats import parse_graph, read_graph
+from ciflyc.formats._catalogue import FORMATS
 from ciflyc_runtime import Graph, GraphError
 from formats.facts import seeded
 
@@ -22,6 +23,7 @@ SEEDS = {
     "tetrad": (None, "re", "Graph Nodes:\na;(b)\n\nGraph Edges:\n1. a o-> b dd [x]\n2. a ... c\n"),
     "bnlearn": (None, "re", "[a][b|a]\n[c|a:b]"),
     "csv": (None, "re", 'title\n"",from,to,type\n1,a,"b""",-->\n2,c,,latent\n'),
+    "tsv": (None, "re", "from\tto\ttype\na b\tc\t<->\n"),
     "csv table": (None, "re", '"from" "to"\n"1" "a\\"" "b"\n"2" "b" "c"\n'),
     "csv matrix": ("gadjid", "re", "t\n;a;b;c\na;0;1;0,0\nb;0;0;2\nc;FALSE;2;0\n"),
     "csv numbers": ("row-to-column", "re", "0,1\n0,1\n0,0\n"),
@@ -102,6 +104,10 @@ def damaged(draw, seed):
     for start, length, new in draw(st.lists(edit, min_size=1, max_size=4)):
         pieces[start : start + length] = new
     return "".join(pieces)
+
+
+def test_every_format_has_a_seed():
+    assert {name.split()[0] for name in SEEDS} == set(FORMATS)
 
 
 @pytest.mark.parametrize("name", SEEDS)

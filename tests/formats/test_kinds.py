@@ -16,17 +16,19 @@ from ciflyc.formats import (
     write_graph,
 )
 from ciflyc_runtime import Graph
-from formats.facts import refusal
+from formats.facts import WRITABLE, refusal
 
 EDGES = {"-->": [("x", "y")]}
 MAG = Graph(EDGES, kind="MAG")
 
 
 @pytest.mark.parametrize("kind", ["MAG", "PAG", None])
-@pytest.mark.parametrize("name", ["g.json", "g.dagitty", "g.dot"])
-def test_files_keep_the_kind(name, kind, tmp_path):
-    write_graph(Graph(EDGES, kind=kind), tmp_path / name)
-    assert read_graph(tmp_path / name).kind == kind
+@pytest.mark.parametrize("format", WRITABLE)
+def test_files_keep_the_kind_or_the_writer_warns(format, kind, tmp_path, recwarn):
+    write_graph(Graph(EDGES, kind=kind), tmp_path / "g", format)
+    is_lost = kind is not None and format in ("csv", "tsv")
+    assert read_graph(tmp_path / "g").kind == (None if is_lost else kind)
+    assert any("cannot say that the graph is" in str(w.message) for w in recwarn) == is_lost
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciflyc.formats import read_graph, write_graph
+from ciflyc.formats._catalogue import FORMATS
 from ciflyc_runtime import Graph, GraphError
-from formats.facts import facts, seeded
+from formats.facts import WRITABLE, facts, seeded
 
-FORMATS = ["json", "csv", "tsv", "dagitty", "dot"]
+# JSON keeps numbers and the names of roles as they are. The other formats hold only text.
+TEXT_ONLY = [name for name in WRITABLE if name != "json"]
 TYPES = ["-->", "<->", "---", "o->", "o-o", "o--"]
 ROLES = ["exposure", "outcome", "latent", "adjusted", "selected"]
 AWKWARD = [
@@ -28,9 +30,9 @@ AWKWARD = [
 ]
 
 
-@pytest.fixture(params=FORMATS, scope="module")
+@pytest.fixture(params=WRITABLE, scope="module")
 def path(request, tmp_path_factory):
-    return tmp_path_factory.mktemp("written") / f"graph.{request.param}"
+    return tmp_path_factory.mktemp("written") / f"graph{FORMATS[request.param].extensions[0]}"
 
 
 @pytest.mark.parametrize("names", [AWKWARD, [*"abcdefghi", "0", "edge", "from"]])
@@ -97,7 +99,7 @@ def test_another_csv_reader_sees_the_same_name(name, tmp_path):
         assert list(csv.reader(file))[1:] == [[name, "z", "-->"]]
 
 
-@pytest.mark.parametrize("suffix", ["csv", "dagitty", "dot"])
+@pytest.mark.parametrize("suffix", TEXT_ONLY)
 def test_numbers_become_text_with_a_warning(suffix, tmp_path):
     with pytest.warns(UserWarning, match="the node 0 will be read back as '0'") as caught:
         write_graph({"-->": [(0, 1)]}, tmp_path / f"g.{suffix}")
@@ -121,8 +123,13 @@ def test_numbers_become_text_with_a_warning(suffix, tmp_path):
         ("g.dot", Graph({}, ["a"], {"mine": "a"}), "role 'mine'"),
         ("g.json", {"-->": [(frozenset(), "b")]}, "frozenset"),
         ("g.json", {"-->": [("\ud800", "b")]}, "not valid Unicode"),
-        ("g.gml", {}, "cannot write 'gml'"),
-        ("g.txt", {}, "as one of: json, csv, tsv, dagitty, dot"),
+        *[
+            (f"g{suffix}", {}, f"cannot write {name!r}")
+            for name, format in FORMATS.items()
+            if not format.write
+            for suffix in format.extensions[:1]
+        ],
+        ("g.txt", {}, f"as one of: {', '.join(WRITABLE)}"),
     ],
 )
 def test_a_refusal_leaves_the_old_file(name, graph, cause, tmp_path):
@@ -142,7 +149,7 @@ def test_a_named_pipe_is_written_to_and_stays_a_pipe(tmp_path):
     assert pipe.is_fifo()
 
 
-@pytest.mark.parametrize("suffix", ["csv", "dagitty", "dot"])
+@pytest.mark.parametrize("suffix", TEXT_ONLY)
 def test_a_role_is_written_under_its_usual_name(suffix, tmp_path):
     write_graph(Graph({}, ["u", "v"], {"latents": "u", "Hidden": "v"}), tmp_path / f"g.{suffix}")
     assert read_graph(tmp_path / f"g.{suffix}").roles == {"latent": {"u", "v"}}
