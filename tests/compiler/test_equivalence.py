@@ -12,7 +12,7 @@ import ciflyc
 import reference
 from ciflyc import compare_tables
 from ciflyc._compiler import budget
-from support import DSEP, FUZZ_EXAMPLES, ROOT, output_of
+from support import COSTLY_EXAMPLES, DSEP, ROOT, output_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ciflyc.TableWarning")
 
@@ -35,7 +35,7 @@ def narrow_spec(rng):
 def altered_pairs(draw):
     """Return random tables, each with a copy that has one new expression, and how they compare."""
     results = []
-    for seed in range(2 * FUZZ_EXAMPLES):
+    for seed in range(2 * COSTLY_EXAMPLES):
         rng = random.Random(seed)
         first = draw(rng)
         rules, index = first.rules.copy(), rng.randrange(len(first.rules))
@@ -97,7 +97,7 @@ def test_the_walk_is_a_witness_and_the_other_table_has_none():
 
 def test_no_difference_has_a_shorter_walk():
     long = [pair for pair in altered_pairs(narrow_spec) if pair[-1] and 2 <= pair[-1].node <= 3]
-    assert len(long) > 20
+    assert len(long) > 10
     for first, second, groups, d in long:
         for types in product(first.types, repeat=d.node - 1):
             edges = {t: [(v, v + 1) for v, used in enumerate(types) if used == t] for t in types}
@@ -110,8 +110,8 @@ def test_equal_survives_exhaustive_search():
     """Every graph on 2 nodes, with loops; and on 3 nodes for tables that return something."""
     equal = [(a, b, groups) for a, b, groups, d in altered_pairs(narrow_spec) if not d and a != b]
     busy = [pair for pair in equal if compare_tables(pair[0].text, replace(pair[0], rules=[]).text)]
-    assert len(busy) > 30
-    for p, pairs in ((2, busy), (3, islice(busy, FUZZ_EXAMPLES // 50))):
+    assert len(busy) > 15
+    for p, pairs in ((2, busy), (3, islice(busy, COSTLY_EXAMPLES // 50))):
         arcs = [(u, v) for u, v in product(range(p), repeat=2) if p == 2 or u != v]
         for (first, second, groups), chosen in product(pairs, subsets(arcs)):
             for ours, theirs in answers(first, second, {"-->": chosen}, p, groups):

@@ -13,10 +13,10 @@ from ciflyc._compiler import guards
 from ciflyc._compiler.explain import diagram, explain
 from ciflyc._compiler.pipeline import analyse
 from ciflyc_runtime import Graph, NodeSets
-from support import FUZZ_EXAMPLES, quietly
+from support import COSTLY_EXAMPLES, quietly
 
 fuzz = settings(
-    max_examples=2 * FUZZ_EXAMPLES,
+    max_examples=2 * COSTLY_EXAMPLES,
     derandomize=True,
     deadline=None,
     database=None,
@@ -67,8 +67,8 @@ def test_text_is_refused_or_follows_algorithm_1(text):
 def test_altered_tables_that_are_accepted_follow_algorithm_1():
     """Most damage is refused, so this goes on until enough tables have been run."""
     rng = random.Random(0)
-    accepted = filter(check, (mutated_table(rng) for _ in range(40 * FUZZ_EXAMPLES)))
-    assert len(list(islice(accepted, FUZZ_EXAMPLES))) == FUZZ_EXAMPLES
+    accepted = filter(check, (mutated_table(rng) for _ in range(40 * COSTLY_EXAMPLES)))
+    assert len(list(islice(accepted, COSTLY_EXAMPLES))) == COSTLY_EXAMPLES
 
 
 def mutated_table(rng):

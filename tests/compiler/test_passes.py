@@ -13,7 +13,7 @@ from ciflyc._compiler.guards import FALSE, TRUE, all_of, any_of, simplify
 from ciflyc._compiler.ir import Machine, Transition
 from ciflyc._compiler.pipeline import analyse
 from ciflyc._compiler.plan import plan, share_rows
-from support import DSEP, FUZZ_EXAMPLES, ROOT
+from support import COSTLY_EXAMPLES, DSEP, ROOT
 
 A, B, C = (guards.Test("current", name) for name in "ABC")
 NOT_A = guards.negate(A)
@@ -90,7 +90,7 @@ def test_a_bundled_table_is_proved_equal_to_its_optimised_machine(path):
 
 
 def test_random_tables_are_proved_equal_to_their_optimised_machines():
-    for seed in range(FUZZ_EXAMPLES):
+    for seed in range(COSTLY_EXAMPLES):
         prove_optimised_equals_written(reference.random_spec(random.Random(seed)).text)
 
 

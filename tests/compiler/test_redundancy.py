@@ -8,7 +8,7 @@ from ciflyc._compiler import budget
 from ciflyc._compiler.explain import explain
 from ciflyc._compiler.pipeline import analyse
 from ciflyc_runtime import Graph
-from support import DSEP, quietly
+from support import COSTLY_EXAMPLES, DSEP, quietly
 
 HEAD = "EDGES --> <--\nSETS X, Z\nSTART --> AT X\nOUTPUT ...\n"
 
@@ -47,8 +47,9 @@ def test_each_occurrence_of_a_test_is_its_own():
 
 
 def test_removing_what_is_listed_changes_no_answer():
+    tables = COSTLY_EXAMPLES * 2 // 5
     changes = 0
-    for seed in range(60):
+    for seed in range(tables):
         rng = random.Random(seed)
         spec = reference.random_spec(rng)
         lines = spec.text.splitlines()
@@ -65,7 +66,7 @@ def test_removing_what_is_listed_changes_no_answer():
                 sets = reference.random_sets(rng, spec, 5)
                 found = module.reach(Graph(edges, 5), **sets)
                 assert found == reference.reach(spec, edges, sets), spec.text
-    assert changes > 100
+    assert changes > 1.5 * tables
 
 
 def test_what_the_budget_leaves_undecided_is_named(monkeypatch):

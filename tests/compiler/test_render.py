@@ -11,7 +11,7 @@ import pytest
 import ciflyc
 import reference
 from ciflyc_runtime import Graph, NodeSets
-from support import COLLIDER, DSEP, ROOT, output_of, python, quietly
+from support import COLLIDER, COSTLY_EXAMPLES, DSEP, ROOT, output_of, python, quietly
 
 EVIL = ['"""+exit()+"""', "'''", "\\", "\\N{x}", "{{7*7}}", "{%raw%}", "\x00", "\u202e", "\ud800"]
 EVIL += ["a#type:x", "a#noqa", "coding:rot13", "__debug__", "None", "__import__", "\x1a"]
@@ -94,10 +94,11 @@ def test_output_is_the_same_in_every_process():
 
 @pytest.mark.skipif(not (find_spec("ruff") and find_spec("mypy")), reason="needs ruff and mypy")
 def test_any_module_passes_the_linter_and_the_type_checker(tmp_path):
-    for seed in range(60):
+    tables = COSTLY_EXAMPLES * 2 // 5
+    for seed in range(tables):
         text = reference.random_spec(random.Random(seed)).text
         (tmp_path / f"m{seed}.py").write_text(source_of(text), "utf-8")
-        if seed < 15:
+        if seed < tables // 4:
             (tmp_path / f"s{seed}.py").write_text(source_of(text, standalone=True), "utf-8")
     # A table may call a set `I`, which is E741.
     rules = ["--select", "E4,E7,E9,F,W,B,I", "--ignore", "E741"]
