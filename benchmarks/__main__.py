@@ -1,4 +1,4 @@
-"""Print every figure as Markdown: python -m benchmarks [SUITE...] [--plot FILE]."""
+"""Measure the suites, and print their figures as Markdown."""
 
 from __future__ import annotations
 
@@ -24,25 +24,34 @@ SUITES = (
 )
 # Their peers come with the extra `interop`, so they run only when named.
 INTEROP_SUITES = ("classes", "identification", "sets", "learners")
+# These time nothing, and check the paper's figures. They too run only when named.
+PAPER_SUITES = ("instrument_shares",)
+ALL_SUITES = SUITES + INTEROP_SUITES + PAPER_SUITES
+# These can take a graph file instead of their generated graphs. Each has `on_file(path)`.
+NETWORK_SUITES = ("causal", "assumptions", "identification", "sets")
 # A suite whose figures are no times names its own `COLUMNS`.
 COLUMNS = ("Work", "Peer", "Python engine", "jit engine")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(ALL_SUITES))
     parser.add_argument(
-        "suites", nargs="*", metavar="SUITE", help=", ".join(SUITES + INTEROP_SUITES)
+        "--network", metavar="FILE", help=f"measure on this graph, in {', '.join(NETWORK_SUITES)}"
     )
     parser.add_argument("--plot", metavar="FILE", help="draw the ratios against graph size")
     arguments = parser.parse_args()
-    if unknown := set(arguments.suites) - set(SUITES + INTEROP_SUITES):
+    if unknown := set(arguments.suites) - set(ALL_SUITES):
         parser.error(f"unknown suite {unknown.pop()}")
+    suites = arguments.suites or SUITES
+    if arguments.network and not set(suites) <= set(NETWORK_SUITES):
+        parser.error(f"with --network, name one or more of {', '.join(NETWORK_SUITES)}")
     rows = []
-    for suite in arguments.suites or SUITES:
+    for suite in suites:
         module = import_module(f".{suite}", __package__)
         columns = " | ".join(getattr(module, "COLUMNS", COLUMNS))
         print(f"\n### {suite}\n\n| {columns} |\n|---|---|---|---|")
-        for row in module.rows():
+        for row in module.on_file(arguments.network) if arguments.network else module.rows():
             print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
             rows.append(row)
     if arguments.plot:

@@ -1,17 +1,18 @@
-"""How often instruments are found in random ADMGs: python -m benchmarks.instrument_shares [COUNT].
-
-This repeats the two tables of appendix C of the CIfly paper, and prints them as Markdown.
-"""
+"""How often instruments are found in random ADMGs. This repeats the CIfly paper's appendix C."""
 
 from __future__ import annotations
 
-import argparse
+from collections.abc import Iterator
 
 import numpy as np
 
 from ciflyc import causal, testing
 from ciflyc_runtime import Graph
 
+from .harness import Row
+
+COLUMNS = ("Instances", "Complete (paper)", "Optimal (paper)", "Invalid")
+INSTANCES = 5000  # for each row
 SIZES = (10, 20, 30, 40, 50)
 # The paper's shares for `complete` and `optimal`, by whether y must descend from x. Where it
 # prints 0.511, its row adds up only with 0.551.
@@ -38,7 +39,8 @@ def measure(p: int, descends: bool, count: int) -> tuple[float, float, int]:
     complete = optimal = invalid = 0
     for _ in range(count):
         g, x, y = instance(rng, p, descends)
-        listed, best = list(causal.instruments(g, x, y)), causal.optimal_instrument(g, x, y)
+        listed = list(causal.instruments(g, x, y))
+        best = causal.optimal_instrument(g, x, y)
         complete += bool(listed)
         optimal += best is not None
         for found in filter(None, (*listed, best)):
@@ -46,25 +48,17 @@ def measure(p: int, descends: bool, count: int) -> tuple[float, float, int]:
     return complete / count, optimal / count, invalid
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", nargs="?", type=int, default=5000, help="instances for each row")
-    count = parser.parse_args().count
-    print("| y | p | complete | paper | optimal | paper | invalid |\n|---|---|---|---|---|---|---|")
+def rows() -> Iterator[Row]:
     agrees = True
     for descends, shares in PAPER.items():
+        rule = "a descendant of x" if descends else "any node"
         for p, printed in zip(SIZES, shares, strict=True):
-            *ours, invalid = measure(p, descends, count)
+            *ours, invalid = measure(p, descends, INSTANCES)
             pairs = list(zip(ours, printed, strict=True))
-            cells = " | ".join(f"{share:.3f}" for pair in pairs for share in pair)
-            rule = "a descendant of x" if descends else "any node"
-            print(f"| {rule} | {p} | {cells} | {invalid} |", flush=True)
+            complete, optimal = (f"{share:.3f} ({paper:.3f})" for share, paper in pairs)
+            yield Row(f"y is {rule}, p = {p}", complete, optimal, str(invalid))
             agrees &= not invalid and all(abs(a - b) <= TOLERANCE for a, b in pairs)
     if not agrees:
         raise SystemExit(
             f"a result is invalid, or a share is more than {TOLERANCE} off the paper's"
         )
-
-
-if __name__ == "__main__":
-    main()
