@@ -1,0 +1,77 @@
+"""MkDocs' hooks. They add the README and the reference to the site, and make the navigation.
+
+The pages link to each other as files of the repository, so that they also read as plain Markdown.
+"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
+
+from reference_pages import ROOT, TABLES_PAGE, reference_pages
+
+README = ROOT / "README.md"
+DOCS = ROOT / "docs"
+TABLES = ROOT / "tables"
+HOME = "index.md"
+OVERVIEW = "reference.md"
+
+_LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?P<file>[^\s():#]+)(?P<anchor>#[^\s()]*)?\)")
+_CELL = re.compile(r"<td.*?</td>")
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    guides = _in_readme_order([file.src_uri for file in files.documentation_pages()])
+    guides.remove(OVERVIEW)
+    reference = reference_pages()
+    files.append(File.generated(config, HOME, content=README.read_text("utf-8")))
+    for page in reference:
+        files.append(File.generated(config, page.path, content=page.markdown))
+    config.nav = [
+        {"Home": HOME},
+        {"Manual": guides},
+        {"Reference": [{"Overview": OVERVIEW}, *({page.title: page.path} for page in reference)]},
+    ]
+    return files
+
+
+def _in_readme_order(pages: list[str]) -> list[str]:
+    """Order the pages as the README's table of contents does. Any others follow."""
+    readme = README.read_text("utf-8")
+    listed = [page for page in pages if f"(docs/{page})" in readme]
+    # The table of contents is near the end, so it holds the last link to each page.
+    listed.sort(key=lambda page: readme.rindex(f"(docs/{page})"))
+    return listed + [page for page in pages if page not in listed]
+
+
+def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
+    folder = ROOT if page.file.src_uri == HOME else (DOCS / page.file.src_uri).parent
+    return _LINK.sub(lambda link: _for_the_site(link, folder), markdown)
+
+
+def on_page_content(html: str, **_: object) -> str:
+    """In a table, GitHub needs a backslash before each `|` in code. MkDocs would show it."""
+    return _CELL.sub(lambda cell: cell[0].replace("\\|", "|"), html)
+
+
+def _for_the_site(link: re.Match[str], folder: Path) -> str:
+    """Return the link, which stands in a page of this folder, as the site needs it."""
+    target = (folder / link["file"]).resolve()
+    anchor = link["anchor"] or ""
+    if not target.exists():
+        return link[0]  # It leads to a generated page, or else MkDocs reports it.
+    if target == README:
+        address = HOME + anchor
+    elif target == TABLES:
+        address = TABLES_PAGE
+    elif target.parent == TABLES:
+        address = f"{TABLES_PAGE}#{target.stem}"
+    elif target.is_relative_to(DOCS):
+        address = target.relative_to(DOCS).as_posix() + anchor
+    else:
+        return link["text"]  # The site does not hold the source code.
+    return f"[{link['text']}]({address})"
