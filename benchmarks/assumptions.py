@@ -1,11 +1,10 @@
 """`assumptions` against one check for each change, and the delay between open paths.
 
-python -m benchmarks.assumptions NETWORK instead times the open paths of a graph file.
+With --network, it instead times the open paths of a graph file.
 """
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations
@@ -135,8 +134,5 @@ def _waits(g: Graph, x: Any, y: Any, z: list[Any]) -> list[float]:
     return waits
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser("python -m benchmarks.assumptions", description=__doc__)
-    parser.add_argument("network", help="a graph file")
-    row = delay(read_graph(parser.parse_args().network))
-    print(f"{row.work}\nPython engine: {row.python}\njit engine: {row.jit}")
+def on_file(path: str) -> Iterator[Row]:
+    yield delay(read_graph(path))

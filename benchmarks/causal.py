@@ -1,11 +1,10 @@
 """ciflyc.causal, against the paper's algorithms on ciflypy.
 
-python -m benchmarks.causal NETWORK instead times the first minimal adjustment set on a graph file.
+With --network, it instead times the first minimal adjustment set on a graph file.
 """
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Iterator
 from functools import cache, partial
 from time import perf_counter
@@ -157,13 +156,5 @@ def first_minimal_set(path: str) -> Row:
     return Row(work, "", *map(slowest, ENGINES))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.causal", description=__doc__)
-    parser.add_argument("network", nargs="?", help="a graph file; only its row is printed")
-    path = parser.parse_args().network
-    for row in [first_minimal_set(path)] if path else rows():
-        print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def on_file(path: str) -> Iterator[Row]:
+    yield first_minimal_set(path)

@@ -2,13 +2,11 @@
 
 Both sides have their graphs built ahead, and their verdicts must agree. Each query is the effect
 of a random ancestor x on a random y. In every other one, x and y also share a hidden cause, so
-that no adjustment set is valid. python -m benchmarks.identification NETWORK takes a graph file
-instead of the generated graphs.
+that no adjustment set is valid. With --network, a graph file replaces the generated graphs.
 """
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -72,15 +70,3 @@ def on_file(path: str) -> Iterator[Row]:
         for kind in ("-->", "<->")
     }
     return against_y0(f"p = {p:,}", lambda: edges, p, np.random.default_rng(0))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks.identification", description=__doc__)
-    parser.add_argument("network", nargs="?", help="a graph file; only its rows are printed")
-    path = parser.parse_args().network
-    for row in on_file(path) if path else rows():
-        print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()

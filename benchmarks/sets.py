@@ -1,11 +1,10 @@
 """Cheapest sets against networkx, and implications against pgmpy, from the extra `interop`.
 
-python -m benchmarks.sets NETWORK instead times `ciflyc identify` on a graph file.
+With --network, it instead times `ciflyc identify` on a graph file.
 """
 
 from __future__ import annotations
 
-import argparse
 import subprocess
 import sys
 import timeit
@@ -113,7 +112,7 @@ def implications(p: int) -> Row:
     )
 
 
-def whole_command(path: str) -> str:
+def on_file(path: str) -> Iterator[Row]:
     """The effect is on the node with most ancestors, from the parent that has most."""
     g = read_graph(path)
     y = max(g.nodes, key=lambda v: len(causal.ancestors(g, v)))
@@ -127,10 +126,5 @@ def whole_command(path: str) -> str:
         )
 
     run, identify = map(median, zip(*([*map(once, commands)] for _ in range(7)), strict=True))
-    return f"`ciflyc identify` takes {seconds(identify)}, {identify / run:.1f} times `ciflyc run`"
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser("python -m benchmarks.sets", description=__doc__)
-    parser.add_argument("network", help="a graph file")
-    print(whole_command(parser.parse_args().network))
+    work = f"`ciflyc identify` takes {seconds(identify)}, {identify / run:.1f} times `ciflyc run`"
+    yield Row(work, "", "", "")

@@ -103,7 +103,7 @@ def graph_of(g: Any) -> Graph:
     if isinstance(g, dict | Mapping) and "G" not in g:  # causal-learn's `ges` has that key
         return Graph(g)
     # Only other libraries' graphs pay for the import.
-    from ..formats._objects.door import as_graph
+    from ..formats._objects.intake import as_graph
 
     return as_graph(g)
 

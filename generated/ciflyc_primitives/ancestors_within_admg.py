@@ -27,7 +27,7 @@ def reach(
     T: rt.Nodes = rt.EMPTY,
     L: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
-    """Return the nodes that are reached in an output state."""
+    """Return the nodes of `graph` that are reached in an output state. Each keyword is a set."""
     return _TABLE.reach(graph, X, T, L)
 
 
@@ -40,7 +40,7 @@ def reaches(
     T: rt.Nodes = rt.EMPTY,
     L: rt.Nodes = rt.EMPTY,
 ) -> bool:
-    """Return whether `reach` would return one of the targets, stopping once it finds one."""
+    """Return whether `reach` on `graph` would return one of the `targets`. It stops at the first."""
     return _TABLE.reaches(graph, targets, X, T, L)
 
 
@@ -53,7 +53,7 @@ def walk(
     T: rt.Nodes = rt.EMPTY,
     L: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
-    """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
+    """Return a shortest walk in `graph` by which `reach` gets to one of the `targets`, or None."""
     return _TABLE.walk(graph, targets, X, T, L)
 
 
@@ -65,7 +65,7 @@ def reach_many(
     T: rt.NodeSets | rt.Nodes = rt.EMPTY,
     L: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
-    """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
+    """Return `reach` on `graph` for each query of a batch. A plain node set serves each query."""
     return _TABLE.reach_many(graph, X, T, L)
 
 

@@ -27,7 +27,7 @@ def reach(
     W: rt.Nodes = rt.EMPTY,
     C: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
-    """Return the nodes that are reached in an output state."""
+    """Return the nodes of `graph` that are reached in an output state. Each keyword is a set."""
     return _TABLE.reach(graph, X, W, C)
 
 
@@ -40,7 +40,7 @@ def reaches(
     W: rt.Nodes = rt.EMPTY,
     C: rt.Nodes = rt.EMPTY,
 ) -> bool:
-    """Return whether `reach` would return one of the targets, stopping once it finds one."""
+    """Return whether `reach` on `graph` would return one of the `targets`. It stops at the first."""
     return _TABLE.reaches(graph, targets, X, W, C)
 
 
@@ -53,7 +53,7 @@ def walk(
     W: rt.Nodes = rt.EMPTY,
     C: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
-    """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
+    """Return a shortest walk in `graph` by which `reach` gets to one of the `targets`, or None."""
     return _TABLE.walk(graph, targets, X, W, C)
 
 
@@ -65,7 +65,7 @@ def reach_many(
     W: rt.NodeSets | rt.Nodes = rt.EMPTY,
     C: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
-    """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
+    """Return `reach` on `graph` for each query of a batch. A plain node set serves each query."""
     return _TABLE.reach_many(graph, X, W, C)
 
 

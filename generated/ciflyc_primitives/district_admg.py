@@ -28,7 +28,7 @@ def reach(
     L: rt.Nodes = rt.EMPTY,
     W: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
-    """Return the nodes that are reached in an output state."""
+    """Return the nodes of `graph` that are reached in an output state. Each keyword is a set."""
     return _TABLE.reach(graph, X, L, W)
 
 
@@ -41,7 +41,7 @@ def reaches(
     L: rt.Nodes = rt.EMPTY,
     W: rt.Nodes = rt.EMPTY,
 ) -> bool:
-    """Return whether `reach` would return one of the targets, stopping once it finds one."""
+    """Return whether `reach` on `graph` would return one of the `targets`. It stops at the first."""
     return _TABLE.reaches(graph, targets, X, L, W)
 
 
@@ -54,7 +54,7 @@ def walk(
     L: rt.Nodes = rt.EMPTY,
     W: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
-    """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
+    """Return a shortest walk in `graph` by which `reach` gets to one of the `targets`, or None."""
     return _TABLE.walk(graph, targets, X, L, W)
 
 
@@ -66,7 +66,7 @@ def reach_many(
     L: rt.NodeSets | rt.Nodes = rt.EMPTY,
     W: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
-    """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
+    """Return `reach` on `graph` for each query of a batch. A plain node set serves each query."""
     return _TABLE.reach_many(graph, X, L, W)
 
 

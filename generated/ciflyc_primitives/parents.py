@@ -20,22 +20,22 @@ __all__ = ["reach", "reach_many", "reaches", "walk"]
 
 
 def reach(graph: rt.GraphLike, /, *, X: rt.Nodes) -> set[Any]:
-    """Return the nodes that are reached in an output state."""
+    """Return the nodes of `graph` that are reached in an output state. Each keyword is a set."""
     return _TABLE.reach(graph, X)
 
 
 def reaches(graph: rt.GraphLike, targets: rt.Nodes, /, *, X: rt.Nodes) -> bool:
-    """Return whether `reach` would return one of the targets, stopping once it finds one."""
+    """Return whether `reach` on `graph` would return one of the `targets`. It stops at the first."""
     return _TABLE.reaches(graph, targets, X)
 
 
 def walk(graph: rt.GraphLike, targets: rt.Nodes, /, *, X: rt.Nodes) -> rt.Walk | None:
-    """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
+    """Return a shortest walk in `graph` by which `reach` gets to one of the `targets`, or None."""
     return _TABLE.walk(graph, targets, X)
 
 
 def reach_many(graph: rt.GraphLike, /, *, X: rt.NodeSets | rt.Nodes) -> rt.NodeSets:
-    """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
+    """Return `reach` on `graph` for each query of a batch. A plain node set serves each query."""
     return _TABLE.reach_many(graph, X)
 
 

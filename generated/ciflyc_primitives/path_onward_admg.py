@@ -34,7 +34,7 @@ def reach(
     Z: rt.Nodes = rt.EMPTY,
     A: rt.Nodes = rt.EMPTY,
 ) -> set[Any]:
-    """Return the nodes that are reached in an output state."""
+    """Return the nodes of `graph` that are reached in an output state. Each keyword is a set."""
     return _TABLE.reach(graph, T, H, C, P, S, R, Z, A)
 
 
@@ -52,7 +52,7 @@ def reaches(
     Z: rt.Nodes = rt.EMPTY,
     A: rt.Nodes = rt.EMPTY,
 ) -> bool:
-    """Return whether `reach` would return one of the targets, stopping once it finds one."""
+    """Return whether `reach` on `graph` would return one of the `targets`. It stops at the first."""
     return _TABLE.reaches(graph, targets, T, H, C, P, S, R, Z, A)
 
 
@@ -70,7 +70,7 @@ def walk(
     Z: rt.Nodes = rt.EMPTY,
     A: rt.Nodes = rt.EMPTY,
 ) -> rt.Walk | None:
-    """Return a shortest walk that shows why `reach` returns a target, or None if it does not."""
+    """Return a shortest walk in `graph` by which `reach` gets to one of the `targets`, or None."""
     return _TABLE.walk(graph, targets, T, H, C, P, S, R, Z, A)
 
 
@@ -87,7 +87,7 @@ def reach_many(
     Z: rt.NodeSets | rt.Nodes = rt.EMPTY,
     A: rt.NodeSets | rt.Nodes = rt.EMPTY,
 ) -> rt.NodeSets:
-    """Return `reach` for each query of a batch. A plain node set is shared by all queries."""
+    """Return `reach` on `graph` for each query of a batch. A plain node set serves each query."""
     return _TABLE.reach_many(graph, T, H, C, P, S, R, Z, A)
 
 
