@@ -117,3 +117,11 @@ def test_the_same_edges_are_built_once(path, monkeypatch):
     for x in (5, 6, 99):
         assert x in cf.reach({"-->": [(5, 6), (6, 41)]}, {"X": x}, path)
     assert len(built) == 1
+
+
+@pytest.mark.parametrize(
+    "arcs", [[(0.0, 1.0), (1.0, 2.0)], [(0, 1.0), (1, 2)], [(0, True), (1, 2)]]
+)
+def test_whatever_equals_an_id_serves_on_an_edge(arcs, engine):
+    found = cf.reach({"-->": arcs}, {"X": 0}, DSEP, table_as_string=True)
+    assert sorted(found) == [0, 1, 2]

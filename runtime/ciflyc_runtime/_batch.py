@@ -8,7 +8,7 @@ one. The clock decides which of the two finishes first, but both give the same a
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -135,8 +135,8 @@ class Batches:
         self._program = program
         self._search = search
         self._loops = [neighbours(declared, (state.loops,)) for state in program.states]
-        self._with_words = Twin(partial(_compile_for_words, program), program.sweep)
-        self._with_vectors = Twin(partial(_compile_for_vectors, program), program.sweep)
+        self._with_words = Twin(partial(_load_for_words, program), program.sweep)
+        self._with_vectors = Twin(partial(_load_for_vectors, program), program.sweep)
 
     def answer(self, graph: Graph, given: Sequence[Any]) -> NodeSets:
         batch = _Batch(graph, self._program.sets, given)
@@ -216,14 +216,14 @@ def _shared_set(labels: Labels, nodes: Any, name: str) -> Packed:
         raise
 
 
-def _compile_for_words(program: Program) -> CompiledSweep:
+def _load_for_words(program: Program) -> Callable[[], CompiledSweep]:
     from ._jit.sweep import CompiledSweep
 
-    return CompiledSweep(program, width=1)
+    return partial(CompiledSweep, program, width=1)
 
 
-def _compile_for_vectors(program: Program) -> CompiledSweep:
+def _load_for_vectors(program: Program) -> Callable[[], CompiledSweep]:
     from ._jit.machine import host
     from ._jit.sweep import CompiledSweep
 
-    return CompiledSweep(program, host().vector_width)
+    return lambda: CompiledSweep(program, host().vector_width)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, Generic, TypeVar
 
-from ._compiling import run_apart
+from ._compiling import can_take_a_step, one_at_a_time, run_apart
 from ._core.errors import NotCompilable
 
 T = TypeVar("T")
@@ -19,8 +19,8 @@ _ENGINE = ContextVar("engine", default=os.environ.get("CIFLYC_ENGINE") or "auto"
 current_engine = _ENGINE.get
 
 # "auto" starts the jit engine after this many seconds of work in Python, and then compiles each
-# piece of work after its own. Both are about half of what the step takes, since a program that has
-# come so far is likely to go on.
+# piece of work after its own. Both are less than the step takes, since a program that has come so
+# far is likely to go on.
 _START_AFTER = 0.06
 _COMPILE_AFTER = 0.005
 # The second figure holds up to this many bytes of bytecode, which is more than bundled tables have.
@@ -58,12 +58,14 @@ class _Jit:
     def __init__(self) -> None:
         self.is_started = False
         self.obstacle: Exception | None = None  # why it cannot start
-        self.forgone = 0.0  # seconds spent in Python on work that it could have done
+        self.seconds_in_python = 0.0  # on work that it could have done
         self._warned: set[str] = set()
 
     def start(self) -> None:
-        if not self.is_started and self.obstacle is None:
-            self.obstacle = run_apart(_start)
+        if not self.is_started and self.obstacle is None and can_take_a_step():
+            with one_at_a_time():
+                from ._jit.start import start
+            self.obstacle = run_apart(start)
             self.is_started = self.obstacle is None
 
     def require(self) -> None:
@@ -89,21 +91,17 @@ class _Jit:
 _JIT = _Jit()
 
 
-def _start() -> None:
-    from ._jit.start import start
-
-    start()
-
-
 class Twin(Generic[Compiled]):
     """Some work that the jit engine could take over, and the time that it has cost in Python."""
 
-    def __init__(self, build: Callable[[], Compiled], source: Callable[..., Any]) -> None:
-        """`build()` returns the compiled form of the function `source`."""
-        self._build = build
+    def __init__(
+        self, load: Callable[[], Callable[[], Compiled]], source: Callable[..., Any]
+    ) -> None:
+        """`load()` imports what is needed, and returns a function that compiles `source`."""
+        self._load = load
         self._compiled: Compiled | None = None
         self._obstacle: Exception | None = None
-        self._spent = 0.0
+        self._seconds_in_python = 0.0
         # The time to compile a function grows faster than its length.
         length = len(source.__code__.co_code) / _USUAL_LENGTH
         self._compile_after = _COMPILE_AFTER * max(1.0, length) ** 1.5
@@ -117,13 +115,11 @@ class Twin(Generic[Compiled]):
             return self._compiled
         if engine != "auto":
             _check(engine, "CIFLYC_ENGINE")
-            _JIT.require()
+            self._insist()
+        elif self._obstacle is None and self._would_repay(ahead):
             self._compile()
-            if self._obstacle and not isinstance(self._obstacle, NotCompilable):
-                raise self._obstacle
-        elif self._obstacle is None and self._spent + ahead > self._compile_after:
-            if _JIT.is_started or _JIT.forgone + ahead > _START_AFTER:
-                self._compile()
+            if self._obstacle:
+                _JIT.warn_once(self._obstacle)
         return self._compiled
 
     def in_python(self, work: Callable[..., T], *arguments: Any) -> T:
@@ -133,18 +129,36 @@ class Twin(Generic[Compiled]):
         began = _work_clock()
         result = work(*arguments)
         seconds = _work_clock() - began
-        self._spent += seconds
-        _JIT.forgone += seconds
+        self._seconds_in_python += seconds
+        _JIT.seconds_in_python += seconds
         return result
 
-    def _compile(self) -> None:
-        if self._obstacle is None:
-            _JIT.start()
-            self._obstacle = _JIT.obstacle or run_apart(self._build_once)
-            is_raised = current_engine() == "jit" and not isinstance(self._obstacle, NotCompilable)
-            if self._obstacle and not is_raised:
-                _JIT.warn_once(self._obstacle)
+    def _would_repay(self, ahead: float) -> bool:
+        if self._seconds_in_python + ahead <= self._compile_after:
+            return False
+        return _JIT.is_started or _JIT.seconds_in_python + ahead > _START_AFTER
 
-    def _build_once(self) -> None:
-        if self._compiled is None:  # Another thread may have been quicker.
-            self._compiled = self._build()
+    def _insist(self) -> None:
+        """Compile for a user who asked for "jit". Only a known limit lets Python take over."""
+        _JIT.require()
+        self._compile()
+        if isinstance(self._obstacle, NotCompilable):
+            _JIT.warn_once(self._obstacle)
+        elif self._obstacle:
+            raise self._obstacle
+
+    def _compile(self) -> None:
+        if self._obstacle or not can_take_a_step():
+            return
+        _JIT.start()
+        if _JIT.obstacle:
+            self._obstacle = _JIT.obstacle
+            return
+        with one_at_a_time():
+            build = self._load()
+
+        def build_once() -> None:
+            if self._compiled is None:  # Another thread may have been quicker.
+                self._compiled = build()
+
+        self._obstacle = run_apart(build_once)

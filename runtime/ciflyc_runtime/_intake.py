@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._core.errors import GraphError, brief, type_name
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
     from ._jit.intake import CompiledIntake
 
 
-def _compile() -> CompiledIntake:
+def _load() -> Callable[[], CompiledIntake]:
     from ._jit.intake import CompiledIntake
 
-    return CompiledIntake()
+    return CompiledIntake
 
 
-_TWIN = Twin(_compile, number_edges)
+_TWIN = Twin(_load, number_edges)
 
 
 def take_in(edges: Any, labels: Labels | None) -> Taken:
@@ -45,7 +45,9 @@ def take_in_ids(edges: dict[str, list[Any]]) -> Structure | None:
     Return None if the edges are not of that form, or if gaps between ids would waste much memory.
     """
     compiled = _TWIN.choose()
-    structure = compiled.between_ids(edges) if compiled else _TWIN.in_python(_between_ids, edges)
+    structure = compiled.between_ids(edges) if compiled else None
+    if structure is None:
+        structure = _TWIN.in_python(_between_ids, edges)
     if structure is None or not is_dense(structure.size, structure.edge_count):
         return None
     return structure
@@ -53,10 +55,8 @@ def take_in_ids(edges: dict[str, list[Any]]) -> Structure | None:
 
 def _between_ids(edges: dict[str, list[Any]]) -> Structure | None:
     try:
-        largest = max(all_ends(edges), default=-1)
-        if type(largest) is not int or not -1 <= largest < MAX_COUNT:
-            return None
-        _, structure = _in_python(edges, counted(largest + 1))
+        largest = counted(MAX_COUNT).find(max(all_ends(edges), default=None))
+        _, structure = _in_python(edges, counted(0 if largest is None else largest + 1))
     except (TypeError, ValueError):  # `take_in` reads such edges, or says what is wrong with them.
         return None
     return structure

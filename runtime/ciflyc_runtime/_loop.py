@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from ._core.structure import Neighbours, Rows, Structure
@@ -29,7 +30,7 @@ class Loop:
         self._body = body
         self._group_count = groups
         self._array_count = arrays
-        self._twin = Twin(self._compile, body)
+        self._twin = Twin(self._load, body)
 
     def __call__(
         self, structure: Structure, wanted: Neighbours, length: int
@@ -45,10 +46,10 @@ class Loop:
         result = self._body(structure.size, rows_for_python(structure, wanted), arrays)
         return result, array("i", arrays[0])
 
-    def _compile(self) -> CompiledLoop:
+    def _load(self) -> Callable[[], CompiledLoop]:
         from ._jit.loop import CompiledLoop
 
-        return CompiledLoop(self._body, self._group_count, self._array_count)
+        return partial(CompiledLoop, self._body, self._group_count, self._array_count)
 
 
 def rows_for_python(structure: Structure, wanted: Neighbours) -> Sequence[Rows]:

@@ -6,7 +6,7 @@ them into indices or words the error, and the search on indices can still be the
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -29,7 +29,7 @@ class Search:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self._twin = Twin(partial(_compile, program), program.step)
+        self._twin = Twin(partial(_load, program), program.step)
 
     def reach(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> set[Any]:
         """Return the labels reached. The sets are node-set arguments, as users give them."""
@@ -138,7 +138,7 @@ def _suited_to(structure: Structure) -> _InPython:
     return large_search
 
 
-def _compile(program: Program) -> CompiledSearch:
+def _load(program: Program) -> Callable[[], CompiledSearch]:
     from ._jit.search import CompiledSearch
 
-    return CompiledSearch(program)
+    return partial(CompiledSearch, program)

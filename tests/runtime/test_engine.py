@@ -72,8 +72,8 @@ def test_auto_counts_work_and_not_waiting(monkeypatch):
     twin = _engine.Twin(print, python)
     with use_engine("auto"):
         twin.in_python(time.sleep, 0.2)
-        assert _engine._JIT.forgone < 0.1
-        while not _engine._JIT.forgone:
+        assert _engine._JIT.seconds_in_python < 0.1
+        while not _engine._JIT.seconds_in_python:
             twin.in_python(sum, range(10**5))
 
 
@@ -154,6 +154,54 @@ def test_an_edited_module_that_leaves_the_subset_stays_in_python(tmp_path):
     line = source.partition("v % 9")[0].count("\n") + 1
     with use_engine("jit"), pytest.warns(RuntimeWarning, match=f"table.py, line {line}: .* Mod"):
         assert module.reach(COLLIDER, X=0, Z=1) == {0, 1, 2}
+
+
+@needs_llvmlite
+@pytest.mark.parametrize(
+    "before, after",
+    [
+        ("if v in Z:", "if v in Z and not seen_0[v]:"),
+        ("if not seen_1[w]:", "if not seen_1[w] or w in Z:"),
+        ("if not seen_1[w]:", "if not seen_0[w]:"),
+        ("queue_1.append(w)", "queue_0.append(w)"),
+        ("seen_1[w] = True", "seen_1[v] = True"),
+        ("seen_1[w] = True", "seen_1[w] = True; queues[0].append(v)"),
+    ],
+)
+def test_an_edited_use_of_the_marks_stays_in_python(before, after, tmp_path):
+    module = imported(tmp_path / "table.py", ciflyc.compile_table(DSEP).replace(before, after, 1))
+    with use_engine("jit"), pytest.warns(RuntimeWarning, match="this use of (seen|queue)"):
+        assert module.reach(COLLIDER, X=0) == {0, 1}
+    assert not is_compiled(module)
+
+
+@needs_llvmlite
+def test_a_vendored_package_that_searches_while_it_is_imported(tmp_path):
+    (tmp_path / "dsep.txt").write_text(DSEP)
+    python("-m", "ciflyc", "compile", "dsep.txt", "--vendor", "-o", "app/tables", cwd=tmp_path)
+    (tmp_path / "app" / "__init__.py").write_text(
+        "from .tables import Graph, NodeSets, dsep\n"
+        "g = Graph({'-->': [(0, 1)]})\n"
+        "print(dsep.reach(g, X=0), dsep.reach_many(g, X=NodeSets(g, [0] * 99)).count())\n"
+    )
+    assert output_of("import app", env=JIT, cwd=tmp_path) == "{0, 1} 198"
+
+
+@needs_llvmlite
+def test_finalizers_that_search_and_threads_with_a_small_stack():
+    code = """if True:
+        import threading
+        from ciflyc_primitives import ancestors, descendants, parents
+        threading.stack_size(65536)
+        class Searching:
+            def __init__(self, table):
+                self.cycle, self.reach, self.thread = self, table.reach, threading.get_ident
+            def __del__(self, main=threading.get_ident(), print=print):
+                print(self.reach({"-->": [(0, 1)]}, X=1) >= {0}, self.thread() == main)
+        at_exit = Searching(parents)
+        Searching(ancestors)
+        descendants.reach({}, X=[])"""
+    assert output_of(code, env=JIT) == "True True\nTrue True"
 
 
 @pytest.fixture
@@ -245,8 +293,8 @@ def test_forking_while_another_thread_compiles():
 def test_threads_that_all_ask_first_compile_once():
     module, built, answers = ciflyc.loads(DSEP), [], []
     twin, barrier = module._TABLE.search._twin, threading.Barrier(6)
-    build = twin._build
-    twin._build = lambda: built.append(1) or build()
+    load = twin._load
+    twin._load = lambda: lambda build=load(): built.append(1) or build()  # noqa: B008
 
     def ask():
         with use_engine("jit"):

@@ -9,6 +9,7 @@ import threading
 import tracemalloc
 from collections import OrderedDict, namedtuple
 from fractions import Fraction
+from itertools import groupby
 from types import MappingProxyType
 
 import numpy as np
@@ -119,6 +120,15 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
         for ids in ((5, 3, 4), (-1, 2**70, 0), (7, "a", 10**9)):
             assert dsep.reach(Graph({"-->": [ids[:2], ids[1:]]}), X=ids[0]) == set(ids)
         assert Graph({"-->": [("a", "b")] * 17_000}).nodes == ("a", "b")
+
+
+@pytest.mark.parametrize("shift", [0, 10, 32, 48])
+def test_regular_integers_spread_over_the_hash_table(shift):
+    """A long run of full slots would make each look-up slow."""
+    with use_engine("jit"):
+        g = Graph({"-->": [(0, 1 << shift)]}, [v << shift for v in range(999, -1, -1)])
+    slots = memoryview(g._labels.hash_table).cast("I")
+    assert max(len(list(run)) for is_full, run in groupby(slots, bool) if is_full) < 30
 
 
 def test_arrays_of_any_layout(engine):

@@ -159,7 +159,7 @@ class Counted(Labels):
     def __init__(self, size: int, is_from_edges: bool = False) -> None:
         nodes = _SMALL_INTEGERS[:size] if size <= len(_SMALL_INTEGERS) else range(size)
         super().__init__(nodes, is_from_edges=is_from_edges)
-        self.hash_table = b""  # Compiled code needs no table for these.
+        self.hash_table = b""  # In a table without slots, each label is its own index.
 
     def find(self, label: Any) -> int | None:
         try:

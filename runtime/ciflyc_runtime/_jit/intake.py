@@ -8,7 +8,7 @@ from .._core.intake import MAX_COUNT, Taken, is_dense, labels_found
 from .._core.labels import Labels, counted
 from .._core.structure import Structure
 from .entry import trust
-from .kernels.intake import REFUSED
+from .kernels.intake import NOT_READ
 from .shared import FEW_EDGES, empty_hash_table, shared
 
 
@@ -26,15 +26,16 @@ class CompiledIntake:
         pairs: dict[str, bytes] = {}
         if hash_table is None:
             return None
-        if self._kernels.read_edges(edges, labels.nodes, size, size, hash_table, pairs) == REFUSED:
+        if self._kernels.read_edges(edges, labels.nodes, size, size, hash_table, pairs) == NOT_READ:
             return self._in_arrays(edges, labels)
         return labels, Structure(size, pairs)
 
     def between_ids(self, edges: Any) -> Structure | None:
         """Read edges between integers, each of which is its own index."""
         pairs: dict[str, bytes] = {}
-        size = self._kernels.read_edges(edges, (), MAX_COUNT, MAX_COUNT, b"", pairs)
-        return None if size == REFUSED else Structure(size, pairs)
+        ids = counted(MAX_COUNT)
+        size = self._kernels.read_edges(edges, ids.nodes, ids.size, ids.size, ids.hash_table, pairs)
+        return None if size == NOT_READ else Structure(size, pairs)
 
     def with_labels(self, edges: Any) -> Taken | None:
         """Read edges, and take the labels from them."""
@@ -47,7 +48,7 @@ class CompiledIntake:
         hash_table = empty_hash_table(2 * edge_count)
         nodes: list[Any] = []
         pairs: dict[str, bytes] = {}
-        if self._kernels.read_edges(edges, nodes, 0, 2 * edge_count, hash_table, pairs) == REFUSED:
+        if self._kernels.read_edges(edges, nodes, 0, 2 * edge_count, hash_table, pairs) == NOT_READ:
             return None
         if not has_string:
             # If all labels are integers, they are numbered in ascending order.

@@ -13,7 +13,8 @@ Names
     be read. A global name is read once, while compiling.
 
 Anything else is refused, with its line. What is accepted means what it means in Python, with two
-exceptions: an integer has 64 bits, and an index counts from 0 and is not checked.
+exceptions. An integer has 64 bits, or those of the narrow type that it is stored as, and wraps
+around beyond them. An index counts from 0 and is not checked.
 
 `typing.cast` reads a pointer, or an address, as another type. A function without a loop is inlined.
 """

@@ -9,12 +9,13 @@ from .._core.program import Program
 from .._core.search import Outcome
 from .._core.structure import Structure
 from .entry import trust
-from .kernels import intake
 from .kernels.containers import Marks, Queue, Rows
+from .kernels.intake import NOT_READ
 from .kernels.search import SMALL, workspace_size
 from .language import Node, Span
 from .lowering.kinds import INTEGER, ArrayKind, Kind
 from .lowering.unit import Unit
+from .marks import check_marks
 from .shared import FEW_EDGES, empty_hash_table, shared, tiny_graph
 from .stored import CompiledFunction, StoredFacts
 
@@ -23,6 +24,7 @@ class CompiledSearch:
     """The searches of one table. They refuse input that is unusual or wrong."""
 
     def __init__(self, program: Program) -> None:
+        check_marks(program.step)
         unit = Unit()
         step = CompiledFunction(unit, program.step, step_parameters(unit, program))
         self._facts = StoredFacts(program, step)
@@ -68,7 +70,7 @@ class CompiledSearch:
         nodes: list[Any] = []
         pairs: dict[str, bytes] = {}
         size = kernels.read_edges(edges, nodes, 0, 2 * edge_count, hash_table, pairs)
-        if size == intake.REFUSED:
+        if size == NOT_READ:
             return Outcome.REFUSED
         rows: list[bytes] = []
         kernels.pack(size, pairs, self._wanted.readings_for(tuple(pairs)), {}, rows)

@@ -24,7 +24,7 @@ KERNELS = (
 
 
 class Shared:
-    """They are compiled together, which is quicker than one at a time."""
+    """The `KERNELS` as functions. Compiling them together is quicker than one at a time."""
 
     def __init__(self) -> None:
         (

@@ -5,6 +5,7 @@ from types import FunctionType
 from typing import cast
 
 from .._core.errors import NotCompilable
+from .lowering.source import definition_of
 
 _OLDEST_LLVMLITE = (0, 45)  # Earlier ones cannot read the type `ptr`.
 
@@ -20,12 +21,7 @@ def start() -> None:
     is_usual = sys.implementation.name == "cpython" and object.__basicsize__ == 16
     if not is_usual or sys.maxsize != 2**63 - 1:
         raise NotCompilable("that needs CPython with 64 bits and the GIL")
-
-    from .lowering.source import definition_of
-
     # A frozen program has no source at all, and one warning should say so.
     definition_of(cast(FunctionType, start))
 
-    from .machine import host
-
-    host()
+    import llvmlite.binding

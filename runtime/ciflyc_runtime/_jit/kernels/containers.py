@@ -44,7 +44,7 @@ class Queue(Record):
 
 
 class Marks(Record):
-    """Says that every node is new, which removes that test from `_step`. A queue drops repeats."""
+    """Says that every node is new, which removes that test from `_step`. See `../marks.py`."""
 
     def __getitem__(self, w: int) -> bool:
         return False

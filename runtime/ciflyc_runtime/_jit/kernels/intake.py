@@ -6,7 +6,7 @@ from ..language import Node, Object, Pointer, Span, span, stack
 from . import objects as py
 from .labels import NO_NODE, Index
 
-REFUSED = -1
+NOT_READ = -1
 
 
 def begins_with_string(edges: Object) -> int:
@@ -33,44 +33,45 @@ def count_edges(edges: Object) -> int:
 def read_edges(
     edges: Object, nodes: Object, size: int, limit: int, hash_table: Object, pairs: Object
 ) -> int:
-    """Fill the dict `pairs`. Return one more than the largest index in it, or `REFUSED`.
+    """Fill the dict `pairs`. Return one more than the largest index in it, or `NOT_READ`.
 
-    There are `size` labels so far. New ones are added to `nodes` until there are `limit`.
+    `nodes`, `size` and `hash_table` make up an `Index` of the labels so far. New labels are added
+    to it until there are `limit`, so with `size` for the limit a new label is refused.
     """
     if py.type_of(edges) != py.DICT:
-        return REFUSED
+        return NOT_READ
     items = py.dict_items(edges)
     index = stack(Index, 1)[0]
     index.set_up(nodes, size, hash_table)
     used = 0
     while items.advance():
         if py.type_of(items.key) != py.STR or not py.is_sequence(items.value):
-            return REFUSED
+            return NOT_READ
         listed = py.items_of(items.value)
         if listed:
             data = py.new_bytes_in(pairs, items.key, 8 * len(listed))
-            bound = _read_pairs(listed, index, limit, _ends_in(data)) if data else REFUSED
-            if bound == REFUSED:
+            bound = _read_pairs(listed, index, limit, _ends_in(data)) if data else NOT_READ
+            if bound == NOT_READ:
                 py.clear_error()  # An integer may have been too large.
-                return REFUSED
+                return NOT_READ
             used = max(used, bound)
     return used
 
 
 def _read_pairs(listed: Span[Object], index: Index, limit: int, ends: Span[Node]) -> int:
-    """Fill `ends`. Return one more than the largest index, or `REFUSED`."""
+    """Fill `ends`. Return one more than the largest index, or `NOT_READ`."""
     written = 0
     largest = 0
     for pair in listed:
         if not py.is_sequence(pair):
-            return REFUSED
+            return NOT_READ
         labels = py.items_of(pair)
         if len(labels) != 2:
-            return REFUSED
+            return NOT_READ
         for label in labels:
             v = _find_or_add(index, label, limit) if index.slot_count else index.find(label)
             if v == NO_NODE:
-                return REFUSED
+                return NOT_READ
             ends[written] = v
             written += 1
             largest = max(largest, v)

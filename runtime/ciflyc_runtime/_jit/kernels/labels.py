@@ -43,7 +43,9 @@ class Index(Record):
 
     def slot_for(self, label: Object) -> Pointer[Node]:
         """Return the slot of a plain label, or the empty slot in which it belongs."""
-        position = py.hash_of(label) * _GOLDEN_RATIO >> 32
+        # Only the top bits of the product depend on all the bits of the hash.
+        fraction = (py.hash_of(label) * _GOLDEN_RATIO >> 33) & 0x7FFFFFFF
+        position = fraction * self.slot_count >> 31
         while True:
             slot = self.slots + (position & (self.slot_count - 1))
             if not slot[0]:

@@ -150,7 +150,9 @@ def _extend(queue: Queue, other: Queue) -> None:
 def _sort_if_wide(queue: Queue, flags: Pointer[Byte], size: int) -> int:
     """Sort the nodes that are not done if they are many, to avoid cache misses.
 
-    Return where the sorted part ends. `flags` has none but these nodes set, and is left empty.
+    Return where the sorted part ends. The sort sets a flag for each of these nodes, and then reads
+    and clears all `flags` in order. So no other flag may be set, and the caller passes those of
+    the answer's queue, which are unused during the search and no longer needed after it.
     """
     nodes = queue.nodes
     end = queue.done
