@@ -31,9 +31,9 @@ _IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
 @click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="DIR", help="Where to write, or - for standard output.")
 @click.option("--vendor", is_flag=True, help="Make DIR a package that needs only numpy.")
-@click.option("--check", is_flag=True, help="Write nothing; fail with a diff if DIR is stale.")
+@click.option("--check", is_flag=True, help="Write nothing, and fail if DIR is out of date.")
 @click.option("--force", is_flag=True, help="Overwrite files that ciflyc did not generate.")
-@click.option("--standalone", is_flag=True, help="Import only the standard library.")
+@click.option("--standalone", is_flag=True, help="Write modules that need only Python.")
 def compile_command(
     tables: tuple[str, ...],
     output: str | None,

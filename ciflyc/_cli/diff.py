@@ -26,7 +26,7 @@ _FILE = "counterexample.json"
 @click.command()
 @click.argument("first", metavar="TABLE")
 @click.argument("second", metavar="TABLE")
-@click.option("--disjoint", metavar="X,Z", multiple=True, help="Sets that share no node.")
+@click.option("--disjoint", metavar="X,Z", multiple=True, help="Assume these sets do not overlap.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 def diff(first: str, second: str, disjoint: tuple[str, ...], as_json: bool) -> None:
     """Prove that two tables agree on every graph, or print a shortest path on which they differ."""
@@ -70,8 +70,8 @@ def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[
             if difference.sets[name] or name in table.required:
                 command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]
         yield f"  {shlex.join(command)}"
-    yield "This path need not be a CPDAG, and a set that you keep to one node may have several."
-    yield "To search only the cases that you allow, use ciflyc.testing.find_counterexample."
+    yield "diff tries every graph, so this one may not be of the class that your tables are for."
+    yield "If some of your sets never share a node, you can say so with --disjoint."
 
 
 def _facts(difference: Difference) -> dict[str, object]:

@@ -135,7 +135,7 @@ def _distance_lines(
         yield f"{name:<12}  {row['fraction']:.6f}  {counts[name]:<{width}}  {_MEANINGS[name]}\n"
     for reason in dict.fromkeys(reasons.values()):
         names = ", ".join(name for name in reasons if reasons[name] == reason)
-        yield printable(f"no {names}: {reason}") + "\n"
+        yield printable(f"Cannot compute {names}: {reason}") + "\n"
     yield "For a distance, lower is better.\n"
 
 

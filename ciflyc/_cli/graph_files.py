@@ -27,11 +27,11 @@ _OPTIONS = ("format", "convention", "encoding", "name", "kind")
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options for reading. It receives them as `read`, a preset `read_graph`."""
 
-    @click.option("--format", type=click.Choice([*FORMATS]), help="The graph format, if in doubt.")
+    @click.option("--format", type=click.Choice([*FORMATS]), help="Override the detected format.")
     @click.option("--convention", type=CONVENTION, help="How a matrix encodes edges.")
     @click.option("--encoding", metavar="NAME", help="A graph file's code page, such as cp1251.")
     @click.option("--name", metavar="NAME", help="Which graph in R code, by name or number.")
-    @click.option("--kind", type=_KIND, metavar="[MAG|PAG]", help="Declare a MAG or a PAG.")
+    @click.option("--kind", type=_KIND, metavar="[MAG|PAG]", help="The graph is a MAG or a PAG.")
     @wraps(command)
     def with_reader(**others: Any) -> None:
         options = {name: others.pop(name) for name in _OPTIONS}

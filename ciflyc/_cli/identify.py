@@ -25,9 +25,9 @@ _MOST_WITH_ALL = 1000
 
 @click.command()
 @click.argument("graph_file", metavar="GRAPH")
-@click.option("-x", "--exposure", metavar="NODES", multiple=True, help="The treatments, as a,b.")
+@click.option("-x", "--exposure", metavar="NODES", multiple=True, help="The exposures, as in a,b.")
 @click.option("-y", "--outcome", metavar="NODES", multiple=True, help="The outcomes.")
-@click.option("--adjust", metavar="NODES", multiple=True, help="Your own adjustment set, to check.")
+@click.option("--adjust", metavar="NODES", multiple=True, help="Check this adjustment set.")
 @click.option("--latent", metavar="NODES", multiple=True, help="Nodes that your data do not have.")
 @click.option(
     "--effect",
@@ -35,7 +35,7 @@ _MOST_WITH_ALL = 1000
     default="total",
     help="The total effect (the default), or the direct effect in a linear model.",
 )
-@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 of each kind of item.")
+@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 sets, paths and tests.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--dot", is_flag=True, help="Print a picture for Graphviz instead.")
 @reads_graphs
@@ -53,7 +53,7 @@ def identify(
 ) -> None:
     """Say whether an effect in GRAPH can be found from data, and how.
 
-    By default it is the effect of the file's exposures on its outcomes.
+    GRAPH is a graph file. Without -x and -y, the file must mark the exposures and the outcomes.
     """
     # Other commands need not wait for `ciflyc.causal`.
     from ..causal._report import Question, examine, picture, text

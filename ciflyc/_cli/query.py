@@ -20,10 +20,10 @@ from .trace import as_facts, as_text
 @click.command()
 @click.argument("table")
 @click.argument("graph_file", metavar="GRAPH")
-@click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="A set's nodes.")
+@click.option("-s", "--set", "sets", metavar="NAME=a,b", multiple=True, help="One set's nodes.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.option("--why", metavar="NODE", help="Print a shortest walk that reaches NODE instead.")
-@click.option("--trace", "traced", is_flag=True, help="Print each state reached, and by what line.")
+@click.option("--trace", "traced", is_flag=True, help="Print each step of the search instead.")
 @reads_graphs
 def run(
     table: str,

@@ -76,8 +76,8 @@ def test_a_distance_that_does_not_apply_names_the_file_and_the_cause(text, appli
 
 def test_one_line_serves_distances_with_the_same_reason():
     assert distance("chain.csv", saved("a --> b <-> c")).splitlines()[1:3] == [
-        "no parent_aid, ancestor_aid, oset_aid, sid: in other.json, the edge b <-> c makes this "
-        "graph an ADMG",
+        "Cannot compute parent_aid, ancestor_aid, oset_aid, sid: in other.json, the edge b <-> c "
+        "makes this graph an ADMG",
         "For a distance, lower is better.",
     ]
 
