@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The ancestors of X, X included, in the part T of the latent projection of an ADMG over L.
-The result also holds the nodes of L on the way.
+"""X and its ancestors within T, in an ADMG whose latent nodes are L.
+The search enters only nodes of T and of L. The result also holds the nodes of L on the way.
 """
 
 from __future__ import annotations

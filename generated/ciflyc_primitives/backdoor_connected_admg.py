@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a proper back-door walk from X reaches while it is open given Z.
-Such a walk begins with an arrowhead at X and never returns to X.
+"""The nodes of an ADMG that an open back-door walk from X reaches, given Z.
+A back-door walk begins with an edge that points into X, and never returns to X.
 """
 
 from __future__ import annotations

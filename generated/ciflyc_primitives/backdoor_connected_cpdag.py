@@ -4,8 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of a CPDAG that an open walk from X reaches, given W, without the edges from X into C.
-With the causal nodes as C, W must leave no outcome among these. CIfly paper, section 4.1.
+"""The nodes of a CPDAG that an open walk from X reaches, given W, without the edges from X to C.
+Pass the causal nodes as C. If an outcome is in the result, then W is no valid adjustment set.
+CIfly paper, section 4.1.
 """
 
 from __future__ import annotations
@@ -88,13 +89,13 @@ def _step(
     queue_0, queue_1, queue_2 = queues
     if state == 0:  # in -->
         for v in frontier:
-            # line 8: --> | <-- | current in W
+            # line 9: --> | <-- | current in W
             if v in W:
                 for w in parents[v]:
                     if not seen_1[w]:
                         seen_1[w] = True
                         queue_1.append(w)
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
             else:
                 for w in children[v]:
                     if not seen_0[w] and (v not in X or w not in C):
@@ -102,8 +103,8 @@ def _step(
                         queue_0.append(w)
     elif state == 1:  # in <--
         for v in frontier:
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
-            # line 11: <-- | ... | current not in W
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
+            # line 12: <-- | ... | current not in W
             if v not in W:
                 for w in children[v]:
                     if not seen_0[w] and (v not in X or w not in C):
@@ -119,8 +120,8 @@ def _step(
                         queue_2.append(w)
     elif state == 2:  # in ---
         for v in frontier:
-            # line 9: --- | --- | current not in W
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
+            # line 10: --- | --- | current not in W
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
             if v not in W:
                 for w in children[v]:
                     if not seen_0[w] and (v not in X or w not in C):
@@ -139,24 +140,24 @@ def _step_wide(
     parents, children, undirected = edges
     X, W, C = sets
     if state == 0:  # in -->
-        # line 8: --> | <-- | current in W
+        # line 9: --> | <-- | current in W
         v = frontier.compress(W[frontier])
         visit(1, parents.of(v))
-        # line 10: ... | --> | current not in W and (current not in X or next not in C)
+        # line 11: ... | --> | current not in W and (current not in X or next not in C)
         v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
         visit(0, w.compress(~C[w] | ~X[u]))
     elif state == 1:  # in <--
-        # line 10: ... | --> | current not in W and (current not in X or next not in C)
-        # line 11: <-- | ... | current not in W
+        # line 11: ... | --> | current not in W and (current not in X or next not in C)
+        # line 12: <-- | ... | current not in W
         v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
         visit(0, w.compress(~C[w] | ~X[u]))
         visit(1, parents.of(v))
         visit(2, undirected.of(v))
     elif state == 2:  # in ---
-        # line 9: --- | --- | current not in W
-        # line 10: ... | --> | current not in W and (current not in X or next not in C)
+        # line 10: --- | --- | current not in W
+        # line 11: ... | --> | current not in W and (current not in X or next not in C)
         v = frontier.compress(~W[frontier])
         u, w = children.pairs(v)
         visit(0, w.compress(~C[w] | ~X[u]))
@@ -181,12 +182,12 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 8: --> | <-- | current in W
+            # line 9: --> | <-- | current in W
             go = lanes & W[v]
             if go:
                 for w in parents[v]:
                     reached_1[w] |= go
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
             go = lanes & ~W[v]
             if go:
                 for w in children[v]:
@@ -197,8 +198,8 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
-            # line 11: <-- | ... | current not in W
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
+            # line 12: <-- | ... | current not in W
             go = lanes & ~W[v]
             if go:
                 for w in children[v]:
@@ -213,8 +214,8 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: --- | --- | current not in W
-            # line 10: ... | --> | current not in W and (current not in X or next not in C)
+            # line 10: --- | --- | current not in W
+            # line 11: ... | --> | current not in W and (current not in X or next not in C)
             go = lanes & ~W[v]
             if go:
                 for w in children[v]:

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a directed path from X reaches after it has passed a node of W.
-A node of W is not returned for lying on the path itself. CIfly paper, section 5.2.
+"""The nodes of an ADMG that a directed path from X reaches after the path has passed a node of W.
+In x --> w --> y with W = {w}, the result holds y but not w. CIfly paper, section 5.2.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The children of X: the nodes with a directed edge from it. They may be in X themselves.
-For all classes of graph.
+"""The children of X: each node v with an edge x --> v from a node x of X.
+A child may itself be in X. For all classes of graph.
 """
 
 from __future__ import annotations

@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a walk from X reaches inside A, with no non-collider in Z.
-Those of them in Z form the separator nearest to X. CIfly paper, appendix A.
-Directed edges from T into C count as absent, which spares building the back-door graph.
+"""The nodes of an ADMG that a walk from X reaches if it stays in A and has no non-collider in Z.
+The nodes of Z in the result form the separator that is nearest to X. CIfly paper, appendix A.
+The search ignores directed edges from T into C, so the caller need not build a back-door graph.
 """
 
 from __future__ import annotations

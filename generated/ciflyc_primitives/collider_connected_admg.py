@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a path X <-> ... <-> v or X <-> ... <-- v reaches inside A.
-If A is the ancestors of its two ends, it is an inducing path: no set blocks it.
-So these paths give the edges of the graph's MAG (Hu and Evans, 2020).
+"""The nodes v of an ADMG that a path X <-> ... <-> v or X <-> ... <-- v reaches inside A.
+If A holds just the ancestors of the path's two ends, the path is inducing: no set blocks it.
+Such paths give the edges of the graph's MAG (Hu and Evans, 2020).
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a walk from Y enters with an arrowhead, while it avoids X and is open
-given Z. In P(Y | do(X), Z), the nodes of Z among them must stay conditions. The others can
+"""The nodes of an ADMG that an open walk from Y enters by an arrowhead, given Z. The walk avoids X.
+In P(Y | do(X), Z), the nodes of Z in the result must stay conditions. The other nodes of Z can
 become interventions, by rule 2 of the do-calculus (Shpitser and Pearl, 2006).
 """
 

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a walk from X reaches while it is open given Z.
-These are X, the nodes d-connected to it, and the nodes of Z at which such walks arrive.
+"""The nodes of an ADMG that are d-connected to X given Z: an open walk from X reaches them.
+The result also holds X, and each node of Z at which an open walk arrives.
 CIfly paper, section 3.2.
 """
 

@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of a DAG that a walk from X reaches while it is open given Z.
-These are X, the nodes d-connected to it, and the nodes of Z at which such walks arrive.
-This is Bayes-Ball. CIfly paper, section 3.1.
+"""The nodes of a DAG that are d-connected to X given Z: an open walk from X reaches them.
+The result also holds X, and each node of Z at which an open walk arrives.
+This is the Bayes-Ball algorithm. CIfly paper, section 3.1.
 """
 
 from __future__ import annotations

@@ -4,7 +4,7 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The descendants of X, X included, along directed paths that enter no node of W.
+"""X and its descendants. The search enters no node of W, so leave W empty to get all descendants.
 For all classes of graph.
 """
 

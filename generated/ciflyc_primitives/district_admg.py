@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The district of X and its parents, in the latent projection of an ADMG over L, without W.
-The district is X and the nodes that bidirected paths from X reach while they avoid W.
-Two calls give the optimal instrument, whatever nodes are latent.
+"""The district of X and the district's parents, in an ADMG whose latent nodes are L.
+The district is X and the nodes that paths of <-> edges from X reach in the latent projection.
+The search avoids W. Two calls give the optimal instrument, whatever nodes are latent.
 """
 
 from __future__ import annotations

@@ -4,8 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The districts of X in the part T of the latent projection of an ADMG over L.
-The result also holds the nodes of L on the way.
+"""The district of X within T, in an ADMG whose latent nodes are L.
+The district is X and the nodes that paths of <-> edges from X reach in the latent projection.
+These paths stay in T. The result also holds the nodes of L on the way.
 """
 
 from __future__ import annotations
@@ -88,14 +89,14 @@ def _step(
     queue_0, queue_1 = queues
     if state == 0:  # in -->, <->
         for v in frontier:
-            # line 9: ... | --> | current in L and (next in T or next in L)
+            # line 10: ... | --> | current in L and (next in T or next in L)
             if v in L:
                 for w in children[v]:
                     if not seen_0[w] and (w in L or w in T):
                         seen_0[w] = True
                         queue_0.append(w)
-            # line 10: -->, <-> | <-- | current not in L and next in L
-            # line 11: -->, <-> | <-> | current not in L and (next in T or next in L)
+            # line 11: -->, <-> | <-- | current not in L and next in L
+            # line 12: -->, <-> | <-> | current not in L and (next in T or next in L)
             else:
                 for w in parents[v]:
                     if w in L and not seen_1[w]:
@@ -107,14 +108,14 @@ def _step(
                         queue_0.append(w)
     elif state == 1:  # in <--
         for v in frontier:
-            # line 9: ... | --> | current in L and (next in T or next in L)
+            # line 10: ... | --> | current in L and (next in T or next in L)
             if v in L:
                 for w in children[v]:
                     if not seen_0[w] and (w in L or w in T):
                         seen_0[w] = True
                         queue_0.append(w)
-            # line 12: <-- | <-- | next in L
-            # line 13: <-- | <-> | next in T or next in L
+            # line 13: <-- | <-- | next in L
+            # line 14: <-- | <-> | next in T or next in L
             for w in parents[v]:
                 if w in L and not seen_1[w]:
                     seen_1[w] = True
@@ -132,24 +133,24 @@ def _step_wide(
     children, parents, siblings = edges
     _, T, L = sets
     if state == 0:  # in -->, <->
-        # line 9: ... | --> | current in L and (next in T or next in L)
+        # line 10: ... | --> | current in L and (next in T or next in L)
         v = frontier.compress(L[frontier])
         w = children.of(v)
         visit(0, w.compress(L[w] | T[w]))
-        # line 10: -->, <-> | <-- | current not in L and next in L
-        # line 11: -->, <-> | <-> | current not in L and (next in T or next in L)
+        # line 11: -->, <-> | <-- | current not in L and next in L
+        # line 12: -->, <-> | <-> | current not in L and (next in T or next in L)
         v = frontier.compress(~L[frontier])
         w = parents.of(v)
         visit(1, w.compress(L[w]))
         w = siblings.of(v)
         visit(0, w.compress(L[w] | T[w]))
     elif state == 1:  # in <--
-        # line 9: ... | --> | current in L and (next in T or next in L)
+        # line 10: ... | --> | current in L and (next in T or next in L)
         v = frontier.compress(L[frontier])
         w = children.of(v)
         visit(0, w.compress(L[w] | T[w]))
-        # line 12: <-- | <-- | next in L
-        # line 13: <-- | <-> | next in T or next in L
+        # line 13: <-- | <-- | next in L
+        # line 14: <-- | <-> | next in T or next in L
         v = frontier
         w = parents.of(v)
         visit(1, w.compress(L[w]))
@@ -178,13 +179,13 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: ... | --> | current in L and (next in T or next in L)
+            # line 10: ... | --> | current in L and (next in T or next in L)
             go = lanes & L[v]
             if go:
                 for w in children[v]:
                     reached_0[w] |= go
-            # line 10: -->, <-> | <-- | current not in L and next in L
-            # line 11: -->, <-> | <-> | current not in L and (next in T or next in L)
+            # line 11: -->, <-> | <-- | current not in L and next in L
+            # line 12: -->, <-> | <-> | current not in L and (next in T or next in L)
             go = lanes & ~L[v]
             if go:
                 for w in parents[v]:
@@ -200,13 +201,13 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: ... | --> | current in L and (next in T or next in L)
+            # line 10: ... | --> | current in L and (next in T or next in L)
             go = lanes & L[v]
             if go:
                 for w in children[v]:
                     reached_0[w] |= go
-            # line 12: <-- | <-- | next in L
-            # line 13: <-- | <-> | next in T or next in L
+            # line 13: <-- | <-- | next in L
+            # line 14: <-- | <-> | next in T or next in L
             for w in parents[v]:
                 reached_1[w] |= lanes
             for w in siblings[v]:

@@ -4,8 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of a CPDAG that a proper possibly directed walk from X reaches at or after a node of W.
-W is no adjustment set for these. CIfly paper, appendix D.1, whose caption says the opposite.
+"""The nodes of a CPDAG that a possibly directed walk from X reaches at or after a node of W.
+The walk never returns to X. W is no valid adjustment set for the effect of X on these nodes.
+CIfly paper, appendix D.1, whose caption wrongly says that the walks avoid W.
 """
 
 from __future__ import annotations
@@ -78,8 +79,8 @@ def _step(
     queue_0, queue_1 = queues
     if state == 0:  # in --> [pass], --- [pass]
         for v in frontier:
-            # line 9: ... [pass] | -->, --- [pass] | next not in X and next not in W
-            # line 10: ... [pass] | -->, --- [yield] | next not in X and next in W
+            # line 10: ... [pass] | -->, --- [pass] | next not in X and next not in W
+            # line 11: ... [pass] | -->, --- [yield] | next not in X and next in W
             for w in children_or_undirected[v]:
                 if not seen_0[w] and w not in W and w not in X:
                     seen_0[w] = True
@@ -90,7 +91,7 @@ def _step(
                     queue_1.append(w)
     elif state == 1:  # in --> [yield], --- [yield]
         for v in frontier:
-            # line 11: ... [yield] | -->, --- [yield] | next not in X
+            # line 12: ... [yield] | -->, --- [yield] | next not in X
             for w in children_or_undirected[v]:
                 if not seen_1[w] and w not in X:
                     seen_1[w] = True
@@ -104,15 +105,15 @@ def _step_wide(
     (children_or_undirected,) = edges
     X, W = sets
     if state == 0:  # in --> [pass], --- [pass]
-        # line 9: ... [pass] | -->, --- [pass] | next not in X and next not in W
-        # line 10: ... [pass] | -->, --- [yield] | next not in X and next in W
+        # line 10: ... [pass] | -->, --- [pass] | next not in X and next not in W
+        # line 11: ... [pass] | -->, --- [yield] | next not in X and next in W
         v = frontier
         w = children_or_undirected.of(v)
         visit(0, w.compress(~W[w] & ~X[w]))
         w = children_or_undirected.of(v)
         visit(1, w.compress(W[w] & ~X[w]))
     elif state == 1:  # in --> [yield], --- [yield]
-        # line 11: ... [yield] | -->, --- [yield] | next not in X
+        # line 12: ... [yield] | -->, --- [yield] | next not in X
         v = frontier
         w = children_or_undirected.of(v)
         visit(1, w.compress(~X[w]))
@@ -139,8 +140,8 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: ... [pass] | -->, --- [pass] | next not in X and next not in W
-            # line 10: ... [pass] | -->, --- [yield] | next not in X and next in W
+            # line 10: ... [pass] | -->, --- [pass] | next not in X and next not in W
+            # line 11: ... [pass] | -->, --- [yield] | next not in X and next in W
             for w in children_or_undirected[v]:
                 reached_0[w] |= lanes
             for w in children_or_undirected[v]:
@@ -154,7 +155,7 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 11: ... [yield] | -->, --- [yield] | next not in X
+            # line 12: ... [yield] | -->, --- [yield] | next not in X
             for w in children_or_undirected[v]:
                 reached_1[w] |= lanes
 

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that no front-door set within Z can hold, because of a back door to Y.
-Z holds candidates with no open back-door path from X, and A the ancestors of X and Y.
+"""The nodes of an ADMG that cannot be in a front-door set within Z, because of a back door to Y.
+Pass as Z the candidates with no open back-door path from X, and as A the ancestors of X and Y.
 The method is that of Wienöbst, van der Zander and Liśkiewicz (2024).
 """
 

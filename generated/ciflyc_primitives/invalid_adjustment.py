@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of A on which the effect of X is not found by adjusting for W.
-For DAGs, ADMGs and CPDAGs. A may be all nodes outside X, or just the possible ancestors of W
-and of the outcomes of interest, along paths that avoid X. Nodes outside A may be returned too.
+"""The nodes y of A for which W is no valid adjustment set for the effect of X on y.
+For DAGs, ADMGs and CPDAGs. Pass as A all nodes outside X. It is enough to pass the possible
+ancestors of W and of your outcomes, along paths that avoid X. Nodes outside A may be returned.
 This is the adjustment criterion in terms of walks (Henckel, Würtzen and Weichwald, 2024).
 """
 

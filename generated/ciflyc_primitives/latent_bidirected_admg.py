@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The siblings of X, outside X, in the latent projection of an ADMG over L.
-To each leads a walk through L with no collider and an arrowhead at both ends.
+"""The nodes v outside X that have an edge X <-> v once the latent nodes L of an ADMG are removed.
+A walk through L leads from X to v, with no collider and with an arrowhead at both ends.
 CIfly paper, section 6.2, corrected to allow a fork at the first latent node and bidirected edges.
 """
 

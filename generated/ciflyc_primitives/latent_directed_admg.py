@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The children of X in the latent projection of an ADMG over L.
-A directed path with all of its inner nodes in L leads to each. CIfly paper, section 6.2.
+"""The nodes v that have an edge X --> v once the latent nodes L of an ADMG are removed.
+A directed path leads from X to v, and all its inner nodes are in L. CIfly paper, section 6.2.
 """
 
 from __future__ import annotations

@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that an open walk from Z reaches, given W, other than by a causal end.
-A causal end is a directed path from the treatment X. (Z, W) is no instrument for these nodes.
-CIfly paper, section 5.2.
+"""The nodes of an ADMG that an open walk from Z reaches, given W, unless the walk has a causal end.
+A causal end is a directed path from the treatment X, as in z --> x --> y. If an outcome is in
+the result, then Z is no valid instrument given W. CIfly paper, section 5.2.
 """
 
 from __future__ import annotations

@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of a CPDAG that a proper non-causal walk from X reaches while it is open given W.
-The walk is of definite status. CIfly paper, appendix D.1, corrected so that its first step
-cannot enter X either.
+"""The nodes of a CPDAG that an open non-causal walk from X reaches, given W.
+The walk never returns to X, and has definite status: its marks show which nodes are colliders.
+CIfly paper, appendix D.1, corrected so that the first step cannot enter X either.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes on which the effect of X in a CPDAG cannot be found by adjustment.
-A proper possibly directed path that begins with an undirected edge leads to each.
+"""The nodes y of a CPDAG for which adjustment cannot work, as the graph is not amenable for X and y.
+A possibly directed path from X to y begins with an undirected edge, and never returns to X.
 CIfly paper, section 4.1.
 """
 

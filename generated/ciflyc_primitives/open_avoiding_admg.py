@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that a walk from S reaches while it is open given W and never enters X.
-The nodes of W at which such walks arrive are among them.
+"""The nodes of an ADMG that an open walk from S reaches, given W. The walk never enters X.
+The result also holds each node of W at which such a walk arrives.
 """
 
 from __future__ import annotations

@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG that an open walk from S could leave by a new edge with an arrowhead there.
-These are S, the nodes outside W that a walk reaches by a tail, and the nodes of W that it
-reaches by an arrowhead. The walk is open given W and avoids X.
+"""The nodes v of an ADMG at which an open walk from S could go on along a new edge v <-- u.
+These are S, the nodes outside W that a walk reaches by a tail, and the nodes of W that a walk
+reaches by an arrowhead. The walk is open given W, and avoids X.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The parents of X: the nodes with a directed edge into it. They may be in X themselves.
-For all classes of graph.
+"""The parents of X: each node v with an edge v --> x into a node x of X.
+A parent may itself be in X. For all classes of graph.
 """
 
 from __future__ import annotations

@@ -4,10 +4,10 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG to which an open path can go on from its last node, while it stays in R.
-That node is in T if the path may leave it by a tail, and in H if it may by an arrowhead.
-The next node is no child in C, no parent in P and no sibling in S.
-A is the ancestors of Z. A shortest walk of this table is a path: no node comes twice.
+"""The nodes of an ADMG that an open path can still reach from its last node, given Z and within R.
+Put the last node in T if the path may leave it by a tail, and in H if by an arrowhead.
+The first step goes to no child in C, no parent in P and no sibling in S.
+Pass the ancestors of Z as A. A shortest walk of this table is a path: no node comes twice.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The possible ancestors of X, X included, along paths that enter no node of W.
-For CPDAGs; in a DAG or an ADMG these are the ancestors. CIfly paper, section 4.1.
+"""X and its possible ancestors in a CPDAG. The search enters no node of W.
+In a DAG or an ADMG, the result is the ancestors. CIfly paper, section 4.1.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The possible descendants of X, X included, along paths that enter no node of W.
-For CPDAGs; in a DAG or an ADMG these are the descendants. CIfly paper, section 4.1.
+"""X and its possible descendants in a CPDAG. The search enters no node of W.
+In a DAG or an ADMG, the result is the descendants. CIfly paper, section 4.1.
 """
 
 from __future__ import annotations

@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes of an ADMG at or below the point where a bidirected path from X first leaves A.
-With A the ancestors of one node X, all siblings of X in the graph's MAG are among them.
+"""The nodes of an ADMG at which a path of <-> edges from X first leaves A, and their descendants.
+Pass one node as X and its ancestors as A. The result then holds each v with X <-> v in the MAG.
 """
 
 from __future__ import annotations

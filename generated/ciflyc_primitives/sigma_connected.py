@@ -4,8 +4,8 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes that a walk from X reaches while it is sigma-open given Z (Forré and Mooij, 2017).
-The graph may have cycles. Each directed edge that lies on one must have the type ==>.
+"""The nodes that a sigma-open walk from X reaches, given Z (Forré and Mooij, 2017).
+The graph may have cycles. Give the type ==> to each directed edge that lies on a cycle.
 """
 
 from __future__ import annotations

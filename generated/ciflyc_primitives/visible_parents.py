@@ -4,9 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The parents of one node of a MAG or a PAG whose edge into it cannot hide confounding.
-P holds that node's parents, and J the node and all that are adjacent to it. An edge is visible if
-a path far *-> p <-> ... <-> p, from outside J and then within P, ends at its tail (Zhang, 2008).
+"""The parents of one node y of a MAG or a PAG whose edge into y is visible: it hides no confounding.
+Pass the parents of y as P, and y with all its adjacent nodes as J. The edge p --> y is visible if
+a path v *-> p or v *-> q <-> ... <-> p starts outside J and then stays in P (Zhang, 2008).
 """
 
 from __future__ import annotations
