@@ -1,10 +1,13 @@
 """Graphical causal inference, as set algebra around compiled rule tables.
 
-A graph is a Graph, a dict of edge lists, or a networkx or pgmpy graph. With `<->` edges it is an
-ADMG, with `---` edges a CPDAG or an MPDAG, with circles a PAG, and otherwise a DAG; a MAG is
-declared with `Graph(..., kind="MAG")`. A node set is one node or an iterable of them.
-A finder returns None if no set exists, which is not the empty set, and never picks a latent node.
-Costs are for p nodes and m edges. A Graph is validated and indexed once; other inputs every time.
+A graph is a `Graph`, a dict of edge lists, or a graph of networkx, pgmpy or a similar library.
+The edges tell its class. A graph with `<->` edges is an ADMG, a graph with `---` edges is a CPDAG
+or an MPDAG, a graph with circles is a PAG, and any other graph is a DAG. To declare a MAG, write
+`Graph(..., kind="MAG")`. A `Graph` is checked and indexed only once, and other inputs at each call.
+
+Where a function takes a set of nodes, you may pass one node or any iterable of nodes. A function
+that finds a set never picks a latent node. It returns None if no set exists. The empty set is a
+different answer, which says that no node is needed.
 """
 
 from ._adjustment import (

@@ -30,14 +30,18 @@ _HONOURED = ("selected",)
 
 
 def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total") -> bool:
-    """Return whether adjusting for w identifies the effect of x on y.
+    """Return whether adjusting for `w` identifies the effect of `x` on `y`.
 
-    A set with a latent node does not. For all classes of graph, by the sound and complete
-    criterion of Perković and others (2018). O(p + m), within the possible ancestors of x, y and w.
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. `w` holds the covariates. A set with a latent node is never valid. If the graph
+    has selected nodes, the data hold only the selected units, but the question is still about the
+    effect in the whole population.
 
-    Here and in the finders, `effect="direct"` asks for the coefficient of x --> y in a linear
-    model, in a DAG or an ADMG. With selected nodes, the data hold only the selected units, and the
-    effect is that in the whole population.
+    `effect` is "total" or "direct". The direct effect is the coefficient of the edge `x --> y` in a
+    linear model, and needs a DAG or an ADMG.
+
+    The function uses the sound and complete criterion of Perković and others (2018). The time is
+    O(p + m), for p nodes and m edges. Only the possible ancestors of `x`, `y` and `w` are searched.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> [is_adjustment_set(g, "x", "y", w) for w in ([], ["c"], ["c", "m"])]
@@ -54,9 +58,14 @@ def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "to
 def explain_adjustment_set(
     g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total"
 ) -> Explanation:
-    """Return the answer of `is_adjustment_set`, with the condition that fails and a witness.
+    """Return whether `w` is a valid adjustment set, together with the reason.
 
-    For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. `w` holds the covariates. `effect` is "total" or "direct", as in
+    `is_adjustment_set`.
+
+    If the answer is no, the `Explanation` names the first condition that fails and, where it can, a
+    walk that shows the failure. The time is O(p + m), for p nodes and m edges.
 
     >>> print(explain_adjustment_set({"-->": [("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y", []))
     {} is not a valid adjustment set for the effect of x on y: the non-causal walk x <-- c --> y \
@@ -127,15 +136,21 @@ def adjustment_set(
     *,
     effect: str = "total",
 ) -> set[Any] | None:
-    """Return the canonical adjustment set for the effect of x on y, or None if no set is valid.
+    """Return the canonical adjustment set for the effect of `x` on `y`, or None if no set is valid.
 
-    It is the allowed and observed possible ancestors of x, y and `include`, less y and the
-    forbidden nodes. If any allowed and observed set that holds `include` is valid, this one is
-    (van der Zander, Liśkiewicz and Textor, 2019). For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. The set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    the set holds only nodes from `allowed`. `effect` is "total" or "direct", as in
+    `is_adjustment_set`.
 
-    In a PAG with more or fewer marks than its class, the ancestors are those of one member from
-    each Markov class. With several classes that set can fail though another is valid. So it is a
-    GraphError if the set fails, unless one class has no set at all.
+    The canonical set consists of the possible ancestors of `x`, `y` and `include`, without `y` and
+    without the forbidden nodes. If any set within your limits is valid, the canonical set is valid
+    (van der Zander, Liśkiewicz and Textor, 2019). The time is O(p + m), for p nodes and m edges.
+
+    A PAG with more or fewer marks than its class can have members in several Markov classes. The
+    ancestors are then taken from one member of each class, and that set can fail although another
+    set is valid. If the set fails, the function raises a `GraphError`, unless one of the classes
+    has no valid set at all.
 
     >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
     >>> sorted(adjustment_set(g, "x", "y"))
@@ -179,10 +194,15 @@ def minimal_adjustment_set(
     *,
     effect: str = "total",
 ) -> set[Any] | None:
-    """Return an adjustment set that needs each of its nodes, or None if no set is valid.
+    """Return an adjustment set from which no node can be dropped, or None if no set is valid.
 
-    It is the first of `minimal_adjustment_sets`, and the one nearest to x. For all classes of
-    graph. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. The set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    the set holds only nodes from `allowed`. `effect` is "total" or "direct", as in
+    `is_adjustment_set`.
+
+    The result is the minimal set that lies nearest to `x`, and is the first that
+    `minimal_adjustment_sets` lists. The time is O(p + m), for p nodes and m edges.
 
     >>> minimal_adjustment_set({"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     {'c'}
@@ -200,11 +220,17 @@ def minimal_adjustment_sets(
     *,
     effect: str = "total",
 ) -> Iterator[set[Any]]:
-    """Return a lazy iterator of the minimal adjustment sets for the effect of x on y.
+    """Return a lazy iterator of the minimal adjustment sets for the effect of `x` on `y`.
 
-    Each holds `include`, needed or not, and only allowed and observed nodes. They are the minimal
-    separators of the back-door graph (van der Zander, Liśkiewicz and Textor, 2019). For all
-    classes of graph. There may be exponentially many, with O(p(p + m)) from one to the next.
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. Each set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    each set holds only nodes from `allowed`. `effect` is "total" or "direct", as in
+    `is_adjustment_set`.
+
+    A valid set is minimal if no node outside `include` can be dropped from it. These sets are the
+    minimal separators of the back-door graph (van der Zander, Liśkiewicz and Textor, 2019). There
+    may be exponentially many sets. The time from one set to the next is O(p(p + m)), for p nodes
+    and m edges.
 
     >>> g = {"-->": [("a", "x"), ("b", "a"), ("b", "y"), ("x", "y")]}
     >>> list(minimal_adjustment_sets(g, "x", "y"))
@@ -223,11 +249,19 @@ def minimum_adjustment_set(
     *,
     effect: str = "total",
 ) -> set[Any] | None:
-    """Return a cheapest adjustment set for the effect of x on y, or None if no set is valid.
+    """Return a cheapest adjustment set for the effect of `x` on `y`, or None if no set is valid.
 
-    `costs` and the time are as for `minimum_separator`. For one x and one y below it, positive
-    costs and no `include`, no set of that cost gives a more precise estimate (Smucler and
-    Rotnitzky, 2022). For all classes of graph.
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. The set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    the set holds only nodes from `allowed`. `costs` maps nodes to numbers of 0 or more, and every
+    other node costs 1. `effect` is "total" or "direct", as in `is_adjustment_set`.
+
+    Suppose that there is one treatment, that the one outcome is its descendant, that all costs are
+    positive and that `include` is empty. Then no set of the same cost gives a more precise estimate
+    (Smucler and Rotnitzky, 2022).
+
+    The function finds one maximum flow in a network of size O(p + m), for p nodes and m edges. With
+    equal costs, the time is O(k(p + m)) for a set of k nodes.
 
     >>> g = {"-->": [("c", "x"), ("c", "a"), ("c", "b"), ("a", "y"), ("b", "y"), ("x", "y")]}
     >>> minimum_adjustment_set(g, "x", "y")
@@ -250,10 +284,15 @@ def adjustment_sets(
     *,
     effect: str = "total",
 ) -> Iterator[set[Any]]:
-    """Return a lazy iterator of all valid adjustment sets that hold `include` and are `allowed`.
+    """Return a lazy iterator of all valid adjustment sets for the effect of `x` on `y`.
 
-    For all classes of graph. There are usually exponentially many, with O(p(p + m)) from one to
-    the next (van der Zander, Liśkiewicz and Textor, 2019).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes. Each set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    each set holds only nodes from `allowed`. `effect` is "total" or "direct", as in
+    `is_adjustment_set`.
+
+    There are usually exponentially many sets. The time from one set to the next is O(p(p + m)), for
+    p nodes and m edges (van der Zander, Liśkiewicz and Textor, 2019).
 
     >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
     >>> [sorted(w) for w in adjustment_sets(g, "x", "y")]

@@ -35,11 +35,14 @@ _WITH_LATENTS: tuple[Kind, ...] = ("DAG", "ADMG", "MAG", "PAG")
 
 
 def graph_class(g: Any) -> str:
-    """Return "DAG", "ADMG", "CPDAG", "MPDAG", "MAG" or "PAG", the first that fits.
+    """Return the class of the graph `g`: "DAG", "ADMG", "CPDAG", "MPDAG", "MAG" or "PAG".
 
-    A MAG, or a PAG without circles, is one only if its `kind` says so. If no class fits, the
-    GraphError shows an edge at fault, and says whether the graph can be mended. So this is a strict
-    check: it refuses a graph with more or fewer marks than its class, which other functions answer.
+    The result is the first class in this list that fits. A MAG, or a PAG without circles, is
+    recognised only if the graph's `kind` says so.
+
+    If no class fits, the function raises a `GraphError` that shows an edge at fault, and says
+    whether the graph can be mended. The check is strict: it refuses a graph with more or fewer
+    marks than its class, although other functions answer questions on such a graph.
 
     >>> graph_class({"---": [("a", "b"), ("b", "c")], "-->": [("a", "c")]})
     'MPDAG'
@@ -48,9 +51,11 @@ def graph_class(g: Any) -> str:
 
 
 def consistent_extension(g: Any) -> Graph | None:
-    """Return a DAG that directs g's undirected edges and has no new unshielded collider, or None.
+    """Return a DAG that gives a direction to each undirected edge of `g`, or None if none exists.
 
-    For any partially directed graph (Dor and Tarsi, 1992). O(p + md²) for the largest degree d.
+    `g` is any graph of `-->` and `---` edges. The DAG keeps the directed edges, and has no
+    unshielded collider that `g` lacks (Dor and Tarsi, 1992). The time is O(p + md²), for p nodes, m
+    edges and the largest degree d.
 
     >>> consistent_extension({"-->": [("a", "b")], "---": [("c", "b")]}).edges("-->")
     [('a', 'b'), ('b', 'c')]
@@ -64,12 +69,16 @@ def consistent_extension(g: Any) -> Graph | None:
 
 
 def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nodes] = ()) -> Graph:
-    """Return g with this background knowledge, and with each edge directed that then must be.
+    """Return the MPDAG that results from adding background knowledge to the graph `g`.
 
-    `required` and `forbidden` list edges a --> b as pairs. `tiers` lists node sets in order of
-    time, and forbids each edge from a later one to an earlier one. Knowledge only directs edges,
-    and never adds or removes one; a GraphError names the first piece that g contradicts. For any
-    partially directed graph with a member (Meek, 1995). O(p + md²) for each sweep of the rules.
+    `g` is any graph of `-->` and `---` edges that stands for at least one DAG. `required` and
+    `forbidden` are lists of pairs, where (a, b) means the edge `a --> b`. `tiers` is a list of node
+    sets, the earliest first. No edge may point from a later tier to an earlier tier.
+
+    The knowledge only gives edges a direction, and never adds or removes an edge. Meek's (1995)
+    rules then direct every edge whose direction follows. If `g` contradicts the knowledge, a
+    `GraphError` names the first piece of knowledge that fails. Each sweep of the rules takes
+    O(p + md²), for p nodes, m edges and the largest degree d.
 
     >>> mpdag({"---": [("a", "b"), ("b", "c")]}, required=[("a", "b")]).edges("-->")
     [('a', 'b'), ('b', 'c')]
@@ -86,11 +95,15 @@ def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nod
 
 
 def mag(g: Any, latent: Nodes | None = None) -> Graph:
-    """Return the MAG over the nodes outside `latent`, by default those without the latent role.
+    """Return the MAG that describes the graph `g` once its latent nodes are left out.
 
-    It has the same separations and ancestors among them (Richardson and Spirtes, 2002). For DAGs,
-    ADMGs and MAGs; for a PAG it is that of one member. A MAG or a PAG need not be valid, as in
-    `pag`. O(p²(p + m)) at worst, with a machine word of pairs to each step.
+    `g` is a DAG, an ADMG, a MAG or a PAG. For a PAG, the result is the MAG of one member. As in
+    `pag`, a MAG or a PAG need not be valid. `latent` holds the nodes to leave out. By default these
+    are the nodes with the role `latent`.
+
+    Among the remaining nodes, the MAG has the same separations and the same ancestors as `g`
+    (Richardson and Spirtes, 2002). The time is O(p²(p + m)) at worst, for p nodes and m edges. Each
+    step handles 64 pairs of nodes at once.
 
     >>> mag({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}).edges("-->")
     [('z', 'x'), ('z', 'y'), ('x', 'y')]
@@ -101,11 +114,17 @@ def mag(g: Any, latent: Nodes | None = None) -> Graph:
 
 
 def pag(g: Any, latent: Nodes | None = None) -> Graph:
-    """Return the PAG of `mag(g, latent)`, which is all that data on its nodes could tell.
+    """Return the PAG of the graph `g`, which shows all that data on the observed nodes could tell.
 
-    For DAGs, ADMGs, MAGs and PAGs (Zhang, 2008). It mends a graph with circles that is no PAG, if
-    some MAG fills them in with no new unshielded collider; if MAGs of several classes do, it picks
-    one. Beyond `mag`, a sweep of the rules is O(p(p + m + t) + md²), for t triangles and degree d.
+    `g` is a DAG, an ADMG, a MAG or a PAG. `latent` holds the nodes to leave out. By default these
+    are the nodes with the role `latent`. The result is the PAG of `mag(g, latent)` (Zhang, 2008).
+
+    The function also mends a graph with circles that is no valid PAG, if some MAG fills in the
+    circles without a new unshielded collider. If MAGs of several Markov classes do so, the function
+    picks one class.
+
+    After the work of `mag`, each sweep of Zhang's rules takes O(p(p + m + t) + md²), for p nodes, m
+    edges, t triangles and the largest degree d.
 
     >>> pag({"-->": [("a", "c"), ("b", "c")]}).edges("o->")
     [('a', 'c'), ('b', 'c')]
@@ -116,11 +135,13 @@ def pag(g: Any, latent: Nodes | None = None) -> Graph:
 
 
 def is_markov_equivalent(g: Any, h: Any) -> bool:
-    """Return whether two graphs on the same nodes have the same separations.
+    """Return whether the graphs `g` and `h` have the same separations.
 
-    They may be of any two classes. Latent nodes count as any others do; to leave them out, pass
-    `mag(g)`. It costs as much as `cpdag` of both, or as `pag` if one has a bidirected edge. A graph
-    whose own members differ in their separations is refused.
+    The graphs need the same nodes, and may be of any two classes. Latent nodes count as other nodes
+    do. To leave them out, pass `mag(g)` and `mag(h)`. A graph is refused if its own members differ
+    in their separations.
+
+    The time is that of `cpdag` for both graphs, or that of `pag` if one has a bidirected edge.
 
     >>> is_markov_equivalent({"-->": [("a", "b")]}, {"<->": [("a", "b")]})
     True

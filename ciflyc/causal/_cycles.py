@@ -23,12 +23,15 @@ from ._model import DAG_OR_ADMG, classified, model, warn_of_roles
 
 
 def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
-    """Return whether z blocks every path between x and y in a graph that may have cycles.
+    """Return whether `z` blocks every path between `x` and `y` in a graph that may have cycles.
 
-    A non-collider in z blocks a path only if it points along the path at a node that does not lead
-    back to it. This implies independence even in non-linear models, if the equations of each
-    feedback loop have one solution (Forré and Mooij, 2017). Without cycles it is d-separation.
-    For graphs of `-->` and `<->` edges. O(p + m).
+    `g` is a graph of `-->` and `<->` edges. `x` and `y` are each one node or a set of nodes. `z`
+    holds the nodes that are given.
+
+    A non-collider in `z` blocks a path only if it points, along the path, at a node from which no
+    directed path leads back. This kind of separation implies independence even in non-linear
+    models, if the equations of each feedback loop have one solution (Forré and Mooij, 2017). In a
+    graph without cycles it is d-separation. The time is O(p + m), for p nodes and m edges.
 
     >>> loop = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
     >>> g = {"-->": [("x", "a"), ("y", "c"), *loop]}

@@ -44,6 +44,12 @@ AID_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
 
 
 class Distance(NamedTuple):
+    """The distance between two graphs.
+
+    `mistakes` is the number of pairs of nodes that the guess gets wrong. `fraction` is their share
+    of all pairs, from 0 to 1.
+    """
+
     fraction: float
     mistakes: int
 
@@ -56,12 +62,20 @@ def parent_aid(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Distance:
-    """Count the pairs (x, y) that `guess` gets wrong when one adjusts for the parents of x.
+    """Return the parent adjustment identification distance of `guess` from `true`.
 
-    For DAGs and CPDAGs, whose nodes are matched by label. The fraction is of p(p - 1) pairs. With
-    `validate=False` a partially directed graph need not be a CPDAG. `executor` shares out blocks of
-    treatments, and `progress(done, total)` is called after each. CIfly paper, section 4.2;
-    O(p(p + m)), with a machine word of treatments to each step.
+    The distance counts the ordered pairs (x, y) for which the guess leads to a wrong claim about
+    the effect of x on y, if you adjust for the parents of x. The fraction is of all p(p - 1)
+    ordered pairs.
+
+    `true` is the true graph and `guess` is the learned graph. Each is a DAG or a CPDAG, and their
+    nodes are matched by name. If `validate` is false, a partially directed graph need not be a
+    CPDAG. The work is done in blocks of treatments. If you pass an `executor`, its workers share
+    the blocks. If you pass a function as `progress`, it is called as `progress(done, total)` after
+    each block.
+
+    The algorithm is in section 4.2 of the CIfly paper. The time is O(p(p + m)), for p nodes and m
+    edges. Each step handles 64 treatments at once.
 
     >>> chain, fork = {"-->": [("a", "b"), ("b", "c")]}, {"-->": [("b", "a"), ("b", "c")]}
     >>> parent_aid(chain, fork)
@@ -79,9 +93,15 @@ def ancestor_aid(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Distance:
-    """Count the pairs (x, y) that `guess` gets wrong when one adjusts for the ancestors of x.
+    """Return the ancestor adjustment identification distance of `guess` from `true`.
 
-    It is 0 between DAGs whose ancestral relations agree. Otherwise as `parent_aid`.
+    The distance counts the ordered pairs (x, y) for which the guess leads to a wrong claim about
+    the effect of x on y, if you adjust for the ancestors of x. It is 0 between two DAGs in which
+    each node has the same ancestors.
+
+    `true` is the true graph and `guess` is the learned graph. Each is a DAG or a CPDAG, and their
+    nodes are matched by name. `validate`, `executor`, `progress` and the result are as in
+    `parent_aid`. The time is O(p(p + m)), for p nodes and m edges.
 
     >>> chain = {"-->": [("a", "b"), ("b", "c")]}
     >>> ancestor_aid({"-->": [*chain["-->"], ("a", "c")]}, chain)
@@ -99,9 +119,15 @@ def oset_aid(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Distance:
-    """Count the pairs (x, y) that `guess` gets wrong when one uses its optimal adjustment set.
+    """Return the optimal-set adjustment identification distance of `guess` from `true`.
 
-    O(p²(p + m)), with a machine word of pairs to each step. Otherwise as `parent_aid`.
+    The distance counts the ordered pairs (x, y) for which the guess leads to a wrong claim about
+    the effect of x on y, if you adjust for the set that is optimal in the guess.
+
+    `true` is the true graph and `guess` is the learned graph. Each is a DAG or a CPDAG, and their
+    nodes are matched by name. `validate`, `executor`, `progress` and the result are as in
+    `parent_aid`. The time is O(p²(p + m)), for p nodes and m edges. Each step handles 64 pairs at
+    once.
 
     >>> chain = {"-->": [("a", "b"), ("b", "c")]}
     >>> oset_aid({"-->": [*chain["-->"], ("a", "c")]}, chain).mistakes
@@ -120,9 +146,11 @@ def sid(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Distance:
-    """Return the structural intervention distance (Peters and Bühlmann, 2015) between two DAGs.
+    """Return the structural intervention distance between two DAGs (Peters and Bühlmann, 2015).
 
-    It is `parent_aid`, restricted to DAGs.
+    `true` is the true DAG and `guess` is the learned DAG. The distance equals `parent_aid`, but
+    other classes of graph are refused. `validate`, `executor`, `progress` and the result are as in
+    `parent_aid`.
 
     >>> sid({"-->": [("a", "b")]}, {"-->": [("b", "a")]})
     Distance(fraction=1.0, mistakes=2)
@@ -139,10 +167,14 @@ def shd(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Distance:
-    """Return the structural Hamming distance: the unordered pairs whose edge differs.
+    """Return the structural Hamming distance, which counts the pairs of nodes whose edge differs.
 
-    For any two graphs without loops, valid or not, so `validate` has no effect. The fraction is of
-    p(p - 1) / 2 pairs. It takes one sort of the edges, so `executor` has nothing to share out.
+    `true` and `guess` are any two graphs without loops, and their nodes are matched by name. The
+    fraction is of all p(p - 1) / 2 unordered pairs of the p nodes. The time is that of sorting the
+    edges once.
+
+    The other parameters are there so that all distances can be called alike. `validate` and
+    `executor` have no effect. If you pass a function as `progress`, it is called once at the end.
 
     >>> shd({"-->": [("a", "b")]}, {"---": [("a", "b")]})
     Distance(fraction=1.0, mistakes=1)

@@ -15,7 +15,13 @@ from ._model import graph_of
 
 
 class EdgeScores(NamedTuple):
-    """The result of `edge_scores`. Each score is from 0 to 1, or NaN if it would be 0 / 0."""
+    """The scores of a learned graph, as `edge_scores` returns them.
+
+    `adjacency_precision` is the share of the guess's adjacencies that are true. `adjacency_recall`
+    is the share of the true adjacencies that the guess has. `adjacency_f1` is the harmonic mean of
+    the two. `arrowhead_precision`, `arrowhead_recall` and `arrowhead_f1` say the same of the
+    arrowheads. Each score is from 0 to 1, or is NaN if it would be 0 / 0.
+    """
 
     adjacency_precision: float
     adjacency_recall: float
@@ -28,10 +34,10 @@ class EdgeScores(NamedTuple):
 def edge_scores(true: Any, guess: Any) -> EdgeScores:
     """Return the precision, recall and F1 of the adjacencies and the arrowheads of `guess`.
 
-    `true` and `guess` are any two graphs without loops, whose nodes are matched by label. An
+    `true` and `guess` are any two graphs without loops, and their nodes are matched by name. An
     adjacency is a pair of nodes with an edge of any type. An arrowhead is an ordered pair (a, b)
-    with an edge that points into b; a circle is none. Precision is the share of the guess's
-    adjacencies or arrowheads that are true, and recall the share of the true ones that it has.
+    with an edge that points into b. A circle does not count as an arrowhead. `EdgeScores` defines
+    each score.
 
     >>> true = {"-->": [("a", "b"), ("b", "c")]}
     >>> scores = edge_scores(true, {"-->": [("a", "b")], "---": [("b", "c")]})

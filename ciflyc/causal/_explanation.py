@@ -21,10 +21,13 @@ _DOUBTS = {
 
 @dataclass(frozen=True)
 class Explanation:
-    """A verdict on a set. It is true if the set is valid, and prints as a sentence.
+    """A verdict on a set of nodes, together with its reason.
 
-    `reason` names the first condition that fails. `walk` shows the failure, unless that is a
-    latent node or the lack of a walk.
+    `valid` says whether the set is valid. `reason` names the first condition that fails, or says
+    why the set is valid. `walk` is a walk that shows the failure. `walk` is None if the set is
+    valid, if the set holds a latent node, or if the failure is that no walk exists.
+
+    In an `if`, an explanation is true when the set is valid. It prints as a sentence.
     """
 
     valid: bool

@@ -25,9 +25,11 @@ from ._model import DAG_OR_ADMG, model
 
 
 def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
-    """Return whether z meets Pearl's (1995) front-door criterion for the effect of x on y.
+    """Return whether `z` meets Pearl's (1995) front-door criterion for the effect of `x` on `y`.
 
-    A set with a latent node does not. For DAGs and ADMGs. O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `z` holds the mediators. A set with a latent node never meets the criterion. The
+    time is O(p + m), for p nodes and m edges.
 
     >>> is_frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y", "m")
     True
@@ -43,9 +45,13 @@ def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
 
 
 def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
-    """Return the answer of `is_frontdoor_set`, with the condition that fails and a witness.
+    """Return whether `z` is a front-door set for the effect of `x` on `y`, with the reason.
 
-    For DAGs and ADMGs. O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `z` holds the mediators.
+
+    If the answer is no, the `Explanation` names the first condition that fails and, where it can, a
+    walk that shows the failure. The time is O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("m", "y")]}
     >>> explain_frontdoor_set(g, "x", "y", "m").reason
@@ -68,11 +74,14 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
 def frontdoor_set(
     g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
-    """Return the largest front-door set for the effect of x on y, or None if there is none.
+    """Return the largest front-door set for the effect of `x` on `y`, or None if there is none.
 
-    It holds `include` and only allowed and observed nodes, and every other such front-door set
-    is a subset of it (Wienöbst, van der Zander and Liśkiewicz, 2024). For DAGs and ADMGs.
-    O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. The set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    the set holds only nodes from `allowed`.
+
+    Every other front-door set within these limits is a subset of the result (Wienöbst, van der
+    Zander and Liśkiewicz, 2024). The time is O(p + m), for p nodes and m edges.
 
     >>> frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y")
     {'m'}

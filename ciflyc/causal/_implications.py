@@ -28,7 +28,10 @@ _SEPARATORS_TRIED = 20
 
 
 class Independence(NamedTuple):
-    """The nodes `a` are independent of the nodes `b`, given the nodes `given`."""
+    """A conditional independence between two sets of nodes.
+
+    The nodes in `a` are independent of the nodes in `b`, once the nodes in `given` are known.
+    """
 
     a: set[Any]
     b: set[Any]
@@ -36,17 +39,21 @@ class Independence(NamedTuple):
 
 
 def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]:
-    """Return a lazy iterator of independencies that data could test.
+    """Return a lazy iterator of the independencies that the graph implies and data could test.
 
-    For each pair of observed nodes without an edge, `which` gives "one" or "all" of their minimal
-    separators among the observed nodes. The "basis" has one statement for each node. In a DAG
-    without latent or selected nodes it implies all others; elsewhere no list need do so. Selected
-    nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, though each
-    step serves 64 pairs at once. The basis costs O(p(p + m)).
+    `g` is a graph of any class. The statements name no latent node, except that the selected nodes
+    are always given. `which` chooses the list:
 
-    If the members of a PAG with more or fewer marks differ in their separations, each statement
-    holds in all of them. A separator is then listed only if it is minimal in some member, and
-    "one" tries up to 20 of them in each Markov class.
+    - "one" has one minimal separator for each pair of nodes that can be separated. The whole list
+      takes O(p²(p + m)), for p nodes and m edges. Each step handles 64 pairs at once.
+    - "all" has every minimal separator of each such pair.
+    - "basis" has at most one statement for each node, and takes O(p(p + m)). In a DAG without
+      latent or selected nodes, the basis implies all other independencies. In other graphs, none of
+      the three lists need do so.
+
+    The members of a PAG with more or fewer marks than its class can differ in their separations.
+    Each statement then holds in all members. A separator is listed only if it is minimal in some
+    member, and "one" tries up to 20 separators in each Markov class.
 
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]

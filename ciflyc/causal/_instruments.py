@@ -49,14 +49,21 @@ _Sets = TypeVar("_Sets", set[int], NodeSets)
 
 
 class Instrument(NamedTuple):
-    """The instruments z, and the covariates w to condition on."""
+    """A conditional instrument.
+
+    `z` holds the nodes that serve as instruments. `w` holds the covariates to condition on.
+    """
 
     z: set[Any]
     w: set[Any]
 
 
 class OptimalInstrument(NamedTuple):
-    """A valid instrument, and whether it is known to be graphically optimal."""
+    """A valid conditional instrument, as `optimal_instrument` returns it.
+
+    `z` holds the nodes that serve as instruments. `w` holds the covariates to condition on.
+    `optimal` says whether the pair is known to be graphically optimal.
+    """
 
     z: set[Any]
     w: set[Any]
@@ -64,10 +71,14 @@ class OptimalInstrument(NamedTuple):
 
 
 def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> bool:
-    """Return whether z, given w, is a valid instrument for the effect of node x on node y.
+    """Return whether `z`, given `w`, is a valid instrument for the effect of `x` on `y`.
 
-    Sets with a latent node are not. For DAGs and ADMGs, by the sound and complete criterion in
-    its form for walks (CIfly paper, section 5.2). O(p + m).
+    `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. `z`
+    holds the instruments and `w` the covariates to condition on. The answer is False if `z` or `w`
+    holds a latent node.
+
+    The function uses the sound and complete criterion for linear models, in its form for walks
+    (CIfly paper, section 5.2). The time is O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("w", "z"), ("w", "y"), ("z", "x"), ("x", "y")], "<->": [("x", "y")]}
     >>> is_instrument(g, "x", "y", "z"), is_instrument(g, "x", "y", "z", "w")
@@ -86,9 +97,13 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
 
 
 def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
-    """Return the answer of `is_instrument`, with the condition that fails and a witness.
+    """Return whether `z`, given `w`, is a valid instrument, together with the reason.
 
-    For DAGs and ADMGs. O(p + m).
+    `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. `z`
+    holds the instruments and `w` the covariates to condition on.
+
+    If the answer is no, the `Explanation` names the first condition that fails and, where it can, a
+    walk that shows the failure. The time is O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("z", "x"), ("x", "y")], "<->": [("z", "y")]}
     >>> explain_instrument(g, "x", "y", "z").reason
@@ -113,10 +128,13 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -
 
 
 def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[Any]:
-    """Return every observed y for which z, given w, is a valid instrument for the effect of x.
+    """Return every observed outcome for which `z`, given `w`, is a valid instrument.
 
-    Nodes that x does not affect may be among them. For DAGs and ADMGs (CIfly paper, section
-    5.2). O(p + m) for all y together.
+    `g` is a DAG or an ADMG. `x` is the treatment, which is one node. `z` holds the instruments and
+    `w` the covariates to condition on. The result may hold nodes that `x` does not affect.
+
+    The algorithm is in section 5.2 of the CIfly paper. The time for all outcomes together is
+    O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("z", "x"), ("x", "a"), ("a", "b"), ("z", "b")], "<->": [("x", "a")]}
     >>> instrumented_outcomes(g, "x", "z")
@@ -133,10 +151,13 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[A
 
 
 def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Instrument | None:
-    """Return a valid instrument for the effect of node x on node y, or None if there is none.
+    """Return a valid instrument for the effect of `x` on `y`, or None if there is none.
 
-    It is the first of `instruments`, from `allowed` nodes. For DAGs and ADMGs, by the sound and
-    complete algorithm of the CIfly paper, appendix A. O(p(p + m)) at worst.
+    `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. If
+    you pass `allowed`, the instrument and its covariates come from those nodes.
+
+    The result is the first that `instruments` lists. The algorithm is sound and complete (CIfly
+    paper, appendix A). The time is O(p(p + m)) at worst, for p nodes and m edges.
 
     >>> find_instrument({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}, "x", "y")
     Instrument(z={'z'}, w=set())
@@ -148,12 +169,18 @@ def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) ->
 
 
 def instruments(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Iterator[Instrument]:
-    """Return a lazy iterator of single-node instruments for the effect of node x on node y.
+    """Return a lazy iterator of the single nodes that are instruments for the effect of `x` on `y`.
 
-    It has each z that is valid given some observed ancestors of y and z, with the separator nearest
-    to y as w. A z that needs other covariates is left out, but only if another is listed. Both are
-    `allowed` nodes, and the parents and siblings of x come first. For DAGs and ADMGs (CIfly paper,
-    appendix A). O(p(p + m)), with a machine word of candidates to each step.
+    `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. If
+    you pass `allowed`, the instruments and their covariates come from those nodes.
+
+    A node z is listed if it is a valid instrument given some observed ancestors of `y` and z. Its
+    covariates are the separator that lies nearest to `y`. A node that needs other covariates is
+    left out, but the list is empty only if no instrument exists. The parents and siblings of `x`
+    come first.
+
+    The algorithm is in appendix A of the CIfly paper. The time is O(p(p + m)), for p nodes and m
+    edges. Each step handles 64 candidates at once.
 
     >>> g = {"-->": [("a", "b"), ("b", "x"), ("x", "y")], "<->": [("a", "y")]}
     >>> list(instruments(g, "x", "y"))
@@ -170,10 +197,16 @@ def optimal_instrument(
 ) -> OptimalInstrument | None:
     """Return the instrument that Henckel, Buttenschön and Maathuis (2024) construct, or None.
 
-    It is always valid, and treats the nodes outside `allowed` as latent. `.optimal` says whether z
-    holds a parent or sibling of x, in which case no instrument has a smaller asymptotic variance in
-    every model of the graph. The result is None if y is no descendant of x or z comes out empty;
-    `find_instrument` may still find one. For DAGs and ADMGs (CIfly paper, section 5.3). O(p + m).
+    `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. If
+    you pass `allowed`, all other nodes are treated as latent.
+
+    The instrument is always valid. Its field `optimal` is true if its `z` holds a parent or a
+    sibling of `x`. In that case, no other instrument has a smaller asymptotic variance in every
+    model of the graph. The result is None if `y` is no descendant of `x`, or if the construction
+    finds no node for `z`. `find_instrument` may then still find an instrument.
+
+    The algorithm is in section 5.3 of the CIfly paper. The time is O(p + m), for p nodes and m
+    edges.
 
     >>> g = {"-->": [("z", "x"), ("x", "y"), ("p", "y")], "<->": [("x", "y")]}
     >>> optimal_instrument(g, "x", "y")

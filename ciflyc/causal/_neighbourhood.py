@@ -13,11 +13,11 @@ from ._model import model
 
 
 def parents(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes with an edge `-->` into x.
+    """Return the parents of `x`, which are the nodes with an edge `-->` into `x`.
 
-    `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
-    if it is a parent of another node of x. An edge also counts if the graph's other marks force it
-    to be `-->`. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. A node of `x` is in the result
+    if it is a parent of another node of `x`. An edge also counts if the graph's other marks force
+    it to be `-->`. The time is O(p + m), for p nodes and m edges.
 
     >>> parents({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "c")
     {'b'}
@@ -27,11 +27,11 @@ def parents(g: Any, x: Nodes) -> set[Any]:
 
 
 def children(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes with an edge `-->` from x.
+    """Return the children of `x`, which are the nodes with an edge `-->` from `x`.
 
-    `g` is a graph of any class, and `x` is a node or a set of nodes. A node of x is in the result
-    if it is a child of another node of x. An edge also counts if the graph's other marks force it
-    to be `-->`. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. A node of `x` is in the result
+    if it is a child of another node of `x`. An edge also counts if the graph's other marks force it
+    to be `-->`. The time is O(p + m), for p nodes and m edges.
 
     >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
     {'b'}
@@ -41,11 +41,12 @@ def children(g: Any, x: Nodes) -> set[Any]:
 
 
 def markov_blanket(g: Any, x: Nodes) -> set[Any]:
-    """Return the smallest set of observed nodes that d-separates x from all other observed nodes.
+    """Return the smallest observed set that d-separates `x` from all other observed nodes.
 
-    `g` is a graph of any class, and `x` is a node or a set of nodes. In a DAG without latent nodes
-    the blanket is the parents, the children and the children's other parents. If the members
-    of `g` differ in their separations, the set separates in all of them. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG without latent nodes,
+    the blanket consists of the parents, the children and the children's other parents. If the
+    members of `g` differ in their separations, the blanket separates in all members. The time is
+    O(p + m), for p nodes and m edges.
 
     >>> sorted(markov_blanket({"-->": [("a", "b"), ("b", "x"), ("x", "c"), ("d", "c")]}, "x"))
     ['b', 'c', 'd']

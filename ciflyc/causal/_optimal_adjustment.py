@@ -19,13 +19,21 @@ class NoOptimalSet(GraphError):
 
 
 def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
-    """Return the adjustment set whose estimate of the effect has the least asymptotic variance.
+    """Return the adjustment set that gives the most precise estimate of the effect of `x` on `y`.
 
-    It is the parents of the causal nodes, less the forbidden nodes (Henckel, Perković and
-    Maathuis, 2022). With hidden confounding it is Runge's (2021) extension, for one x and one y.
-    That is always valid, and is best whenever one set is best for all parameters. With selection
-    only validity is promised. The result is None if no set is valid, or if some y is no possible
-    descendant of x. For DAGs, ADMGs, CPDAGs and MPDAGs. O(p + m).
+    `g` is a DAG, an ADMG, a CPDAG or an MPDAG. `x` holds the treatments and `y` the outcomes, each
+    as one node or a set of nodes. The result is None if no set is valid, or if some outcome is no
+    possible descendant of `x`.
+
+    The set consists of the parents of the causal nodes, without the forbidden nodes. No other valid
+    set gives a smaller asymptotic variance (Henckel, Perković and Maathuis, 2022).
+
+    With hidden confounding, the function uses Runge's (2021) extension, which needs one treatment
+    and one outcome. The result is always valid, but the most precise set can then depend on the
+    strength of each edge. If one set is the most precise in every model, this function returns it.
+    If the graph has selected nodes, the result is valid but may not be the most precise set.
+
+    The time is O(p + m), for p nodes and m edges.
 
     >>> optimal_adjustment_set({"-->": [("a", "x"), ("x", "y"), ("p", "y")]}, "x", "y")
     {'p'}

@@ -31,10 +31,11 @@ _NONE: Indices = frozenset()
 
 @dataclass(frozen=True)
 class Path:
-    """A path from x to y. `walk` has its nodes and edges.
+    """One path between two nodes, as `paths` lists it.
 
-    `is_open` says that each collider on it is in z or has a descendant there, and that no other
-    node on it is in z. `is_causal` says that each of its edges is `-->`.
+    `walk` has the nodes and the edges of the path. `is_causal` says whether each edge is `-->`.
+    `is_open` says whether the path is open. On an open path, each collider is given or has a given
+    descendant, and no other node is given.
     """
 
     walk: Walk
@@ -50,12 +51,14 @@ class Path:
 def paths(
     g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY, *, only_open: bool = False
 ) -> Iterator[Path]:
-    """Return a lazy iterator of the paths from x to y, shortest first.
+    """Return a lazy iterator of the paths from `x` to `y`, shortest first.
 
-    `g` is a DAG, an ADMG or a MAG. `x` and `y` are nodes or sets of nodes, and a path meets x only
-    at its start and y only at its end. Each path says whether it is open given the nodes `z`. With
-    `only_open`, the blocked paths are left out. There may be exponentially many paths, with
-    O(p(p + m)) from one to the next, however many are left out.
+    `g` is a DAG, an ADMG or a MAG. `x` and `y` are each one node or a set of nodes. A path meets
+    `x` only at its start and `y` only at its end. Each `Path` says whether it is open given the
+    nodes `z`. If `only_open` is true, the blocked paths are left out.
+
+    There may be exponentially many paths. The time from one path to the next is O(p(p + m)), for p
+    nodes and m edges, however many paths are left out.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "y")]}
     >>> for path in paths(g, "x", "y", "c"):

@@ -32,10 +32,11 @@ _Arc: TypeAlias = tuple[int, int]
 class PossibleEffect:
     """One case of `possible_effects`: those members of a graph that agree on an effect.
 
-    `assumed` holds a pair (a, b) for each edge a --- b that the case takes to be a --> b. `graph`
-    has these edges directed, and all that follow from them. `has_effect` says whether a directed
-    path leads from x to y; if none does, the effect is zero. `adjustment_set` is valid in `graph`.
-    It is None if the case has no effect, or if no set is valid.
+    `assumed` holds a pair (a, b) for each edge `a --- b` that the case takes to be `a --> b`. In
+    `graph` these edges are directed, and so are all edges whose direction follows. `has_effect`
+    says whether a directed path leads from the treatment to the outcome. If no path does, the
+    effect is zero. `adjustment_set` is valid in `graph`. The set is None if the case has no effect,
+    or if no set is valid.
     """
 
     assumed: tuple[tuple[Any, Any], ...]
@@ -47,9 +48,11 @@ class PossibleEffect:
 def members(g: Any) -> Iterator[Graph]:
     """Return a lazy iterator of the DAGs that the graph `g` stands for.
 
-    They direct its undirected edges and have no new unshielded collider. For CPDAGs and MPDAGs; a
-    DAG is its only member. There may be exponentially many. From one to the next, Meek's (1995)
-    rules run at most once for each undirected edge, and only near that edge.
+    `g` is a CPDAG, an MPDAG or a DAG. A member gives a direction to each undirected edge, and has
+    no unshielded collider that `g` lacks. A DAG is its own only member.
+
+    There may be exponentially many members. From one member to the next, Meek's (1995) rules run at
+    most once for each undirected edge, and only near that edge.
 
     >>> [dag.edges("-->") for dag in members({"---": [("a", "b"), ("b", "c")]})]
     [[('a', 'b'), ('b', 'c')], [('b', 'a'), ('b', 'c')], [('b', 'a'), ('c', 'b')]]
@@ -60,13 +63,15 @@ def members(g: Any) -> Iterator[Graph]:
 
 
 def possible_effects(g: Any, x: Nodes, y: Nodes) -> Iterator[PossibleEffect]:
-    """Return a lazy iterator with one case for each effect of x on y that the members of g allow.
+    """Return a lazy iterator with one case for each effect of `x` on `y` that the graph allows.
 
-    `x` holds the treatments and `y` the outcomes. Each member lies in exactly one case, and an
-    amenable graph is a single case (Guo and Perković, 2021). The cases are not equally likely. A
-    case's set is that of `optimal_adjustment_set`, or of `adjustment_set` where no optimal set is
-    known. For DAGs, CPDAGs and MPDAGs. There may be exponentially many cases, with polynomial time
-    from one to the next.
+    `g` is a DAG, a CPDAG or an MPDAG. `x` holds the treatments and `y` the outcomes, each as one
+    node or a set of nodes.
+
+    Each member of `g` lies in exactly one case, and an amenable graph is a single case (Guo and
+    Perković, 2021). The cases are not equally likely. The adjustment set of a case comes from
+    `optimal_adjustment_set`, or from `adjustment_set` where no optimal set is known. There may be
+    exponentially many cases, and the time from one case to the next is polynomial.
 
     >>> for case in possible_effects({"---": [("x", "y")]}, "x", "y"):
     ...     print(case.assumed, case.has_effect, case.adjustment_set)

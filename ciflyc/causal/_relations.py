@@ -15,9 +15,10 @@ from ._model import Indices, Model, model
 
 
 def ancestors(g: Any, x: Nodes) -> set[Any]:
-    """Return x and the nodes with a directed path to it.
+    """Return the ancestors of `x`: the nodes with a directed path to `x`, and `x` itself.
 
-    For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
+    nodes and m edges.
 
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
@@ -27,9 +28,10 @@ def ancestors(g: Any, x: Nodes) -> set[Any]:
 
 
 def descendants(g: Any, x: Nodes) -> set[Any]:
-    """Return x and the nodes with a directed path from it.
+    """Return the descendants of `x`: the nodes with a directed path from `x`, and `x` itself.
 
-    For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
+    nodes and m edges.
 
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']
@@ -39,9 +41,11 @@ def descendants(g: Any, x: Nodes) -> set[Any]:
 
 
 def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes that are ancestors of x, x included, in some member of the graph.
+    """Return the nodes that are ancestors of `x` in some member of the graph, `x` included.
 
-    In a DAG, an ADMG or a MAG these are the ancestors. O(p + m + t), for t triangles in an MPDAG.
+    `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
+    result is just the ancestors. The time is O(p + m), for p nodes and m edges. In an MPDAG with t
+    triangles, the time is O(p + m + t).
 
     >>> sorted(possible_ancestors({"---": [("a", "b"), ("b", "c")]}, "a"))
     ['a', 'b', 'c']
@@ -51,9 +55,11 @@ def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
 
 
 def possible_descendants(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes that are descendants of x, x included, in some member of the graph.
+    """Return the nodes that are descendants of `x` in some member of the graph, `x` included.
 
-    In a DAG, an ADMG or a MAG these are the descendants. O(p + m + t), for t triangles in an MPDAG.
+    `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
+    result is just the descendants. The time is O(p + m), for p nodes and m edges. In an MPDAG with
+    t triangles, the time is O(p + m + t).
 
     >>> g = {"-->": [("a", "c"), ("b", "c")], "---": [("a", "d")]}
     >>> sorted(possible_descendants(g, "d"))
@@ -64,10 +70,14 @@ def possible_descendants(g: Any, x: Nodes) -> set[Any]:
 
 
 def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
-    """Return the possible descendants of x with a possibly directed path to y that avoids x.
+    """Return the mediators of the effect of `x` on `y`, and the outcomes that `x` can affect.
 
-    These are the mediators and the outcomes that x can affect. For all classes of graph. If a
-    CPDAG, an MPDAG or a PAG is not amenable, other nodes may be among them. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes.
+
+    A causal node is a possible descendant of `x` from which a possibly directed path leads to `y`
+    and avoids `x`. If a CPDAG, an MPDAG or a PAG is not amenable, the result may also hold nodes
+    that are causal in no member. The time is O(p + m), for p nodes and m edges.
 
     >>> sorted(causal_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['m', 'y']
@@ -78,10 +88,14 @@ def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
 
 
 def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
-    """Return x and the possible descendants of the causal nodes.
+    """Return the nodes that no adjustment set or instrument for the effect of `x` on `y` may hold.
 
-    No adjustment set or instrument holds one of them. For all classes of graph. If an MPDAG is not
-    amenable, so that no set is valid, other nodes may be among them. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes.
+
+    The forbidden nodes are `x` and the possible descendants of the causal nodes. If an MPDAG is not
+    amenable, so that no set is valid, the result may also hold other nodes. The time is O(p + m),
+    for p nodes and m edges.
 
     >>> sorted(forbidden_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['d', 'm', 'x', 'y']

@@ -17,9 +17,13 @@ _SIGMA = "is_sigma_separated covers graphs with cycles"
 
 
 def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
-    """Return the nodes outside x and z that are d-connected to x given z.
+    """Return the nodes that are d-connected to `x` given `z`.
 
-    For all classes of graph. This is Bayes-Ball (CIfly paper, section 3). O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. `z` holds the nodes that are
+    given. The result holds no node of `x` or `z`.
+
+    The algorithm is Bayes-Ball (CIfly paper, section 3). The time is O(p + m), for p nodes and m
+    edges.
 
     >>> collider = {"-->": [("a", "c"), ("b", "c")]}
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
@@ -31,9 +35,11 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
 
 
 def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
-    """Return whether z blocks every path between x and y.
+    """Return whether `z` blocks every path between `x` and `y`.
 
-    For all classes of graph. O(p + m), and it stops at the first open walk.
+    `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. `z` holds the
+    nodes that are given. The time is O(p + m), for p nodes and m edges. The search stops at the
+    first open walk.
 
     >>> chain = {"-->": [("a", "b"), ("b", "c")]}
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
@@ -45,10 +51,14 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
 
 
 def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
-    """Return a shortest walk from x to y that is open given z, or None if they are d-separated.
+    """Return a shortest walk from `x` to `y` that is open given `z`, or None if there is none.
 
-    Its colliders are in z and its other nodes are not. So where a descendant opens a collider,
-    the walk goes down to that descendant and back. For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. `z` holds the
+    nodes that are given. The result is None just when `z` d-separates `x` and `y`.
+
+    On an open walk, every collider is in `z` and no other node is. So if a given descendant opens a
+    collider, the walk goes down to that descendant and comes back, as in the example. The time is
+    O(p + m), for p nodes and m edges.
 
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
@@ -62,11 +72,15 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
 def nearest_separator(
     g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
-    """Return the d-separator of x and y that lies nearest to x, or None if there is no separator.
+    """Return the d-separator of `x` and `y` that lies nearest to `x`, or None if there is none.
 
-    It holds `include` and, of the allowed and observed ancestors of x, y and `include`, those
-    that a walk from x meets first. It need not be minimal. For DAGs, ADMGs and MAGs (van der Zander
-    and Liśkiewicz, 2020; CIfly paper, appendix A). O(p + m).
+    `g` is a DAG, an ADMG or a MAG. `x` and `y` are each one node or a set of nodes. The set holds
+    all nodes of `include` and no latent node. If you pass `allowed`, the set holds only nodes from
+    `allowed`.
+
+    Among the ancestors of `x`, `y` and `include` that the set may hold, the function takes those
+    that a walk from `x` meets first. The set need not be minimal (van der Zander and Liśkiewicz,
+    2020; CIfly paper, appendix A). The time is O(p + m), for p nodes and m edges.
 
     >>> chain = {"-->": [("x", "a"), ("a", "b"), ("b", "y")]}
     >>> nearest_separator(chain, "x", "y"), nearest_separator(chain, "y", "x")
@@ -81,10 +95,15 @@ def nearest_separator(
 def minimal_separator(
     g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
-    """Return a d-separator of x and y that needs each of its nodes, or None if there is none.
+    """Return a minimal d-separator of `x` and `y`, or None if there is no separator.
 
-    It holds `include`, needed or not, and only allowed and observed nodes. Another separator may
-    have fewer nodes. For all classes of graph (van der Zander and Liśkiewicz, 2020). O(p + m).
+    `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. The set holds all
+    nodes of `include` and no latent node. If you pass `allowed`, the set holds only nodes from
+    `allowed`.
+
+    A separator is minimal if no node outside `include` can be dropped from it. Another separator
+    may still have fewer nodes. The algorithm is by van der Zander and Liśkiewicz (2020). The time
+    is O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("a", "x"), ("b", "x"), ("b", "y")]}
     >>> minimal_separator(g, "x", "y"), minimal_separator(g, "a", "y")
@@ -101,10 +120,14 @@ def minimal_separator(
 def minimal_separators(
     g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> Iterator[set[Any]]:
-    """Return a lazy iterator of the minimal d-separators of x and y.
+    """Return a lazy iterator of the minimal d-separators of `x` and `y`.
 
-    The first is `minimal_separator`. For all classes of graph. There may be exponentially many,
-    with O(p(p + m)) from one to the next.
+    `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. Each set holds all
+    nodes of `include` and no latent node. If you pass `allowed`, each set holds only nodes from
+    `allowed`.
+
+    The first set is that of `minimal_separator`. There may be exponentially many sets. The time
+    from one set to the next is O(p(p + m)), for p nodes and m edges.
 
     >>> list(minimal_separators({"-->": [("x", "a"), ("a", "b"), ("b", "y")]}, "x", "y"))
     [{'a'}, {'b'}]
@@ -122,11 +145,15 @@ def minimum_separator(
     allowed: Nodes | None = None,
     costs: Mapping[Any, float] | None = None,
 ) -> set[Any] | None:
-    """Return a cheapest d-separator of x and y, or None if there is no separator.
+    """Return a cheapest d-separator of `x` and `y`, or None if there is no separator.
 
-    `costs` maps nodes to numbers of 0 or more, and the others cost 1. Of the cheapest sets it is
-    the one nearest to y. For all classes of graph. It takes one maximum flow in a network of size
-    O(p + m), which is O(k(p + m)) for a set of k nodes with equal costs.
+    `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. The set holds all
+    nodes of `include` and no latent node. If you pass `allowed`, the set holds only nodes from
+    `allowed`. `costs` maps nodes to numbers of 0 or more, and every other node costs 1. If several
+    sets are cheapest, the result is the one nearest to `y`.
+
+    The function finds one maximum flow in a network of size O(p + m), for p nodes and m edges. With
+    equal costs, the time is O(k(p + m)) for a set of k nodes.
 
     >>> g = {"-->": [("x", "a"), ("a", "b"), ("b", "y")]}
     >>> minimum_separator(g, "x", "y"), minimum_separator(g, "x", "y", costs={"b": 2.5})

@@ -21,11 +21,15 @@ _PAIRS_PER_BLOCK = 1 << 22
 
 
 def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
-    """Return the ADMG over the nodes outside `latent`, by default those without the latent role.
+    """Return the ADMG that describes the graph `g` once its latent nodes are left out.
 
-    It has a --> b where a directed path leads from a to b through latent nodes, and a <-> b where
-    such a path has no collider and an arrowhead at both ends (Richardson, 2003). For DAGs and
-    ADMGs. O(p(p + m)), with a machine word of nodes to each step.
+    `g` is a DAG or an ADMG. `latent` holds the nodes to leave out. By default these are the nodes
+    with the role `latent`.
+
+    The result has `a --> b` if a directed path leads from a to b through latent nodes only. It has
+    `a <-> b` if a path between a and b passes only latent nodes, has no collider, and has an
+    arrowhead at both ends (Richardson, 2003). The time is O(p(p + m)), for p nodes and m edges.
+    Each step handles 64 nodes at once.
 
     >>> g = latent_projection({"-->": [("a", "u"), ("u", "b"), ("u", "c")]}, "u")
     >>> g.edges("-->"), g.edges("<->")
@@ -63,10 +67,11 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
 
 
 def moralize(g: Any) -> Graph:
-    """Return the undirected graph that joins each node of a DAG to its parents, and those in pairs.
+    """Return the moral graph of the DAG `g`.
 
-    It costs a sort of the pairs of parents, of which there are O(p³); the problem is as hard as
-    multiplying Boolean matrices (CIfly paper, section 6.1).
+    The moral graph is undirected. It joins each node to its parents, and joins every two parents of
+    the same node. The time is that of sorting these pairs of parents, of which there are O(p³) for
+    p nodes. The problem is as hard as multiplying Boolean matrices (CIfly paper, section 6.1).
 
     >>> moralize({"-->": [("a", "c"), ("b", "c")]}).edges("---")
     [('a', 'c'), ('a', 'b'), ('c', 'b')]
@@ -87,10 +92,10 @@ def moralize(g: Any) -> Graph:
 
 
 def transitive_closure(g: Any) -> Graph:
-    """Return the graph with a --> b wherever a directed path leads from a to another node b.
+    """Return the graph with `a --> b` wherever a directed path leads from a to another node b.
 
-    For any directed graph, with cycles or without. O(p(p + m)), with a machine word of nodes to
-    each step.
+    `g` is any graph of `-->` edges, and may have cycles. The time is O(p(p + m)), for p nodes and m
+    edges. Each step handles 64 nodes at once.
 
     >>> transitive_closure({"-->": [("a", "b"), ("b", "c")]}).edges("-->")
     [('a', 'b'), ('a', 'c'), ('b', 'c')]
@@ -111,10 +116,13 @@ def transitive_closure(g: Any) -> Graph:
 
 
 def cpdag(g: Any) -> Graph:
-    """Return the CPDAG of a DAG: an edge stays directed if all equivalent DAGs agree on it.
+    """Return the CPDAG of the DAG `g`.
 
-    This is Chickering's (1995) algorithm. It costs a sort of the edges and O(p + m) besides.
-    It takes all nodes as observed, and warns if some are latent; `pag` is for that case.
+    An edge stays directed if all Markov equivalent DAGs agree on its direction. The function takes
+    all nodes as observed, and warns if some are latent. Use `pag` in that case.
+
+    The algorithm is Chickering's (1995). It sorts the edges, and then takes O(p + m), for p nodes
+    and m edges.
 
     >>> g = cpdag({"-->": [("a", "b"), ("b", "c"), ("d", "c")]})
     >>> g.edges("-->"), g.edges("---")

@@ -38,10 +38,10 @@ from .summary import Question, Summary
 class Assumptions:
     """The single changes to a graph that would make an adjustment set invalid.
 
-    Each field is a read-only set of pairs (u, v). `confounders` has the edges u <-> v that must be
-    absent, each once. `arrows` has the edges u --> v that must be absent, of those that would make
-    no cycle. `reversals` has the graph's edges u --> v that must not point the other way.
-    It prints as a few sentences.
+    Each field is a read-only set of pairs (u, v). `confounders` has the edges `u <-> v` that must
+    be absent, each once. `arrows` has the edges `u --> v` that must be absent, but leaves out those
+    that would make a cycle. `reversals` has the graph's edges `u --> v` that must not point the
+    other way. The object prints as a few sentences.
     """
 
     confounders: Confounders
@@ -59,14 +59,16 @@ def summarise(found: Assumptions) -> Summary:
 
 
 def assumptions(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
-    """Return the single changes to the graph that would make the adjustment set w invalid.
+    """Return the single changes to the graph that would make the adjustment set `w` invalid.
 
-    `g` is a DAG or an ADMG without selected nodes, and `w` must be a valid set for the total effect
-    of `x` on `y`. A change adds a hidden confounder, adds an arrow or reverses one. To delete an
-    edge never does harm. Two changes that are harmless alone may make w invalid together.
+    `g` is a DAG or an ADMG without selected nodes. `x` holds the treatments and `y` the outcomes,
+    each as one node or a set of nodes. `w` must be a valid set for the total effect of `x` on `y`.
 
-    The call takes O(p + m). To list, count or print the arrows and reversals takes O(p(p + m)),
-    with a machine word of nodes to each step.
+    A change adds a hidden confounder, adds an arrow or reverses an arrow. Deleting an edge never
+    does harm. Two changes that are harmless alone may make `w` invalid together.
+
+    The call takes O(p + m), for p nodes and m edges. To list, count or print the arrows and the
+    reversals takes O(p(p + m)). Each step handles 64 nodes at once.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> found = assumptions(g, "x", "y", "c")

@@ -22,11 +22,14 @@ __all__ = ["Formula", "Hedge", "Identification", "identify", "is_identifiable"]
 
 
 def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
-    """Return whether the distribution of the observed nodes determines P(y | do(x), given).
+    """Return whether the distribution of the observed nodes determines `P(y | do(x), given)`.
 
-    For DAGs and ADMGs, by the sound and complete algorithms ID and IDC (Tian and Pearl, 2002;
-    Shpitser and Pearl, 2006). It takes a few searches for each district that is confounded with x,
-    and O(p²(p + m)) at worst.
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `given` holds the observed nodes on which the effect is conditional.
+
+    The function uses the sound and complete algorithms ID and IDC (Tian and Pearl, 2002; Shpitser
+    and Pearl, 2006). It takes a few searches for each district that is confounded with `x`. The
+    time is O(p²(p + m)) at worst, for p nodes and m edges.
 
     >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}
     >>> is_identifiable(g, "x", "y"), is_identifiable(g, "x", "y", given="m")
@@ -39,10 +42,15 @@ def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
 
 
 def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
-    """Return a short formula for P(y | do(x), given), or a hedge, which proves that there is none.
+    """Return a short formula for `P(y | do(x), given)`, or a proof that no formula exists.
 
-    The formula adjusts for a minimal set if it can. Otherwise it uses a set of nodes of which none
-    can be spared, and finding those takes O(p) calls of `is_identifiable`. For DAGs and ADMGs.
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `given` holds the observed nodes on which the effect is conditional. The
+    `Identification` has either a formula or a hedge, which is the proof.
+
+    If adjustment identifies the effect, the formula adjusts for a minimal set. Otherwise the
+    formula uses a set of nodes from which none can be dropped. To find that set takes O(p) calls of
+    `is_identifiable`, for p nodes.
 
     >>> print(identify({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y").formula)
     P(y | do(x)) = Σ_m P(m | x) Σ_x' P(x') P(y | x', m)

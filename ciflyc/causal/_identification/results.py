@@ -17,9 +17,10 @@ _NAMES_SHOWN = 8
 
 @dataclass(frozen=True, repr=False)
 class Formula:
-    """An effect in terms of the observed distribution, which must be positive.
+    """A formula for an effect in terms of the observed distribution.
 
-    It prints as an equation. A long one has a further line for each part that it uses twice.
+    The formula holds if that distribution is positive. It prints as an equation. A long formula has
+    a further line for each part that it uses twice.
     """
 
     _equation: Equation
@@ -31,11 +32,14 @@ class Formula:
     def probability(
         self, joint: ArrayLike, nodes: Iterable[Any], values: Mapping[Any, int]
     ) -> float:
-        """Return the formula's value in a discrete distribution.
+        """Return the value of the formula in a discrete distribution.
 
-        `joint` holds probabilities or counts, with an axis for each of `nodes`. `values` maps each
-        node of x, y and `given` to an index on its axis. If the formula holds "for any z", it may
-        map z too; otherwise z takes the first value at which the formula is defined.
+        `joint` is an array of probabilities or counts, with one axis for each node. `nodes` names
+        the axes in order. `values` maps each treatment, outcome and given node to an index on the
+        axis of that node.
+
+        If the formula holds "for any z", `values` may also have an index for z. Otherwise z takes
+        the first value at which the formula is defined.
         """
         return evaluate(self._equation, joint, nodes, values)
 
@@ -52,12 +56,15 @@ class Formula:
 
 @dataclass(frozen=True)
 class Hedge:
-    """A proof that the effect of `x` on `y` is not identifiable (Shpitser and Pearl, 2006).
+    """A proof that an effect is not identifiable (Shpitser and Pearl, 2006).
 
-    In the latent projection, `inner` and `outer` are each connected by their own `<->` edges, and
-    each node of `outer` has a directed path within it to `inner`. `outer` holds `inner` and a node
-    of `x`. Each node of `inner` has a directed path to `y` that avoids `x`. The query's given nodes
-    are shared out between `x` and `y`.
+    `x` holds the treatments and `y` the outcomes. If the question had given nodes, each of them is
+    added to `x` or to `y`.
+
+    `inner` and `outer` are two sets of nodes in the latent projection, and each set is connected by
+    its own `<->` edges. `outer` holds all of `inner` and a node of `x`. From each node of `outer`,
+    a directed path within `outer` leads to `inner`. From each node of `inner`, a directed path
+    leads to `y` and avoids `x`.
     """
 
     inner: frozenset[Any]
@@ -74,9 +81,11 @@ class Hedge:
 
 @dataclass(frozen=True)
 class Identification:
-    """It is true if the effect is identifiable, and prints as a sentence.
+    """The answer of `identify`: a formula for an effect, or a proof that there is none.
 
-    It has a `formula` or else a `hedge`, and the other is None.
+    If the effect is identifiable, `formula` is a `Formula` and `hedge` is None. Otherwise `hedge`
+    is a `Hedge` and `formula` is None. In an `if`, the answer is true when the effect is
+    identifiable. It prints as a sentence.
     """
 
     formula: Formula | None

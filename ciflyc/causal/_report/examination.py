@@ -29,12 +29,15 @@ def report(
     *,
     effect: Literal["total", "direct"] = "total",
 ) -> Report:
-    """Return a report on whether data can give the effect of x on y, and how.
+    """Return a report on whether data can give the effect of `x` on `y`, and how.
 
-    It is what `ciflyc identify` prints. `g` is a graph of any class. `x` and `y` are nodes or sets
-    of nodes, by default those with the roles `exposure` and `outcome`. The nodes with the role
-    `adjusted` are judged as your own set. With `effect="direct"` the report is on the coefficient
-    of x --> y in a linear model, in a DAG or an ADMG.
+    The report is what `ciflyc identify` prints. `g` is a graph of any class. `x` holds the
+    treatments and `y` the outcomes, each as one node or a set of nodes. By default they are the
+    nodes with the roles `exposure` and `outcome`. If some nodes have the role `adjusted`, the
+    report also judges them as your own adjustment set.
+
+    `effect` is "total" or "direct". The direct effect is the coefficient of the edge `x --> y` in a
+    linear model, and needs a DAG or an ADMG.
 
     >>> found = report({"-->": [("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     >>> found.identified, found.method, found.minimal_sets

@@ -12,10 +12,41 @@ from . import picture, text
 
 @dataclass(kw_only=True)
 class Report:
-    """The findings on one effect. It prints as `ciflyc identify` does.
+    """The findings on one effect, as `report` returns them.
 
-    The fields are the keys of that command's JSON, so `dataclasses.asdict` gives the same data.
-    Each list of nodes is in the graph's order. A notebook also shows a picture of the graph.
+    A report prints as `ciflyc identify` does, and a notebook also shows a picture of the graph. The
+    fields are the keys of that command's JSON, so `dataclasses.asdict` gives the same data. Each
+    list of nodes is in the graph's order.
+
+    The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
+    and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
+    or fewer marks than its class. `knowledge` lists the edges with marks that data cannot give.
+    `markov_classes` counts the Markov classes among the graph's members.
+
+    The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
+    "direct". `has_causal_path` says whether a causal path may lead from the exposure to the
+    outcome. `has_effect` says whether the graph allows the effect to be other than zero.
+    `identified` says whether data can give the effect, and is None if no method here can tell.
+    `method` names the method that identifies the effect.
+
+    `minimal_sets` lists minimal adjustment sets, and `more_minimal_sets` says whether there are
+    others. `most_precise_set` is the optimal adjustment set, if one is known. `adjusted` is the
+    verdict on your own set. `assumptions` has the single changes to the graph that would make a
+    valid set invalid.
+
+    If no adjustment set is valid, `why_no_adjustment` gives the reason, and `walk` is the walk that
+    the reason names. `amenable` is false if the graph's marks rule out every set. `selection_bias`
+    is true if selection rules out every set. `biasing_paths` lists open paths that bias the
+    estimate, and is None if they were not sought. `more_biasing_paths` says whether there are
+    others, and is None if the search gave up.
+
+    Without an adjustment set, the report tries other methods. Their findings are `frontdoor_set`,
+    `instruments`, and the `formula` or the `hedge` of `identify`. `not_applicable` has a sentence
+    on the methods that do not cover the graph. `possible_effects` lists the cases of a graph that
+    leaves the effect open, and `more_possible_effects` says whether there are others.
+
+    `implications` lists independencies that data could test, and `more_implications` says whether
+    there are others.
     """
 
     graph_class: str

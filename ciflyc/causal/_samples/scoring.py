@@ -54,12 +54,16 @@ def distances(
     convention: str | None = None,
     validate: bool = True,
 ) -> list[Distance]:
-    """Return the distance of each of many `guesses` from the graph `true`.
+    """Return the distance from the graph `true` for each of many learned graphs.
 
-    `name` is that of the function whose values these are, and `validate` is as in that function.
-    `guesses` are graphs, or matrices in the `convention` of `from_matrix`: a list, an iterator or a
-    (k, p, p) array. `true` may be a matrix too. Row i of a matrix is the node i if the true nodes
-    are 0 to p - 1, and otherwise `true.nodes[i]`. An error names the position of the bad guess.
+    `name` names the distance: "parent_aid", "ancestor_aid", "oset_aid", "sid" or "shd". The values
+    are those of the function with that name, and `validate` is as in that function.
+
+    `guesses` is a list or an iterator of graphs or matrices, or an array of shape (k, p, p) for k
+    graphs with p nodes. `true` may be a matrix too. For matrices, `convention` says how to read the
+    entries, as in `from_matrix`. If the true nodes are the numbers 0 to p - 1, row i of a matrix is
+    the node i. Otherwise row i is `true.nodes[i]`. If a guess is refused, the error names its
+    position.
 
     >>> chain, fork = {"-->": [("a", "b"), ("b", "c")]}, {"-->": [("b", "a"), ("b", "c")]}
     >>> distances(chain, [chain, fork], "parent_aid")
