@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -45,7 +45,7 @@ def identify(
     outcome: tuple[str, ...],
     adjust: tuple[str, ...],
     latent: tuple[str, ...],
-    effect: str,
+    effect: Literal["total", "direct"],
     in_full: bool,
     as_json: bool,
     dot: bool,

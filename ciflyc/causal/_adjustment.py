@@ -25,11 +25,14 @@ from ._backdoor import BackDoor, kinds_for
 from ._cuts import cheapest, whole_costs
 from ._explanation import Explanation, Verdict
 from ._model import ALL_KINDS, Indices, Model, model
+from ._types import AnyGraph, TotalOrDirect
 
 _HONOURED = ("selected",)
 
 
-def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total") -> bool:
+def is_adjustment_set(
+    g: AnyGraph, x: Nodes, y: Nodes, w: Nodes, *, effect: TotalOrDirect = "total"
+) -> bool:
     """Return whether adjusting for `w` identifies the effect of `x` on `y`.
 
     `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
@@ -56,7 +59,7 @@ def is_adjustment_set(g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "to
 
 
 def explain_adjustment_set(
-    g: Any, x: Nodes, y: Nodes, w: Nodes, *, effect: str = "total"
+    g: AnyGraph, x: Nodes, y: Nodes, w: Nodes, *, effect: TotalOrDirect = "total"
 ) -> Explanation:
     """Return whether `w` is a valid adjustment set, together with the reason.
 
@@ -128,13 +131,13 @@ def _explain_direct(door: BackDoor, W: Indices) -> Explanation:
 
 
 def adjustment_set(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,
     allowed: Nodes | None = None,
     *,
-    effect: str = "total",
+    effect: TotalOrDirect = "total",
 ) -> set[Any] | None:
     """Return the canonical adjustment set for the effect of `x` on `y`, or None if no set is valid.
 
@@ -170,7 +173,7 @@ def adjustment_set(
 
 
 def canonical_set(
-    m: Model, X: Indices, Y: Indices, pick: Choice, effect: str = "total"
+    m: Model, X: Indices, Y: Indices, pick: Choice, effect: TotalOrDirect = "total"
 ) -> Indices | None:
     """Return the canonical set if it is valid in every case."""
     S = m.selection()
@@ -186,13 +189,13 @@ def canonical_set(
 
 
 def minimal_adjustment_set(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,
     allowed: Nodes | None = None,
     *,
-    effect: str = "total",
+    effect: TotalOrDirect = "total",
 ) -> set[Any] | None:
     """Return an adjustment set from which no node can be dropped, or None if no set is valid.
 
@@ -212,13 +215,13 @@ def minimal_adjustment_set(
 
 
 def minimal_adjustment_sets(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,
     allowed: Nodes | None = None,
     *,
-    effect: str = "total",
+    effect: TotalOrDirect = "total",
 ) -> Iterator[set[Any]]:
     """Return a lazy iterator of the minimal adjustment sets for the effect of `x` on `y`.
 
@@ -240,14 +243,14 @@ def minimal_adjustment_sets(
 
 
 def minimum_adjustment_set(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,
     allowed: Nodes | None = None,
     costs: Mapping[Any, float] | None = None,
     *,
-    effect: str = "total",
+    effect: TotalOrDirect = "total",
 ) -> set[Any] | None:
     """Return a cheapest adjustment set for the effect of `x` on `y`, or None if no set is valid.
 
@@ -276,13 +279,13 @@ def minimum_adjustment_set(
 
 
 def adjustment_sets(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,
     allowed: Nodes | None = None,
     *,
-    effect: str = "total",
+    effect: TotalOrDirect = "total",
 ) -> Iterator[set[Any]]:
     """Return a lazy iterator of all valid adjustment sets for the effect of `x` on `y`.
 
@@ -304,7 +307,13 @@ def adjustment_sets(
 
 
 def _question(
-    g: Any, function: str, x: Nodes, y: Nodes, include: Nodes, allowed: Nodes | None, effect: str
+    g: AnyGraph,
+    function: str,
+    x: Nodes,
+    y: Nodes,
+    include: Nodes,
+    allowed: Nodes | None,
+    effect: TotalOrDirect,
 ) -> tuple[BackDoor, Choice]:
     m = model(g, function, kinds_for(effect), honours=_HONOURED, given=include)
     X, Y, included = _arguments.effect(m, x, y, include, "include")

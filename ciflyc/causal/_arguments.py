@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import EMPTY
+from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._model import Indices, Model
 
 
-def disjoint(m: Model, **arguments: Any) -> Sequence[Indices]:
+def disjoint(m: Model, **arguments: Nodes) -> Sequence[Indices]:
     """Encode node-set arguments, of which no two may share a node."""
     sets = list(map(m.encode, arguments.values(), arguments))
     if len(set().union(*sets)) < sum(map(len, sets)):
@@ -22,7 +21,7 @@ def disjoint(m: Model, **arguments: Any) -> Sequence[Indices]:
 
 
 def effect(
-    m: Model, x: Any, y: Any, nodes: Any = EMPTY, name: str = ""
+    m: Model, x: Nodes, y: Nodes, nodes: Nodes = EMPTY, name: str = ""
 ) -> tuple[Indices, Indices, Indices]:
     """Encode treatments, outcomes and one more set, which are disjoint.
 
@@ -64,12 +63,13 @@ class Choice:
         return (nodes if self.allowed is None else nodes & self.allowed) - self.latent
 
 
-def choice(m: Model, include: Indices, allowed: Any) -> Choice:
+def choice(m: Model, include: Indices, allowed: Nodes | None) -> Choice:
     """Check the encoded `include` against the latent nodes and the user's `allowed`."""
     if hidden := include & m.latent:
         raise GraphError(f"include holds latent nodes: {m.listing(hidden)}")
-    if allowed is not None:
-        allowed = m.encode(allowed, "allowed")
-        if outside := include - allowed:
-            raise GraphError(f"include holds nodes that are not in allowed: {m.listing(outside)}")
-    return Choice(include, allowed, m.latent)
+    if allowed is None:
+        return Choice(include, None, m.latent)
+    permitted = m.encode(allowed, "allowed")
+    if outside := include - permitted:
+        raise GraphError(f"include holds nodes that are not in allowed: {m.listing(outside)}")
+    return Choice(include, permitted, m.latent)

@@ -23,9 +23,10 @@ from ._edges import arcs_to, unlabelled
 from ._model import ALL_KINDS, DAG_OR_ADMG, Indices, Kind, Model
 from ._relations import causal, forbidden
 from ._separators import Separators, separators
+from ._types import TotalOrDirect
 
 
-def kinds_for(effect: str) -> tuple[Kind, ...]:
+def kinds_for(effect: TotalOrDirect) -> tuple[Kind, ...]:
     if effect not in ("total", "direct"):
         raise ValueError(f"effect is 'total' or 'direct', not {brief(effect)}")
     return ALL_KINDS if effect == "total" else DAG_OR_ADMG
@@ -37,7 +38,7 @@ class BackDoor:
     The back-door graph lacks the edges from X into `C`.
     """
 
-    def __init__(self, m: Model, X: Indices, Y: Indices, effect: str = "total") -> None:
+    def __init__(self, m: Model, X: Indices, Y: Indices, effect: TotalOrDirect = "total") -> None:
         self.m, self.X, self.Y, self.S = m, X, Y, m.selection()
         if effect == "total":
             self.C = causal(m, X, Y)

@@ -6,7 +6,6 @@ import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, filterfalse, islice
-from typing import Any
 
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Nodes
@@ -16,6 +15,7 @@ from ._backdoor import kinds_for
 from ._classes.base import causal_in
 from ._model import CONDITIONING_ROLES, Indices, model
 from ._paths import Blocking, PathSearch, Steps, is_directed
+from ._types import AnyGraph, TotalOrDirect
 
 _MOST_CAUSAL_PATHS_SKIPPED = 100
 
@@ -34,7 +34,7 @@ class BiasingPaths:
 
 
 def biasing_paths(
-    g: Any, x: Nodes, y: Nodes, w: Nodes, *, most: int, effect: str = "total"
+    g: AnyGraph, x: Nodes, y: Nodes, w: Nodes, *, most: int, effect: TotalOrDirect = "total"
 ) -> BiasingPaths:
     """Return at `most` so many biasing paths from x to y, open given w and the selected nodes.
 
@@ -68,7 +68,9 @@ class _Listing:
     untried: Iterable[Walk] = ()
 
 
-def _in_member(g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: str) -> _Listing:
+def _in_member(
+    g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: TotalOrDirect
+) -> _Listing:
     blocking = Blocking.given(g, Z)
     search = PathSearch(g, X, Y, blocking)
     if effect == "direct":

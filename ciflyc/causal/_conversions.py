@@ -26,6 +26,7 @@ from ._classes.zhang import pag_of
 from ._edges import unlabelled
 from ._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Kind, Model, classified, model, refusal
 from ._transformations import cpdag_edges, graph_like, projection
+from ._types import AnyGraph
 from ._validation import check_acyclic, directed_cycle
 
 Arcs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
@@ -34,7 +35,7 @@ _Demands: TypeAlias = dict[tuple[int, int], str]
 _WITH_LATENTS: tuple[Kind, ...] = ("DAG", "ADMG", "MAG", "PAG")
 
 
-def graph_class(g: Any) -> str:
+def graph_class(g: AnyGraph) -> Kind:
     """Return the class of the graph `g`: "DAG", "ADMG", "CPDAG", "MPDAG", "MAG" or "PAG".
 
     The result is the first class in this list that fits. A MAG, or a PAG without circles, is
@@ -50,7 +51,7 @@ def graph_class(g: Any) -> str:
     return model(g, "graph_class", strict=True, honours=CONDITIONING_ROLES).kind
 
 
-def consistent_extension(g: Any) -> Graph | None:
+def consistent_extension(g: AnyGraph) -> Graph | None:
     """Return a DAG that gives a direction to each undirected edge of `g`, or None if none exists.
 
     `g` is any graph of `-->` and `---` edges. The DAG keeps the directed edges, and has no
@@ -68,7 +69,9 @@ def consistent_extension(g: Any) -> Graph | None:
     return None if stuck else graph_like(m, {"-->": arcs})
 
 
-def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nodes] = ()) -> Graph:
+def mpdag(
+    g: AnyGraph, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nodes] = ()
+) -> Graph:
     """Return the MPDAG that results from adding background knowledge to the graph `g`.
 
     `g` is any graph of `-->` and `---` edges that stands for at least one DAG. `required` and
@@ -94,7 +97,7 @@ def mpdag(g: Any, required: Arcs = (), forbidden: Arcs = (), tiers: Iterable[Nod
     return graph_like(m, marks.arrays())
 
 
-def mag(g: Any, latent: Nodes | None = None) -> Graph:
+def mag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     """Return the MAG that describes the graph `g` once its latent nodes are left out.
 
     `g` is a DAG, an ADMG, a MAG or a PAG. For a PAG, the result is the MAG of one member. As in
@@ -113,7 +116,7 @@ def mag(g: Any, latent: Nodes | None = None) -> Graph:
     return graph_like(m, mag_edges(unlabelled(labels.size, edges)), labels, "MAG")
 
 
-def pag(g: Any, latent: Nodes | None = None) -> Graph:
+def pag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     """Return the PAG of the graph `g`, which shows all that data on the observed nodes could tell.
 
     `g` is a DAG, an ADMG, a MAG or a PAG. `latent` holds the nodes to leave out. By default these
@@ -134,7 +137,7 @@ def pag(g: Any, latent: Nodes | None = None) -> Graph:
     return graph_like(m, _pag_marks(unlabelled(labels.size, edges)).arrays(), labels, "PAG")
 
 
-def is_markov_equivalent(g: Any, h: Any) -> bool:
+def is_markov_equivalent(g: AnyGraph, h: AnyGraph) -> bool:
     """Return whether the graphs `g` and `h` have the same separations.
 
     The graphs need the same nodes, and may be of any two classes. Latent nodes count as other nodes
@@ -169,7 +172,7 @@ def _pag_marks(admg: Graph) -> Marks:
     return pag_of(Marks.of(*parts(unlabelled(structure_of(admg).size, mag_edges(admg)))))
 
 
-def _partially_directed(g: Any, function: str) -> Mpdag:
+def _partially_directed(g: AnyGraph, function: str) -> Mpdag:
     """Return a model of `g` that has the rules for MPDAGs, though `g` need not be one."""
     m = classified(g)
     if m.kind not in PARTIALLY_DIRECTED:

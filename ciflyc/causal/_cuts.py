@@ -24,7 +24,7 @@ from ._separators import Separators
 _SOURCE, _SINK = 0, 1
 
 
-def whole_costs(m: Model, costs: Any) -> Mapping[int, int]:
+def whole_costs(m: Model, costs: Mapping[Any, float] | None) -> Mapping[int, int]:
     """Return the cost of each node index, all scaled alike so that the flow is exact."""
     if costs is not None and not hasattr(costs, "items"):
         raise GraphError(f"costs= is a dict from node to number; got {brief(costs)}")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ciflyc_primitives import sigma_connected
@@ -20,9 +18,10 @@ from ciflyc_runtime.internal import (
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted
 from ._model import DAG_OR_ADMG, classified, model, warn_of_roles
+from ._types import AnyGraph
 
 
-def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
+def is_sigma_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """Return whether `z` blocks every path between `x` and `y` in a graph that may have cycles.
 
     `g` is a graph of `-->` and `<->` edges. `x` and `y` are each one node or a set of nodes. `z`

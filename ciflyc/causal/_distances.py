@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from itertools import count as counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,7 @@ from ciflyc_runtime.internal import (
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
 from ._comparison import aligned, edges_by_type
 from ._model import Kind, graph_of, model
+from ._types import AnyGraph
 
 AID_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
 
@@ -55,8 +56,8 @@ class Distance(NamedTuple):
 
 
 def parent_aid(
-    true: Any,
-    guess: Any,
+    true: AnyGraph,
+    guess: AnyGraph,
     *,
     validate: bool = True,
     executor: Executor | None = None,
@@ -86,8 +87,8 @@ def parent_aid(
 
 
 def ancestor_aid(
-    true: Any,
-    guess: Any,
+    true: AnyGraph,
+    guess: AnyGraph,
     *,
     validate: bool = True,
     executor: Executor | None = None,
@@ -112,8 +113,8 @@ def ancestor_aid(
 
 
 def oset_aid(
-    true: Any,
-    guess: Any,
+    true: AnyGraph,
+    guess: AnyGraph,
     *,
     validate: bool = True,
     executor: Executor | None = None,
@@ -134,13 +135,13 @@ def oset_aid(
     1
     """
     models = [model(g, "oset_aid", AID_KINDS, validate=validate) for g in (true, guess)]
-    true, guess = aligned(*models)
-    return _distance(_oset_mistakes, true, guess, executor, progress, _mean_outcomes(guess))
+    actual, claimed = aligned(*models)
+    return _distance(_oset_mistakes, actual, claimed, executor, progress, _mean_outcomes(claimed))
 
 
 def sid(
-    true: Any,
-    guess: Any,
+    true: AnyGraph,
+    guess: AnyGraph,
     *,
     validate: bool = True,
     executor: Executor | None = None,
@@ -160,8 +161,8 @@ def sid(
 
 
 def shd(
-    true: Any,
-    guess: Any,
+    true: AnyGraph,
+    guess: AnyGraph,
     *,
     validate: bool = True,
     executor: Executor | None = None,

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array, Labels, parts, sorted_distinct
+from ciflyc_runtime.internal import Array, Labels, labels_of, sorted_distinct
 
 from ._comparison import aligned, edges_by_type
 from ._model import graph_of
+from ._types import AnyGraph
 
 
 class EdgeScores(NamedTuple):
@@ -31,7 +32,7 @@ class EdgeScores(NamedTuple):
     arrowhead_f1: float
 
 
-def edge_scores(true: Any, guess: Any) -> EdgeScores:
+def edge_scores(true: AnyGraph, guess: AnyGraph) -> EdgeScores:
     """Return the precision, recall and F1 of the adjacencies and the arrowheads of `guess`.
 
     `true` and `guess` are any two graphs without loops, and their nodes are matched by name. An
@@ -45,7 +46,7 @@ def edge_scores(true: Any, guess: Any) -> EdgeScores:
     (1.0, 1.0, 0.5)
     """
     true = graph_of(true)
-    labels, _ = parts(true)
+    labels = labels_of(true)
     actual, claimed = (_features(labels, g) for g in aligned(true, graph_of(guess)))
     return EdgeScores(
         *_scores(actual.adjacencies, claimed.adjacencies),

@@ -22,9 +22,10 @@ from ciflyc_runtime.internal import EMPTY, Nodes
 from ._arguments import choice, effect
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, model
+from ._types import AnyGraph
 
 
-def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
+def is_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> bool:
     """Return whether `z` meets Pearl's (1995) front-door criterion for the effect of `x` on `y`.
 
     `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
@@ -44,7 +45,7 @@ def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
     )
 
 
-def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
+def explain_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
     """Return whether `z` is a front-door set for the effect of `x` on `y`, with the reason.
 
     `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
@@ -72,7 +73,7 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
 
 
 def frontdoor_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return the largest front-door set for the effect of `x` on `y`, or None if there is none.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from ._blocks import lanes_per_block
 from ._edges import label_sets, wanted
 from ._model import Indices, Model, model
 from ._separators import separators
+from ._types import AnyGraph
 
 # A pair may have exponentially many minimal separators in one case, and none that suits all cases.
 _SEPARATORS_TRIED = 20
@@ -38,7 +39,9 @@ class Independence(NamedTuple):
     given: set[Any]
 
 
-def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]:
+def implied_independencies(
+    g: AnyGraph, which: Literal["one", "all", "basis"] = "one"
+) -> Iterator[Independence]:
     """Return a lazy iterator of the independencies that the graph implies and data could test.
 
     `g` is a graph of any class. The statements name no latent node, except that the selected nodes

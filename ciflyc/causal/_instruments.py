@@ -36,6 +36,7 @@ from ._edges import label_sets
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
+from ._types import AnyGraph
 
 # Up to this many candidates, single searches end before batches would be set up.
 _FEW = 24
@@ -70,7 +71,7 @@ class OptimalInstrument(NamedTuple):
     optimal: bool
 
 
-def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> bool:
+def is_instrument(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> bool:
     """Return whether `z`, given `w`, is a valid instrument for the effect of `x` on `y`.
 
     `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. `z`
@@ -96,7 +97,7 @@ def is_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> boo
     return not W or not _CAUSAL_BLOCKED.reaches_indices(m.structure, (X, W), Y)
 
 
-def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
+def explain_instrument(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -> Explanation:
     """Return whether `z`, given `w`, is a valid instrument, together with the reason.
 
     `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. `z`
@@ -127,7 +128,7 @@ def explain_instrument(g: Any, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -
     )
 
 
-def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[Any]:
+def instrumented_outcomes(g: AnyGraph, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[Any]:
     """Return every observed outcome for which `z`, given `w`, is a valid instrument.
 
     `g` is a DAG or an ADMG. `x` is the treatment, which is one node. `z` holds the instruments and
@@ -150,7 +151,9 @@ def instrumented_outcomes(g: Any, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> set[A
     return m.decode(m.everything - (blocked | non_causal | X | Z | W | m.latent))
 
 
-def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Instrument | None:
+def find_instrument(
+    g: AnyGraph, x: Nodes, y: Nodes, allowed: Nodes | None = None
+) -> Instrument | None:
     """Return a valid instrument for the effect of `x` on `y`, or None if there is none.
 
     `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. If
@@ -168,7 +171,9 @@ def find_instrument(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) ->
     return next(_instruments(m, X, Y, _barred(m, allowed), width=2), None)
 
 
-def instruments(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Iterator[Instrument]:
+def instruments(
+    g: AnyGraph, x: Nodes, y: Nodes, allowed: Nodes | None = None
+) -> Iterator[Instrument]:
     """Return a lazy iterator of the single nodes that are instruments for the effect of `x` on `y`.
 
     `g` is a DAG or an ADMG. `x` is the treatment and `y` is the outcome, and each is one node. If
@@ -193,7 +198,7 @@ def instruments(g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None) -> Ite
 
 
 def optimal_instrument(
-    g: Any, x: Nodes, y: Nodes, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, allowed: Nodes | None = None
 ) -> OptimalInstrument | None:
     """Return the instrument that Henckel, Buttenschön and Maathuis (2024) construct, or None.
 

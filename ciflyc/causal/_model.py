@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import EMPTY, assemble, derived, parts
+from ciflyc_runtime.internal import EMPTY, Nodes, assemble, derived, parts
 
 from .._warnings import IgnoredRole, warn
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
@@ -16,6 +15,7 @@ from ._classes.cpdag import Cpdag
 from ._classes.knowledge import answering
 from ._classes.mag import Mag
 from ._classes.pag import Pag
+from ._types import AnyGraph
 from ._validation import Refusal, check_acyclic, directed_cycle, first_edge
 
 __all__ = ["CONDITIONING_ROLES", "Indices", "Kind", "Model"]
@@ -39,14 +39,14 @@ _CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
 
 
 def model(
-    g: Any,
+    g: AnyGraph,
     function: str,
     kinds: Collection[Kind] = ALL_KINDS,
     *,
     validate: bool = True,
     strict: bool = False,
     honours: Collection[str] = (),
-    given: Any = EMPTY,
+    given: Nodes = EMPTY,
     or_as_drawn: bool = False,
     for_cycles: str | None = None,
 ) -> Model:
@@ -81,7 +81,7 @@ def model(
     return found
 
 
-def warn_of_roles(m: Model, function: str, honours: Collection[str], given: Any) -> None:
+def warn_of_roles(m: Model, function: str, honours: Collection[str], given: Nodes) -> None:
     passed: Indices = frozenset()
     # An iterator can be read only once, and the function reports a wrong node under its own name.
     if not isinstance(given, Iterator):
@@ -93,12 +93,12 @@ def warn_of_roles(m: Model, function: str, honours: Collection[str], given: Any)
             warn(f"{function} ignores the role {role!r} of {ignored}", IgnoredRole)
 
 
-def classified(g: Any) -> Model:
+def classified(g: AnyGraph) -> Model:
     """Return the model of `g` with only its edge types checked."""
     return derived(graph_of(g), _new_model)
 
 
-def graph_of(g: Any) -> Graph:
+def graph_of(g: AnyGraph) -> Graph:
     if isinstance(g, Graph):
         return g
     if isinstance(g, dict | Mapping) and "G" not in g:  # causal-learn's `ges` has that key

@@ -10,9 +10,10 @@ from ciflyc_primitives import parents as pa
 from ciflyc_runtime.internal import Nodes
 
 from ._model import model
+from ._types import AnyGraph
 
 
-def parents(g: Any, x: Nodes) -> set[Any]:
+def parents(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the parents of `x`, which are the nodes with an edge `-->` into `x`.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. A node of `x` is in the result
@@ -26,7 +27,7 @@ def parents(g: Any, x: Nodes) -> set[Any]:
     return m.decode(pa.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def children(g: Any, x: Nodes) -> set[Any]:
+def children(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the children of `x`, which are the nodes with an edge `-->` from `x`.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. A node of `x` is in the result
@@ -40,7 +41,7 @@ def children(g: Any, x: Nodes) -> set[Any]:
     return m.decode(ch.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def markov_blanket(g: Any, x: Nodes) -> set[Any]:
+def markov_blanket(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the smallest observed set that d-separates `x` from all other observed nodes.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG without latent nodes,

@@ -12,13 +12,14 @@ from ._arguments import effect
 from ._backdoor import BackDoor
 from ._classes.base import causal_in
 from ._model import Indices, Model, model
+from ._types import AnyGraph
 
 
 class NoOptimalSet(GraphError):
     """Some set is valid, but no method is known that finds the best one."""
 
 
-def optimal_adjustment_set(g: Any, x: Nodes, y: Nodes) -> set[Any] | None:
+def optimal_adjustment_set(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any] | None:
     """Return the adjustment set that gives the most precise estimate of the effect of `x` on `y`.
 
     `g` is a DAG, an ADMG, a CPDAG or an MPDAG. `x` holds the treatments and `y` the outcomes, each

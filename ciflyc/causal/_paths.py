@@ -17,7 +17,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
-from typing import Any
 
 from ciflyc_primitives import ancestors, path_onward_admg
 from ciflyc_runtime import Graph, Walk
@@ -25,6 +24,7 @@ from ciflyc_runtime.internal import EMPTY, Nodes
 
 from ._arguments import effect
 from ._model import Indices, model
+from ._types import AnyGraph
 
 _NONE: Indices = frozenset()
 
@@ -49,7 +49,7 @@ class Path:
 
 
 def paths(
-    g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY, *, only_open: bool = False
+    g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY, *, only_open: bool = False
 ) -> Iterator[Path]:
     """Return a lazy iterator of the paths from `x` to `y`, shortest first.
 

@@ -24,6 +24,7 @@ from ._edges import arcs_to
 from ._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Indices, Model, model
 from ._optimal_adjustment import NoOptimalSet, optimal_set
 from ._transformations import graph_like
+from ._types import AnyGraph
 
 _Arc: TypeAlias = tuple[int, int]
 
@@ -45,7 +46,7 @@ class PossibleEffect:
     adjustment_set: set[Any] | None
 
 
-def members(g: Any) -> Iterator[Graph]:
+def members(g: AnyGraph) -> Iterator[Graph]:
     """Return a lazy iterator of the DAGs that the graph `g` stands for.
 
     `g` is a CPDAG, an MPDAG or a DAG. A member gives a direction to each undirected edge, and has
@@ -62,7 +63,7 @@ def members(g: Any) -> Iterator[Graph]:
     return (_directed(m, steps) for steps in _splits(marks, _next_undirected))
 
 
-def possible_effects(g: Any, x: Nodes, y: Nodes) -> Iterator[PossibleEffect]:
+def possible_effects(g: AnyGraph, x: Nodes, y: Nodes) -> Iterator[PossibleEffect]:
     """Return a lazy iterator with one case for each effect of `x` on `y` that the graph allows.
 
     `g` is a DAG, a CPDAG or an MPDAG. `x` holds the treatments and `y` the outcomes, each as one

@@ -12,9 +12,10 @@ from ciflyc_runtime.internal import Nodes
 from ._arguments import effect
 from ._classes.base import causal_in
 from ._model import Indices, Model, model
+from ._types import AnyGraph
 
 
-def ancestors(g: Any, x: Nodes) -> set[Any]:
+def ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the ancestors of `x`: the nodes with a directed path to `x`, and `x` itself.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
@@ -27,7 +28,7 @@ def ancestors(g: Any, x: Nodes) -> set[Any]:
     return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def descendants(g: Any, x: Nodes) -> set[Any]:
+def descendants(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the descendants of `x`: the nodes with a directed path from `x`, and `x` itself.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
@@ -40,7 +41,7 @@ def descendants(g: Any, x: Nodes) -> set[Any]:
     return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
+def possible_ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the nodes that are ancestors of `x` in some member of the graph, `x` included.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
@@ -54,7 +55,7 @@ def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
     return m.decode(m.possible_ancestors(m.encode(x, "x")))
 
 
-def possible_descendants(g: Any, x: Nodes) -> set[Any]:
+def possible_descendants(g: AnyGraph, x: Nodes) -> set[Any]:
     """Return the nodes that are descendants of `x` in some member of the graph, `x` included.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
@@ -69,7 +70,7 @@ def possible_descendants(g: Any, x: Nodes) -> set[Any]:
     return m.decode(m.possible_descendants(m.encode(x, "x")))
 
 
-def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
+def causal_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     """Return the mediators of the effect of `x` on `y`, and the outcomes that `x` can affect.
 
     `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
@@ -87,7 +88,7 @@ def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
     return m.decode(m.causal_nodes(X, Y))
 
 
-def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
+def forbidden_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     """Return the nodes that no adjustment set or instrument for the effect of `x` on `y` may hold.
 
     `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or

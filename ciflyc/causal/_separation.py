@@ -12,11 +12,12 @@ from ._arguments import choice, disjoint
 from ._cuts import cheapest, whole_costs
 from ._model import Model, model
 from ._separators import Separators, separators
+from ._types import AnyGraph
 
 _SIGMA = "is_sigma_separated covers graphs with cycles"
 
 
-def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
+def d_connected(g: AnyGraph, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     """Return the nodes that are d-connected to `x` given `z`.
 
     `g` is a graph of any class. `x` is one node or a set of nodes. `z` holds the nodes that are
@@ -34,7 +35,7 @@ def d_connected(g: Any, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     return m.decode(m.connected_nodes(X, Z) - (X | Z))
 
 
-def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
+def is_d_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     """Return whether `z` blocks every path between `x` and `y`.
 
     `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. `z` holds the
@@ -50,7 +51,7 @@ def is_d_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     return m.is_separated(X, Y, Z)
 
 
-def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
+def open_walk(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     """Return a shortest walk from `x` to `y` that is open given `z`, or None if there is none.
 
     `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. `z` holds the
@@ -70,7 +71,7 @@ def open_walk(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
 
 
 def nearest_separator(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return the d-separator of `x` and `y` that lies nearest to `x`, or None if there is none.
 
@@ -93,7 +94,7 @@ def nearest_separator(
 
 
 def minimal_separator(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
     """Return a minimal d-separator of `x` and `y`, or None if there is no separator.
 
@@ -118,7 +119,7 @@ def minimal_separator(
 
 
 def minimal_separators(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> Iterator[set[Any]]:
     """Return a lazy iterator of the minimal d-separators of `x` and `y`.
 
@@ -138,7 +139,7 @@ def minimal_separators(
 
 
 def minimum_separator(
-    g: Any,
+    g: AnyGraph,
     x: Nodes,
     y: Nodes,
     include: Nodes = EMPTY,

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
-from typing import Any
+from types import MappingProxyType, ModuleType
 
 import numpy as np
 
@@ -15,12 +14,13 @@ from .._warnings import warn
 from ._edges import arcs_to, distinct, reached, structure_with, wanted
 from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
+from ._types import AnyGraph
 
 # Pairs of parents that `moralize` holds at a time, before it drops the repeats.
 _PAIRS_PER_BLOCK = 1 << 22
 
 
-def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
+def latent_projection(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     """Return the ADMG that describes the graph `g` once its latent nodes are left out.
 
     `g` is a DAG or an ADMG. `latent` holds the nodes to leave out. By default these are the nodes
@@ -51,7 +51,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
 
-    def project(edge: str, first_steps: str, table: Any) -> Array:
+    def project(edge: str, first_steps: str, table: ModuleType) -> Array:
         """Keep the edges between observed nodes, and search from those next to a latent one."""
         direct, steps = arcs_to(structure, edge), arcs_to(structure, first_steps)
         sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
@@ -66,7 +66,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     return internal.labels_of(Graph({}, nodes)), edges
 
 
-def moralize(g: Any) -> Graph:
+def moralize(g: AnyGraph) -> Graph:
     """Return the moral graph of the DAG `g`.
 
     The moral graph is undirected. It joins each node to its parents, and joins every two parents of
@@ -91,7 +91,7 @@ def moralize(g: Any) -> Graph:
     return graph_like(m, {"---": np.concatenate(edges)})
 
 
-def transitive_closure(g: Any) -> Graph:
+def transitive_closure(g: AnyGraph) -> Graph:
     """Return the graph with `a --> b` wherever a directed path leads from a to another node b.
 
     `g` is any graph of `-->` edges, and may have cycles. The time is O(p(p + m)), for p nodes and m
@@ -115,7 +115,7 @@ def transitive_closure(g: Any) -> Graph:
     return graph_like(m, {"-->": arcs})
 
 
-def cpdag(g: Any) -> Graph:
+def cpdag(g: AnyGraph) -> Graph:
     """Return the CPDAG of the DAG `g`.
 
     An edge stays directed if all Markov equivalent DAGs agree on its direction. The function takes

@@ -15,7 +15,6 @@ The products below agree with brute force in the tests. They are not proved.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from ciflyc_primitives import (
     ancestors,
@@ -30,6 +29,7 @@ from ciflyc_runtime.internal import Nodes
 from .._adjustment import explain_adjustment_set
 from .._arguments import effect
 from .._model import DAG_OR_ADMG, Indices, graph_of, model
+from .._types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
 from .summary import Question, Summary
 
@@ -58,7 +58,7 @@ def summarise(found: Assumptions) -> Summary:
     return Summary.of(found._question, found.confounders, found.arrows, found.reversals)
 
 
-def assumptions(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
+def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
     """Return the single changes to the graph that would make the adjustment set `w` invalid.
 
     `g` is a DAG or an ADMG without selected nodes. `x` holds the treatments and `y` the outcomes,

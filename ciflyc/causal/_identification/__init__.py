@@ -13,6 +13,7 @@ from ciflyc_runtime.internal import EMPTY, Nodes
 
 from .._arguments import effect
 from .._model import DAG_OR_ADMG, Indices, Model, model
+from .._types import AnyGraph
 from .decision import Effect
 from .derivation import derive
 from .printing import TEXT, query_text
@@ -21,7 +22,7 @@ from .results import Formula, Hedge, Identification
 __all__ = ["Formula", "Hedge", "Identification", "identify", "is_identifiable"]
 
 
-def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
+def is_identifiable(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
     """Return whether the distribution of the observed nodes determines `P(y | do(x), given)`.
 
     `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
@@ -41,7 +42,7 @@ def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
     return Effect.of(m, *_query(m, x, y, given)).hedge() is None
 
 
-def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
+def identify(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
     """Return a short formula for `P(y | do(x), given)`, or a proof that no formula exists.
 
     `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any, Literal
 
 from ciflyc_primitives import parents
 from ciflyc_runtime.internal import Nodes
 
 from .._biasing import biasing_paths
 from .._implications import implied_independencies
+from .._types import AnyGraph, TotalOrDirect
 from . import adjustment, other_ways
 from .question import Question
 from .result import Report, walk_as_data
@@ -23,11 +23,11 @@ _IMPLICATIONS_TRIED = 2000
 
 
 def report(
-    g: Any,
+    g: AnyGraph,
     x: Nodes | None = None,
     y: Nodes | None = None,
     *,
-    effect: Literal["total", "direct"] = "total",
+    effect: TotalOrDirect = "total",
 ) -> Report:
     """Return a report on whether data can give the effect of `x` on `y`, and how.
 

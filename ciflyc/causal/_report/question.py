@@ -13,6 +13,7 @@ from ..._roles import canonical_roles
 from .. import _arguments
 from .._backdoor import kinds_for
 from .._model import Indices, Model, graph_of, model
+from .._types import AnyGraph, TotalOrDirect
 
 _UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
 
@@ -30,16 +31,16 @@ class Question:
     m: Model
     X: Indices
     Y: Indices
-    effect: str
+    effect: TotalOrDirect
     adjusted: list[Any] | None
 
     @classmethod
     def of(
         cls,
-        g: Any,
+        g: AnyGraph,
         x: Nodes | None,
         y: Nodes | None,
-        effect: str,
+        effect: TotalOrDirect,
         adjusted: Nodes | None = None,
         latent: Iterable[Any] = (),
     ) -> Question:

@@ -7,6 +7,8 @@ from typing import Any
 
 from ciflyc_runtime import Graph, Walk
 
+from .._model import Kind
+from .._types import TotalOrDirect
 from . import picture, text
 
 
@@ -49,7 +51,7 @@ class Report:
     there are others.
     """
 
-    graph_class: str
+    graph_class: Kind
     node_count: int
     edge_count: int
     exposure: list[Any]
@@ -71,7 +73,7 @@ class Report:
     not_applicable: list[str] = field(default_factory=list)
     implications: list[dict[str, list[Any]]] = field(default_factory=list)
     more_implications: bool = False
-    effect: str = "total"
+    effect: TotalOrDirect = "total"
     has_effect: bool = True  # whether the graph allows this effect to be other than zero
     amenable: bool = True
     selection_bias: bool = False  # whether selection rules out every adjustment set

@@ -15,6 +15,7 @@ from ciflyc_runtime.internal import Array, assemble, brief, listing, near_match,
 from .._comparison import edges_by_type
 from .._distances import AID_KINDS, Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
 from .._model import Kind, model
+from .._types import AnyGraph, Matrix
 from .intake import Reader, at_position, is_plain
 from .mistakes import Truth, ancestor_mistakes, differing_pairs, oset_mistakes, parent_mistakes
 from .stack import Stack
@@ -47,8 +48,8 @@ _MOST_NODES_FOR_SHD = 128
 
 
 def distances(
-    true: Any,
-    guesses: Iterable[Any],
+    true: AnyGraph | Matrix,
+    guesses: Iterable[AnyGraph | Matrix],
     name: DistanceName,
     *,
     convention: str | None = None,

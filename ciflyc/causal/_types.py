@@ -1,0 +1,98 @@
+"""The types of the public functions' parameters, as an editor shows them.
+
+Another library's graph is described by attributes that it has, so that no library is imported.
+`ciflyc.formats` knows such graphs by their attributes too, and makes the full check at run time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Protocol, TypeAlias
+
+from ciflyc_runtime import Graph
+
+
+class NetworkxGraph(Protocol):
+    """A graph of networkx, or of a library that follows it, such as pgmpy and pywhy-graphs."""
+
+    @property
+    def nodes(self) -> object: ...
+    @property
+    def edges(self) -> object: ...
+
+
+class PgmpySem(Protocol):
+    """A structural equation model of pgmpy, as a graph."""
+
+    @property
+    def err_graph(self) -> object: ...
+
+
+class PgmpyAlgebraicSem(Protocol):
+    """A structural equation model of pgmpy, as matrices."""
+
+    @property
+    def to_SEMGraph(self) -> object: ...
+
+
+class Y0Graph(Protocol):
+    @property
+    def directed(self) -> object: ...
+    @property
+    def undirected(self) -> object: ...
+
+
+class IgraphGraph(Protocol):
+    @property
+    def get_edgelist(self) -> object: ...
+
+
+class RustworkxGraph(Protocol):
+    @property
+    def weighted_edge_list(self) -> object: ...
+
+
+class CausalLearnGraph(Protocol):
+    @property
+    def get_nodes(self) -> object: ...
+
+
+class CausalLearnResult(Protocol):
+    """What causal-learn's `pc` returns."""
+
+    @property
+    def G(self) -> object: ...
+
+
+class EdgeFrame(Protocol):
+    """A data frame of pandas or polars, with a row for each edge."""
+
+    @property
+    def columns(self) -> object: ...
+    @property
+    def to_numpy(self) -> object: ...
+
+
+class ArrayMatrix(Protocol):
+    """An array of numpy, or a sparse matrix of scipy."""
+
+    @property
+    def ndim(self) -> int: ...
+
+
+# The mapping is a dict of edge lists, or else the dict that causal-learn's `ges` returns.
+AnyGraph: TypeAlias = (
+    Graph
+    | Mapping[str, Any]
+    | NetworkxGraph
+    | PgmpySem
+    | PgmpyAlgebraicSem
+    | Y0Graph
+    | IgraphGraph
+    | RustworkxGraph
+    | CausalLearnGraph
+    | CausalLearnResult
+    | EdgeFrame
+)
+Matrix: TypeAlias = ArrayMatrix | Sequence[Sequence[float]]
+TotalOrDirect: TypeAlias = Literal["total", "direct"]
