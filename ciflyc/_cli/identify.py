@@ -61,8 +61,8 @@ def identify(
     if as_json and dot:
         raise click.UsageError("choose --json or --dot, not both")
     graph = read(graph_file)
-    x = _end(graph, graph_file, "exposure", "-x", exposure)
-    y = _end(graph, graph_file, "outcome", "-y", outcome)
+    x = _nodes_in_role(graph, graph_file, "exposure", "-x", exposure)
+    y = _nodes_in_role(graph, graph_file, "outcome", "-y", outcome)
     own_set = _nodes(graph, "--adjust", adjust)
     _check_disjoint({"an exposure": x, "an outcome": y, "in --adjust": own_set})
     question = Question.of(
@@ -79,7 +79,9 @@ def identify(
         emit("".join(f"{printable(line)}\n" for line in lines))
 
 
-def _end(graph: Graph, file: str, role: str, option: str, texts: Sequence[str]) -> list[Any]:
+def _nodes_in_role(
+    graph: Graph, file: str, role: str, option: str, texts: Sequence[str]
+) -> list[Any]:
     """Return the exposures or the outcomes: those of the option, or else those of the file."""
     if texts:
         if nodes := _nodes(graph, option, texts):

@@ -19,8 +19,7 @@ from typing import Any
 from ciflyc_primitives import dconnected_admg, descendants, invalid_adjustment, possible_ancestors
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from . import _arguments
-from ._arguments import Choice
+from ._arguments import Choice, choice, encode_effect
 from ._backdoor import BackDoor, kinds_for
 from ._cuts import cheapest, whole_costs
 from ._explanation import Explanation, Verdict
@@ -52,7 +51,7 @@ def is_adjustment_set(
     """
     kinds = ALL_KINDS if effect == "total" else kinds_for(effect)
     m = model(g, "is_adjustment_set", kinds, honours=_HONOURED, given=w)
-    X, Y, W = _arguments.effect(m, x, y, w, "w")
+    X, Y, W = encode_effect(m, x, y, w, "w")
     if effect == "total" and "selected" not in m.conditioned:
         return not W & m.latent and m.is_adjustment_set(X, Y, W)
     return BackDoor(m, X, Y, effect).is_valid(W)
@@ -75,14 +74,14 @@ def explain_adjustment_set(
 is open.
     """
     m = model(g, "explain_adjustment_set", kinds_for(effect), honours=_HONOURED, given=w)
-    X, Y, W = _arguments.effect(m, x, y, w, "w")
-    doors = [BackDoor(case, X, Y, effect) for case in m.cases]
+    X, Y, W = encode_effect(m, x, y, w, "w")
+    back_doors = [BackDoor(case, X, Y, effect) for case in m.cases]
     if effect == "direct":
-        return _explain_direct(doors[0], W)
+        return _explain_direct(back_doors[0], W)
     if (why := obstacle(m, X, Y, W)) is not None:
         return replace(why, reason=f"no set is, since {why.reason}")
-    for door in doors:
-        verdict = _explain_amenable(door, W)
+    for back_door in back_doors:
+        verdict = _explain_amenable(back_door, W)
         if not verdict:
             break
     return verdict
@@ -98,17 +97,20 @@ def obstacle(m: Model, X: Indices, Y: Indices, W: Indices = frozenset()) -> Expl
     return None
 
 
-def _explain_amenable(door: BackDoor, W: Indices) -> Explanation:
-    m, X, Y = door.m, door.X, door.Y
+def _explain_amenable(back_door: BackDoor, W: Indices) -> Explanation:
+    m = back_door.m
+    X = back_door.X
+    Y = back_door.Y
+    S = back_door.S
     say = Verdict(m, "adjustment set", X, Y, W)
-    if hidden := (W - door.S) & m.latent:
+    if hidden := (W - S) & m.latent:
         return say.latent(hidden)
-    if barred := W & door.F:
-        return say.forbidden(barred, door.C)
+    if barred := W & back_door.F:
+        return say.forbidden(barred, back_door.C)
     # With the conditions above met, this table can find only a non-causal walk.
-    A = possible_ancestors.reach(m.stand_in, X=Y | W | door.S, W=X)
-    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W | door.S, A=A):
-        if opened := door.S & {*walk.nodes}:
+    A = possible_ancestors.reach(m.stand_in, X=Y | W | S, W=X)
+    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W | S, A=A):
+        if opened := S & {*walk.nodes}:
             return say.no(
                 "the non-causal walk {walk} is open, given the selected {s}", walk, s=opened
             )
@@ -116,16 +118,18 @@ def _explain_amenable(door: BackDoor, W: Indices) -> Explanation:
     return say.yes("it holds no forbidden node and blocks every non-causal path")
 
 
-def _explain_direct(door: BackDoor, W: Indices) -> Explanation:
-    m, X, Y = door.m, door.X, door.Y
+def _explain_direct(back_door: BackDoor, W: Indices) -> Explanation:
+    m = back_door.m
+    X = back_door.X
+    Y = back_door.Y
     say = Verdict(m, "adjustment set", X, Y, W, effect="direct effect")
     if hidden := W & m.latent:
         return say.latent(hidden)
-    if walk := descendants.walk(m.indexed, W & door.F, X=Y):
+    if walk := descendants.walk(m.indexed, W & back_door.F, X=Y):
         return say.no(
             "{v} is forbidden, since {walk} leads to it from the outcome", walk, v={walk.nodes[-1]}
         )
-    if walk := dconnected_admg.walk(door.graph, Y, X=X, Z=W):
+    if walk := dconnected_admg.walk(back_door.graph, Y, X=X, Z=W):
         return say.no("the walk {walk} is open", walk)
     return say.yes("it holds no forbidden node and blocks every path but the direct edge")
 
@@ -162,8 +166,8 @@ def adjustment_set(
     True
     """
     m = model(g, "adjustment_set", kinds_for(effect), honours=_HONOURED, given=include)
-    X, Y, included = _arguments.effect(m, x, y, include, "include")
-    pick = _arguments.choice(m, included, allowed)
+    X, Y, included = encode_effect(m, x, y, include, "include")
+    pick = choice(m, included, allowed)
     W = canonical_set(m, X, Y, pick, effect)
     if W is None:
         # This raises an error if each of several cases has a set, since they may then share one.
@@ -178,11 +182,11 @@ def canonical_set(
     """Return the canonical set if it is valid in every case."""
     S = m.selection()
     W = pick.among(m.canonical_ancestors(X | Y | S | pick.include)) - (Y | (S - pick.include))
-    doors = [BackDoor(case, X, Y, effect) for case in m.cases]
-    for door in doors:
-        W -= door.F
+    back_doors = [BackDoor(case, X, Y, effect) for case in m.cases]
+    for back_door in back_doors:
+        W -= back_door.F
     if S or effect == "direct":
-        is_valid = all(door.is_valid(W) for door in doors)
+        is_valid = all(back_door.is_valid(W) for back_door in back_doors)
     else:
         is_valid = m.is_adjustment_set(X, Y, W)
     return W if is_valid and pick.include <= W else None
@@ -272,10 +276,11 @@ def minimum_adjustment_set(
     >>> sorted(minimum_adjustment_set(g, "x", "y", costs={"c": 3}))
     ['a', 'b']
     """
-    door, pick = _question(g, "minimum_adjustment_set", x, y, include, allowed, effect)
-    prices, sets = whole_costs(door.m, costs), door.separators(pick)
+    back_door, pick = _question(g, "minimum_adjustment_set", x, y, include, allowed, effect)
+    prices = whole_costs(back_door.m, costs)
+    sets = back_door.separators(pick)
     Z = None if sets is None else cheapest(sets, prices)
-    return None if Z is None else door.shown(Z, pick)
+    return None if Z is None else back_door.shown(Z, pick)
 
 
 def adjustment_sets(
@@ -301,9 +306,10 @@ def adjustment_sets(
     >>> [sorted(w) for w in adjustment_sets(g, "x", "y")]
     [['c'], ['a', 'c']]
     """
-    door, pick = _question(g, "adjustment_sets", x, y, include, allowed, effect)
-    R, sets = pick.among(door.m.everything) - (door.F | door.Y), door.separators(pick)
-    return (door.shown(Z, pick) for Z in (sets.all_within(R) if sets else ()))
+    back_door, pick = _question(g, "adjustment_sets", x, y, include, allowed, effect)
+    R = pick.among(back_door.m.everything) - (back_door.F | back_door.Y)
+    sets = back_door.separators(pick)
+    return (back_door.shown(Z, pick) for Z in (sets.all_within(R) if sets else ()))
 
 
 def _question(
@@ -316,8 +322,8 @@ def _question(
     effect: TotalOrDirect,
 ) -> tuple[BackDoor, Choice]:
     m = model(g, function, kinds_for(effect), honours=_HONOURED, given=include)
-    X, Y, included = _arguments.effect(m, x, y, include, "include")
-    pick = _arguments.choice(m, included, allowed)
+    X, Y, included = encode_effect(m, x, y, include, "include")
+    pick = choice(m, included, allowed)
     return BackDoor(_deciding_case(m, function, X, Y, pick), X, Y, effect), pick
 
 
@@ -325,6 +331,6 @@ def _deciding_case(m: Model, function: str, X: Indices, Y: Indices, pick: Choice
     return m.deciding_case(function, lambda case: BackDoor(case, X, Y).has_set(pick))
 
 
-def _minimal_sets(door: BackDoor, pick: Choice) -> Iterator[set[Any]]:
-    sets = door.separators(pick)
-    return (door.shown(Z, pick) for Z in (sets.all_minimal() if sets else ()))
+def _minimal_sets(back_door: BackDoor, pick: Choice) -> Iterator[set[Any]]:
+    sets = back_door.separators(pick)
+    return (back_door.shown(Z, pick) for Z in (sets.all_minimal() if sets else ()))

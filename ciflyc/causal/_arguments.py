@@ -20,21 +20,23 @@ def disjoint(m: Model, **arguments: Nodes) -> Sequence[Indices]:
     return sets
 
 
-def effect(
+def encode_effect(
     m: Model, x: Nodes, y: Nodes, nodes: Nodes = EMPTY, name: str = ""
 ) -> tuple[Indices, Indices, Indices]:
     """Encode treatments, outcomes and one more set, which are disjoint.
 
     This is spelled out because a general loop would be a tenth of a small adjustment check.
     """
-    X, Y, S = m.encode(x, "x"), m.encode(y, "y"), m.encode(nodes, name)
+    X = m.encode(x, "x")
+    Y = m.encode(y, "y")
+    Z = m.encode(nodes, name)
     if not X:
         raise GraphError("x is empty; it should hold the treatment")
     if not Y:
         raise GraphError("y is empty; it should hold the outcome")
-    if X & Y or X & S or Y & S:
-        _check_disjoint(m, {"x": X, "y": Y, name: S})
-    return X, Y, S
+    if X & Y or X & Z or Y & Z:
+        _check_disjoint(m, {"x": X, "y": Y, name: Z})
+    return X, Y, Z
 
 
 def _check_disjoint(m: Model, sets: Mapping[str, Indices]) -> None:

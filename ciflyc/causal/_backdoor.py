@@ -39,7 +39,10 @@ class BackDoor:
     """
 
     def __init__(self, m: Model, X: Indices, Y: Indices, effect: TotalOrDirect = "total") -> None:
-        self.m, self.X, self.Y, self.S = m, X, Y, m.selection()
+        self.m = m
+        self.X = X
+        self.Y = Y
+        self.S = m.selection()
         if effect == "total":
             self.C = causal(m, X, Y)
             self.F = forbidden(m, X, self.C)
@@ -49,8 +52,9 @@ class BackDoor:
         if self.S:
             nodes = m.listing(self.S)
             raise GraphError(f"direct effects do not cover selection, and {nodes} is selected")
+        self.C = Y
         has_edge = parents.reaches(m.indexed, X, X=Y)
-        self.C, self.F = Y, descendants.reach(m.indexed, X=Y) | X if has_edge else X
+        self.F = (descendants.reach(m.indexed, X=Y) | X) if has_edge else X
 
     @cached_property
     def graph(self) -> Graph:

@@ -10,7 +10,7 @@ from itertools import chain, filterfalse, islice
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Nodes
 
-from . import _arguments
+from ._arguments import encode_effect
 from ._backdoor import kinds_for
 from ._classes.base import causal_in
 from ._model import CONDITIONING_ROLES, Indices, model
@@ -48,7 +48,7 @@ def biasing_paths(
     which only the shortest hundred are tried. So only then can a path be missed.
     """
     m = model(g, "biasing_paths", kinds_for(effect), honours=CONDITIONING_ROLES)
-    X, Y, W = _arguments.effect(m, x, y, w, "w")
+    X, Y, W = encode_effect(m, x, y, w, "w")
     Z = (W | m.selection()) - X - Y
     listings = [_in_member(case.member, X, Y, Z, most, effect) for case in m.cases]
     # Two classes can share a path, and the user's marks then show it in the same way.

@@ -43,7 +43,8 @@ def sum_over_blocks(
     lanes_each: int,
 ) -> int:
     """Add up `count(true, guess, treatments)`, where a treatment takes about so many lanes."""
-    p, workers = structure_of(true).size, 1 if executor is None else _workers(executor)
+    p = structure_of(true).size
+    workers = 1 if executor is None else _workers(executor)
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
     if executor is not None:
@@ -87,7 +88,8 @@ def _spread(
     An Executor cannot broadcast, so the graphs travel with the first tasks only. A worker that
     gets a task without having seen them says so, and that task goes out again with the graphs.
     """
-    token, engine = os.urandom(16), current_engine()
+    token = os.urandom(16)
+    engine = current_engine()
     graphs = pickle.dumps(job)
     waiting = deque((block, graphs if i < workers else None) for i, block in enumerate(blocks))
     running: dict[Future[int | None], range] = {}
@@ -102,7 +104,8 @@ def _spread(
             wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
             # `wait` overlooks a future that was cancelled before any worker saw it.
             for future in [future for future in running if future.done()]:
-                block, result = running.pop(future), future.result()
+                block = running.pop(future)
+                result = future.result()
                 if result is None:
                     waiting.appendleft((block, graphs))
                 else:

@@ -90,7 +90,7 @@ def mpdag(
     check_acyclic(m.labels, m.structure)
     m.check_extendable()
     demands = _demands(m, required, forbidden, tiers)
-    marks = with_arcs(m.ends, demands)
+    marks = with_arcs(m.marks, demands)
     if marks is None:
         raise GraphError(_first_contradiction(m, demands))
     close(marks)
@@ -184,11 +184,11 @@ def _demands(m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]) 
     """Map each edge a --> b that the knowledge calls for to the first piece that does."""
     demands = dict.fromkeys(_arcs(m, required, "required"), "required")
     for a, b in _arcs(m, forbidden, "forbidden"):
-        if b in m.ends.adjacent[a]:
+        if b in m.marks.adjacent[a]:
             demands.setdefault((b, a), f"forbidding {m.label(a)} --> {m.label(b)}")
     tier = _tier_of_each(m, tiers)
     for a in sorted(tier):
-        for b in sorted(m.ends.adjacent[a]):
+        for b in sorted(m.marks.adjacent[a]):
             if tier.get(b, -1) > tier[a]:
                 demands.setdefault((a, b), "the order of the tiers")
     return demands
@@ -196,12 +196,12 @@ def _demands(m: Mpdag, required: Arcs, forbidden: Arcs, tiers: Iterable[Nodes]) 
 
 def _first_contradiction(m: Mpdag, demands: _Demands) -> str:
     arcs = list(demands)
-    at = bisect_left(range(len(arcs)), True, key=lambda i: not with_arcs(m.ends, arcs[: i + 1]))
+    at = bisect_left(range(len(arcs)), True, key=lambda i: not with_arcs(m.marks, arcs[: i + 1]))
     a, b = arcs[at]
     back = f"{m.label(b)} --> {m.label(a)}"
-    if b not in m.ends.adjacent[a]:
+    if b not in m.marks.adjacent[a]:
         cause = "the two are not adjacent"
-    elif b in m.ends.parents[a]:
+    elif b in m.marks.parents[a]:
         cause = f"the graph has {back}"
     else:
         cause = f"the graph and the knowledge before it imply {back}"

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from math import isfinite, lcm
 from numbers import Rational
-from typing import Any
+from typing import Any, NamedTuple
 
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal import brief, rows_for_python, structure_of
@@ -21,7 +21,17 @@ from ._edges import wanted
 from ._model import Indices, Model
 from ._separators import Separators
 
-_SOURCE, _SINK = 0, 1
+_SOURCE = 0
+_SINK = 1
+# The level of a vertex to which no flow can come, or from which none can go on.
+_CUT_OFF = -1
+
+
+class _Passage(NamedTuple):
+    """The vertices of the network at which a flow enters a node of the graph, and leaves it."""
+
+    entry: int
+    exit: int
 
 
 def whole_costs(m: Model, costs: Mapping[Any, float] | None) -> Mapping[int, int]:
@@ -48,22 +58,28 @@ def cheapest(s: Separators, costs: Mapping[int, int]) -> Indices | None:
     if not s.exist():
         return None
     free = s.candidates - s.include
-    network, unbounded = _Network(), sum(costs[v] for v in free) + 1
-    # A flow enters a node at the first of its two vertices, and leaves it at the second.
-    ends = dict.fromkeys(s.Y, (_SOURCE, _SOURCE)) | dict.fromkeys(s.X, (_SINK, _SINK))
+    network = _Network()
+    unbounded = sum(costs[v] for v in free) + 1
+    passages = dict.fromkeys(s.Y, _Passage(_SOURCE, _SOURCE))
+    passages |= dict.fromkeys(s.X, _Passage(_SINK, _SINK))
     for v in s.A - (s.X | s.Y | s.include):
-        ends[v] = (network.vertex(), network.vertex()) if v in free else (network.vertex(),) * 2
+        entry = network.vertex()
         if v in free:
-            network.join(*ends[v], costs[v])
+            passages[v] = _Passage(entry, network.vertex())
+            network.join(entry, passages[v].exit, costs[v])
+        else:
+            # A node that may not be picked is a single vertex, which no cut can split.
+            passages[v] = _Passage(entry, entry)
     for clique in _cliques(s):
-        members = [ends[v] for v in clique - s.include]
+        members = [passages[v] for v in clique - s.include]
         if len(members) > 1:
             hub = network.vertex()
             for entry, exit in members:
                 network.join(exit, hub, unbounded)
                 network.join(hub, entry, unbounded)
-    level = network.saturate()
-    cut = {v for v in free if level[ends[v][0]] >= 0 > level[ends[v][1]]} | s.include
+    near = network.source_side()
+    cut = {v for v in free if passages[v].entry in near and passages[v].exit not in near}
+    cut |= s.include
     # Nodes that cost nothing may be in the cut without being needed.
     return cut if all(costs[v] for v in cut) else s.minimal(cut)
 
@@ -100,28 +116,32 @@ class _Network:
         self._head += head, tail
         self._room += capacity, 0
 
-    def saturate(self) -> list[int]:
-        """Find a maximum flow (Dinic, 1970), and return `_levels` after it."""
-        while (level := self._levels())[_SINK] >= 0:
+    def source_side(self) -> set[int]:
+        """Find a maximum flow (Dinic, 1970). Return the vertices to which more could still flow."""
+        while (level := self._levels())[_SINK] != _CUT_OFF:
             self._block(level)
-        return level
+        return {vertex for vertex, distance in enumerate(level) if distance != _CUT_OFF}
 
     def _levels(self) -> list[int]:
-        """Return the distance from the source along arcs with room, or -1 where there is none."""
-        head, room, level = self._head, self._room, [-1] * len(self._leaving)
-        level[_SOURCE], queue = 0, [_SOURCE]
+        """Return each vertex's distance from the source, along arcs that have room."""
+        head = self._head
+        room = self._room
+        level = [_CUT_OFF] * len(self._leaving)
+        level[_SOURCE] = 0
+        queue = [_SOURCE]
         for v in queue:
             if level[v] == level[_SINK]:
                 break
             for arc in self._leaving[v]:
-                if room[arc] and level[head[arc]] < 0:
+                if room[arc] and level[head[arc]] == _CUT_OFF:
                     level[head[arc]] = level[v] + 1
                     queue.append(head[arc])
         return level
 
     def _block(self, level: list[int]) -> None:
         """Send flow along shortest paths until none of them has room."""
-        head, room = self._head, self._room
+        head = self._head
+        room = self._room
         untried: dict[int, list[int]] = {}
         path: list[int] = []
         while True:
@@ -141,7 +161,7 @@ class _Network:
             if arcs:
                 path.append(arcs[-1])
             elif path:
-                level[v] = -1  # This is a dead end, so no path should enter it again.
+                level[v] = _CUT_OFF  # This is a dead end, so no path should enter it again.
                 path.pop()
             else:
                 return

@@ -61,7 +61,8 @@ def _strong_components(size: int, children: Rows, parents: Rows) -> list[int]:
 
     Tables would need a search for each component, which is quadratic in all.
     """
-    finished, seen = [], [False] * size
+    finished = []
+    seen = [False] * size
     # A depth-first search, from an extra node that is a parent of all others.
     path = [(size, iter(range(size)))]
     while path:
@@ -71,11 +72,12 @@ def _strong_components(size: int, children: Rows, parents: Rows) -> list[int]:
         else:
             seen[w] = True
             path.append((w, iter(children[w])))
-    root = [-1] * size
+    root: dict[int, int] = {}
     for first in reversed(finished[:-1]):
         waiting = [first]
         while waiting:
-            if root[v := waiting.pop()] < 0:
+            v = waiting.pop()
+            if v not in root:
                 root[v] = first
                 waiting.extend(parents[v])
-    return root
+    return [root[v] for v in range(size)]

@@ -180,10 +180,12 @@ def shd(
     >>> shd({"-->": [("a", "b")]}, {"---": [("a", "b")]})
     Distance(fraction=1.0, mistakes=1)
     """
-    graphs = graph_of(true), graph_of(guess)
-    labels, marks = labels_of(graphs[0]), defaultdict[object, int](counter().__next__)
+    graphs = (graph_of(true), graph_of(guess))
+    labels = labels_of(graphs[0])
+    # Each type of edge gets the next free number when it is first met.
+    numbers = defaultdict[object, int](counter().__next__)
     p = labels.size
-    first, second = (_edge_keys(labels, g, marks) for g in aligned(*graphs))
+    first, second = (_edge_keys(labels, g, numbers) for g in aligned(*graphs))
     differing = np.setxor1d(first, second, assume_unique=True)
     mistakes = len(sorted_distinct(differing % max(p * p, 1)))
     if progress:
@@ -265,7 +267,8 @@ def _distance(
 
 def _edge_keys(labels: Labels, g: Graph, numbers: Mapping[object, int]) -> Array:
     """Number each edge by its pair of nodes, and by its type as seen from the smaller of them."""
-    p, keys = labels.size, [np.empty(0, np.int64)]
+    p = labels.size
+    keys = [np.empty(0, np.int64)]
     for name, u, v in edges_by_type(labels, g):
         start, mirrored, _ = from_other_end((0, name, 1))
         mark = np.where(u < v, numbers[name, 1], numbers[mirrored, start])

@@ -43,7 +43,8 @@ def unlabelled(size: int, edges: Mapping[str, Array]) -> Graph:
 
 def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) -> Array:
     """Return a row (v, w) for each node w that `search` finds from each source v alone."""
-    sources, width = internal.sorted_distinct(sources.astype(np.intp)), lanes_per_block(g)
+    sources = internal.sorted_distinct(sources.astype(np.intp))
+    width = lanes_per_block(g)
     rows = [np.empty((0, 2), np.int32)]
     for low in range(0, len(sources), width):
         block = sources[low : low + width]

@@ -6,7 +6,7 @@ No table can express these, since they count neighbours. They are loops that run
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,20 +16,25 @@ from ._edges import arcs_to, structure_with, wanted
 
 _Arrays: TypeAlias = Sequence[list[int]]
 
-IS_CPDAG, IS_NO_CPDAG, HAS_CYCLE = range(3)
+# What `_components` returns, since compiled code returns only an integer.
+_IS_NO_CPDAG = 0
+_IS_CPDAG = 1
 
 _NEIGHBOURS = wanted("<--", "---", "<-- ---", "--> ---")
 _UNDIRECTED = wanted("---")
 
 
-def chain_components(structure: Structure) -> tuple[int, Sequence[int]]:
-    """Orient a partially directed graph, and find the CPDAG of that DAG.
+class ChainComponents(NamedTuple):
+    """The components of a CPDAG. An edge is reversible just when it lies within a component."""
 
-    Returns whether the graph is that CPDAG, or else whether the orientation has a cycle. And it
-    returns for each node the first of its component: an edge is reversible just when it lies
-    within one. O(p + m).
-    """
-    return _COMPONENTS(structure, _NEIGHBOURS, _length(structure))
+    root: Sequence[int]  # for each node, the first node of its component
+    is_cpdag: bool  # whether the given graph is that CPDAG
+
+
+def chain_components(structure: Structure) -> ChainComponents:
+    """Orient a partially directed graph, and find the CPDAG of that DAG. O(p + m)."""
+    verdict, root = _COMPONENTS(structure, _NEIGHBOURS, _length(structure))
+    return ChainComponents(root, verdict == _IS_CPDAG)
 
 
 def orient(structure: Structure) -> Array:
@@ -72,7 +77,8 @@ def _maximum_cardinality_search(
     for first in range(size):
         if rank[first] or not len(undirected[first]):
             continue
-        v, heaviest = first, 0
+        v = first
+        heaviest = 0
         while True:
             if not rank[v]:
                 ranked += 1
@@ -84,7 +90,8 @@ def _maximum_cardinality_search(
                         raised_by[w] = ranked
                         weight[w] += 1
                         entries += 1
-                        node[entries], below[entries] = w, top[weight[w]]
+                        node[entries] = w
+                        below[entries] = top[weight[w]]
                         top[weight[w]] = entries
                 heaviest += 1
             while heaviest and not top[heaviest]:
@@ -114,7 +121,7 @@ def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
     # An undirected neighbour counts as a parent if it is done, and otherwise as a child.
     for done in range(1, size + 1):
         if done > placed:
-            return HAS_CYCLE
+            return _IS_NO_CPDAG  # The orientation has a cycle.
         x = order[done - 1]
         is_done[x] = 1
         for y in after[x]:
@@ -141,11 +148,11 @@ def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
         if root[v] != v or rank[v]:
             for w in parents[v]:
                 if root[w] == root[v]:
-                    return IS_NO_CPDAG
+                    return _IS_NO_CPDAG
             for w in undirected[v]:
                 if root[w] != root[v]:
-                    return IS_NO_CPDAG
-    return IS_CPDAG
+                    return _IS_NO_CPDAG
+    return _IS_CPDAG
 
 
 _COMPONENTS = Loop(_components, groups=4, arrays=12)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
+from ciflyc_runtime.internal import with_the_rest
 
 from ._model import Indices, Model
 
@@ -80,10 +81,13 @@ class Verdict:
 
     def forbidden(self, barred: Indices, C: Indices) -> Explanation:
         """Show how one of these forbidden nodes comes from the causal nodes C."""
-        g, X, path = self.m.stand_in, self.X, self.m.causal_path
+        g = self.m.stand_in
+        X = self.X
+        path = self.m.causal_path
         down = possible_descendants.walk(g, barred, X=C)
         assert down
-        c, v = {down.nodes[0]}, {down.nodes[-1]}
+        c = {down.nodes[0]}
+        v = {down.nodes[-1]}
         if c == v:
             down = possible_descendants.walk(g, self.Y, X=c, W=X)
             reason = f"{{v}} is forbidden, since it lies on the {path} {{walk}}"
@@ -107,6 +111,5 @@ class Verdict:
         return str(self.m.label(*nodes)) if len(nodes) == 1 else self._set(nodes)
 
     def _set(self, nodes: Indices) -> str:
-        shown = ", ".join(str(self.m.label(v)) for v in sorted(nodes)[:_NAMES_SHOWN])
-        more = f" and {len(nodes) - _NAMES_SHOWN} more" if len(nodes) > _NAMES_SHOWN else ""
-        return f"{{{shown}{more}}}"
+        shown = [str(self.m.label(v)) for v in sorted(nodes)[:_NAMES_SHOWN]]
+        return "{" + with_the_rest(shown, len(nodes)) + "}"

@@ -19,7 +19,7 @@ from ciflyc_primitives import (
 )
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from ._arguments import choice, effect
+from ._arguments import choice, encode_effect
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, model
 from ._types import AnyGraph
@@ -36,7 +36,7 @@ def is_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> bool:
     True
     """
     m = model(g, "is_frontdoor_set", DAG_OR_ADMG, given=z)
-    X, Y, Z = effect(m, x, y, z, "z")
+    X, Y, Z = encode_effect(m, x, y, z, "z")
     return not (
         Z & m.latent
         or descendants.reaches(m.indexed, Y, X=X, W=Z)
@@ -59,7 +59,7 @@ def explain_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> Explanat
     'the back-door walk m <-> y is open given x'
     """
     m = model(g, "explain_frontdoor_set", DAG_OR_ADMG, given=z)
-    X, Y, Z = effect(m, x, y, z, "z")
+    X, Y, Z = encode_effect(m, x, y, z, "z")
     say = Verdict(m, "front-door set", X, Y, Z)
     if hidden := Z & m.latent:
         return say.latent(hidden)
@@ -88,7 +88,7 @@ def frontdoor_set(
     {'m'}
     """
     m = model(g, "frontdoor_set", DAG_OR_ADMG, given=include)
-    X, Y, included = effect(m, x, y, include, "include")
+    X, Y, included = encode_effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     Z = pick.among(m.everything) - (X | Y | backdoor_connected_admg.reach(m.indexed, X=X))
     A = ancestors.reach(m.indexed, X=X | Y)

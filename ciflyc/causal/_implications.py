@@ -61,14 +61,14 @@ def implied_independencies(
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]
     """
-    ways = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
-    if which not in ways:
+    listings = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
+    if which not in listings:
         raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
     m = model(g, "implied_independencies", honours=["selected"])
     S = m.selection()
     if len(m.cases) > 1:
         return _shared_basis(m) if which == "basis" else _shared_separators(m, which)
-    return ways[which](m, S)
+    return listings[which](m, S)
 
 
 def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
@@ -84,7 +84,9 @@ def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
 
     The first batch is small, so that the first statements come quickly.
     """
-    g, pairs, width = m.member, _missing_edges(m, S), 64
+    g = m.member
+    pairs = _missing_edges(m, S)
+    width = 64
     while block := list(islice(pairs, width)):
         width = min(8 * width, lanes_per_block(g))
         X, Y = (singletons(g, nodes) for nodes in np.array(block).T)
@@ -112,7 +114,8 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
     In a plain DAG, A is the node and its non-descendants, and the shield is its parents. Otherwise
     A grows along a topological order, from the ancestors of the selected nodes on.
     """
-    g, observed = m.member, m.everything - (m.latent | S)
+    g = m.member
+    observed = m.everything - (m.latent | S)
     is_plain = len(observed) == m.size and "<->" not in g.edge_types
     A: Indices = ancestors.reach(g, X=S)
     depth = {v: len(ancestors.reach(g, X=v)) for v in observed}

@@ -220,7 +220,8 @@ def optimal_instrument(
     m = model(g, "optimal_instrument", DAG_OR_ADMG)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, X, Y)
-    D, barred = descendants.reach(m.indexed, X=X), _barred(m, allowed)
+    D = descendants.reach(m.indexed, X=X)
+    barred = _barred(m, allowed)
     if not Y <= D:
         return None
     L = (D | barred) - (X | Y)

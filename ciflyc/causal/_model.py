@@ -24,7 +24,8 @@ ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG")
 DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
 PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 
-_DIRECTED, _CIRCLES = {"-->", "<--"}, {"o->", "<-o", "o-o"}
+_DIRECTED = {"-->", "<--"}
+_CIRCLES = {"o->", "<-o", "o-o"}
 # For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
 _CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
     None: {

@@ -8,7 +8,7 @@ from ciflyc_primitives import ancestors, dconnected_admg, district_admg, parents
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal import Nodes
 
-from ._arguments import effect
+from ._arguments import encode_effect
 from ._backdoor import BackDoor
 from ._classes.base import causal_in
 from ._model import Indices, Model, model
@@ -42,33 +42,34 @@ def optimal_adjustment_set(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any] | None:
     {'s'}
     """
     m = model(g, "optimal_adjustment_set", ("DAG", "ADMG", "CPDAG", "MPDAG"), honours=["selected"])
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     W = optimal_set(m, X, Y)
     return None if W is None else m.decode(W)
 
 
 def optimal_set(m: Model, X: Indices, Y: Indices) -> Indices | None:
-    door = BackDoor(m, X, Y)
-    if not Y <= door.C or door.is_hopeless():
+    back_door = BackDoor(m, X, Y)
+    if not Y <= back_door.C or back_door.is_hopeless():
         return None
-    W = parents.reach(m.stand_in, X=door.C) - door.F
+    W = parents.reach(m.stand_in, X=back_door.C) - back_door.F
     if m.kind != "ADMG" and not W & m.latent:
-        is_valid = door.is_valid(W) if door.S else m.is_adjustment_set(X, Y, W)
+        is_valid = back_door.is_valid(W) if back_door.S else m.is_adjustment_set(X, Y, W)
         return W if is_valid else None
-    canonical = ancestors.reach(m.member, X=X | Y | door.S) - (door.F | m.latent)
-    if not door.is_valid(canonical):
+    canonical = ancestors.reach(m.member, X=X | Y | back_door.S) - (back_door.F | m.latent)
+    if not back_door.is_valid(canonical):
         return None
     if len(X) > 1 or len(Y) > 1:
         raise NoOptimalSet(
             "with latent nodes or <-> edges, an optimal set is known only for one x and one y; "
             "adjustment_set and minimum_adjustment_set find a valid one"
         )
-    return _through_colliders(door, canonical | door.S) - door.S
+    return _through_colliders(back_door, canonical | back_door.S) - back_door.S
 
 
-def _through_colliders(door: BackDoor, canonical: Indices) -> Indices:
+def _through_colliders(back_door: BackDoor, canonical: Indices) -> Indices:
     """Add the nodes that collider paths from the causal nodes reach, while x stays apart."""
-    g, L = door.m.member, door.m.latent - (door.X | door.Y)
-    C = causal_in(g, door.X, door.Y) - L
-    barred = door.F | (dconnected_admg.reach(g, X=door.X, Z=canonical) - canonical)
+    g = back_door.m.member
+    L = back_door.m.latent - (back_door.X | back_door.Y)
+    C = causal_in(g, back_door.X, back_door.Y) - L
+    barred = back_door.F | (dconnected_admg.reach(g, X=back_door.X, Z=canonical) - canonical)
     return district_admg.reach(g, X=C, L=L, W=barred) - C

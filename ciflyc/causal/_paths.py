@@ -22,7 +22,7 @@ from ciflyc_primitives import ancestors, path_onward_admg
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from ._arguments import effect
+from ._arguments import encode_effect
 from ._model import Indices, model
 from ._types import AnyGraph
 
@@ -67,7 +67,7 @@ def paths(
     x <-- c --> y (blocked, non-causal)
     """
     m = model(g, "paths", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=z)
-    X, Y, Z = effect(m, x, y, z, "z")
+    X, Y, Z = encode_effect(m, x, y, z, "z")
     given = Blocking.given(m.indexed, Z)
     nothing_blocks = Blocking(Z=_NONE, A=m.everything)
     search = PathSearch(m.indexed, X, Y, given if only_open else nothing_blocks)

@@ -17,7 +17,7 @@ from ciflyc_runtime import Graph
 from ciflyc_runtime.internal import Nodes
 
 from ._adjustment import canonical_set
-from ._arguments import Choice, effect
+from ._arguments import Choice, encode_effect
 from ._classes.marks import Marks
 from ._classes.mpdag import Mpdag, assume
 from ._edges import arcs_to
@@ -80,7 +80,7 @@ def possible_effects(g: AnyGraph, x: Nodes, y: Nodes) -> Iterator[PossibleEffect
     (('y', 'x'),) False None
     """
     m = model(g, "possible_effects", PARTIALLY_DIRECTED, honours=["selected"])
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     return _cases(m, X, Y)
 
 

@@ -9,7 +9,7 @@ from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_descendants as possde
 from ciflyc_runtime.internal import Nodes
 
-from ._arguments import effect
+from ._arguments import encode_effect
 from ._classes.base import causal_in
 from ._model import Indices, Model, model
 from ._types import AnyGraph
@@ -84,7 +84,7 @@ def causal_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     ['m', 'y']
     """
     m = model(g, "causal_nodes")
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.causal_nodes(X, Y))
 
 
@@ -102,7 +102,7 @@ def forbidden_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     ['d', 'm', 'x', 'y']
     """
     m = model(g, "forbidden_nodes")
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.forbidden_nodes(X, Y))
 
 

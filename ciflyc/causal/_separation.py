@@ -88,8 +88,8 @@ def nearest_separator(
     ({'a'}, {'b'})
     """
     m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=include)
-    cuts = _separators(m, "nearest_separator", x, y, include, allowed)
-    Z = cuts.nearest(cuts.candidates)
+    sets = _separators(m, "nearest_separator", x, y, include, allowed)
+    Z = sets.nearest(sets.candidates)
     return None if Z is None else m.decode(Z)
 
 
@@ -113,8 +113,8 @@ def minimal_separator(
     True
     """
     m = model(g, "minimal_separator", or_as_drawn=True, given=include)
-    cuts = _separators(m, "minimal_separator", x, y, include, allowed)
-    Z = cuts.minimal(cuts.candidates)
+    sets = _separators(m, "minimal_separator", x, y, include, allowed)
+    Z = sets.minimal(sets.candidates)
     return None if Z is None else m.decode(Z)
 
 
@@ -134,8 +134,8 @@ def minimal_separators(
     [{'a'}, {'b'}]
     """
     m = model(g, "minimal_separators", given=include)
-    cuts = _separators(m, "minimal_separators", x, y, include, allowed)
-    return (m.decode(Z) for Z in cuts.all_minimal())
+    sets = _separators(m, "minimal_separators", x, y, include, allowed)
+    return (m.decode(Z) for Z in sets.all_minimal())
 
 
 def minimum_separator(
@@ -161,8 +161,8 @@ def minimum_separator(
     ({'b'}, {'a'})
     """
     m = model(g, "minimum_separator", given=include)
-    cuts = _separators(m, "minimum_separator", x, y, include, allowed)
-    Z = cheapest(cuts, whole_costs(m, costs))
+    sets = _separators(m, "minimum_separator", x, y, include, allowed)
+    Z = cheapest(sets, whole_costs(m, costs))
     return None if Z is None else m.decode(Z)
 
 

@@ -50,7 +50,8 @@ class Separators:
         only grows as a separator moves away from X. So if the nearest separator within `R` lacks
         a kept node, all the others lack it too.
         """
-        R, kept = self.candidates, self.include
+        R = self.candidates
+        kept = self.include
         unsplit: list[tuple[Indices, Indices, list[int]]] = []
         while True:
             Z = self.minimal(R)

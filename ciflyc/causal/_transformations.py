@@ -46,14 +46,16 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     for role, nodes in m.conditioned.items():
         if lost := L & nodes:
             warn(f"{function} ignores the role {role!r} of {m.listing(lost)}")
-    g, structure = m.member, internal.structure_of(m.member)
+    g = m.member
+    structure = internal.structure_of(g)
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
 
     def project(edge: str, first_steps: str, table: ModuleType) -> Array:
         """Keep the edges between observed nodes, and search from those next to a latent one."""
-        direct, steps = arcs_to(structure, edge), arcs_to(structure, first_steps)
+        direct = arcs_to(structure, edge)
+        steps = arcs_to(structure, first_steps)
         sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
         found = reached(g, sources, lambda X: table.reach_many(g, X=X, L=L))
         return np.take(index, np.concatenate((direct[observed[direct].all(axis=1)], found)))
@@ -62,8 +64,8 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
         "-->": project("-->", "-->", latent_directed_admg),
         "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
-    nodes = map(m.label, observed.nonzero()[0].tolist())
-    return internal.labels_of(Graph({}, nodes)), edges
+    kept = map(m.label, observed.nonzero()[0].tolist())
+    return internal.labels_of(Graph({}, kept)), edges
 
 
 def moralize(g: AnyGraph) -> Graph:
@@ -138,7 +140,8 @@ def cpdag(g: AnyGraph) -> Graph:
 
 
 def cpdag_edges(dag: Structure) -> dict[str, Array]:
-    arcs, root = arcs_to(dag, "-->"), np.asarray(chain_components(dag)[1])
+    arcs = arcs_to(dag, "-->")
+    root = np.asarray(chain_components(dag).root)
     compelled = root[arcs[:, 0]] != root[arcs[:, 1]]
     return {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)}
 

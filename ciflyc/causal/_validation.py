@@ -13,6 +13,8 @@ from ciflyc_runtime.internal import Array, Labels, Loop, Rows, Structure
 from ._edges import wanted
 
 _CYCLE_SHOWN = 30
+# What `_acyclic` returns in place of a count, since compiled code returns only an integer.
+_HAS_LOOP = -1
 _OTHER_TYPES = ("<->", "---", "o->", "<-o", "o-o")
 
 
@@ -77,7 +79,8 @@ def topological(size: int, children: Rows, order: list[int], waiting: list[int])
         if waiting[v] == 0:
             order[placed] = v
             placed += 1
-    acyclic, stuck = size, 0
+    acyclic = size
+    stuck = 0
     for done in range(size):
         if done == placed:
             acyclic = min(acyclic, done)
@@ -95,12 +98,12 @@ def topological(size: int, children: Rows, order: list[int], waiting: list[int])
 
 
 def _acyclic(size: int, edges: Sequence[Rows], arrays: Sequence[list[int]]) -> int:
-    """As `topological`, but -1 if a node is its own neighbour along another type of edge."""
+    """As `topological`, but `_HAS_LOOP` if an edge of another type joins a node to itself."""
     children, others = edges
     for v in range(size):
         for w in others[v]:
             if w == v:
-                return -1
+                return _HAS_LOOP
     return topological(size, children, arrays[0], arrays[1])
 
 

@@ -355,7 +355,7 @@ def test_the_canonical_set_is_valid_whichever_member_is_taken():
     for member in f.members:
         g = replace(f).graph
         original = classified(g)
-        original.substitute = Case(original, model(g, "").ends, member.graph)
+        original.substitute = Case(original, model(g, "").marks, member.graph)
         assert causal.adjustment_set(g, x, y) in ({d}, set())
 
 

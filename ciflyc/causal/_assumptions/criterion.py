@@ -27,7 +27,7 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import Nodes
 
 from .._adjustment import explain_adjustment_set
-from .._arguments import effect
+from .._arguments import encode_effect
 from .._model import DAG_OR_ADMG, Indices, graph_of, model
 from .._types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
@@ -81,7 +81,7 @@ def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
         raise GraphError(
             f"assumptions does not cover selection, and {m.listing(selected)} is selected"
         )
-    X, Y, W = effect(m, x, y, w, "w")
+    X, Y, W = encode_effect(m, x, y, w, "w")
     nodes = tuple(map(m.label, range(m.size)))
     question = Question(labels_of(nodes, X), labels_of(nodes, Y), labels_of(nodes, W))
     if W & m.latent or not m.is_adjustment_set(X, Y, W):

@@ -92,11 +92,11 @@ class Summary:
         yield _CAVEAT
 
     def _claims(self, say: _Wording) -> Iterator[str]:
-        ends = f"{say.any_of(self.exposure)} and {say.any_of(self.outcome)}"
-        yield f"no hidden common cause of {ends} (no set could remove that bias)"
+        both = f"{say.any_of(self.exposure)} and {say.any_of(self.outcome)}"
+        yield f"no hidden common cause of {both} (no set could remove that bias)"
         if sides := self._further_confounders():
-            ends = f"{say.any_of(sides.exposure_side)} and {say.any_of(sides.outcome_side)}"
-            yield f"no hidden common cause of {ends}"
+            both = f"{say.any_of(sides.exposure_side)} and {say.any_of(sides.outcome_side)}"
+            yield f"no hidden common cause of {both}"
         for group in self.arrows:
             yield f"no arrow from {say.either(group.tails)} to {say.either(group.heads)}"
         if self.reversals:

@@ -12,7 +12,7 @@ from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Labels, Structure, assemble, rows_for_python
 
 from .._edges import arcs_to, unlabelled, wanted
-from .._equivalence import IS_CPDAG, chain_components, orient
+from .._equivalence import chain_components, orient
 from .._validation import Refusal, check_acyclic, show_edge
 from .base import Indices, Kind, Model
 from .mpdag import Mpdag
@@ -32,15 +32,14 @@ class Cpdag(Model):
         if "MPDAG" in kinds:
             return self.as_mpdag.validate(kinds)
         check_acyclic(self.labels, self.structure)
-        _, components = chain_components(self.structure)
+        components = chain_components(self.structure).root
         cause = f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}"
         raise Refusal(f"{cause}; try cpdag(consistent_extension(g))", cause)
 
     @cached_property
     def is_cpdag(self) -> bool:
         """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
-        verdict, _ = chain_components(self.structure)
-        return verdict == IS_CPDAG
+        return chain_components(self.structure).is_cpdag
 
     @cached_property
     def as_mpdag(self) -> Mpdag:
@@ -75,7 +74,8 @@ def _cause(labels: Labels, structure: Structure, components: Sequence[int]) -> s
         return cause
     # Now no cycle is partly directed, and the components are complete.
     root = np.asarray(components)
-    directed, undirected = arcs_to(structure, "-->"), arcs_to(structure, "---")
+    directed = arcs_to(structure, "-->")
+    undirected = arcs_to(structure, "---")
     if len(forced := undirected[root[undirected[:, 0]] != root[undirected[:, 1]]]):
         edge = show_edge(labels, forced[0], "---")
         return f"{edge} is among undirected edges that have a cycle without a chord"
@@ -94,7 +94,8 @@ def _unequal_parents(labels: Labels, structure: Structure) -> str | None:
         if above[b] is not above[c]:
             b, c = (b, c) if above[b] - above[c] else (c, b)
             a = min(above[b] - above[c])
-            edge, into = show_edge(labels, (b, c), "---"), show_edge(labels, (a, b), "-->")
+            edge = show_edge(labels, (b, c), "---")
+            into = show_edge(labels, (a, b), "-->")
             if a == c:
                 return f"it has both {edge} and {into}"
             lacking = show_edge(labels, (a, c), "-->")

@@ -33,7 +33,7 @@ class Mag(ThroughMember):
     kind = "MAG"
 
     def check(self) -> None:
-        if fault := next(faults(self.indexed, self.ends), None):
+        if fault := next(faults(self.indexed, self.marks), None):
             raise GraphError(
                 f"the graph is no MAG: {self.show(*fault.path)} is {fault.name}; "
                 "correct an edge there, or do not declare the graph a MAG"
@@ -44,7 +44,7 @@ class Mag(ThroughMember):
 
     @cached_property
     def doubtful(self) -> Sequence[Indices]:
-        return invisible_children(self.indexed, self.ends)
+        return invisible_children(self.indexed, self.marks)
 
 
 class Fault(NamedTuple):
@@ -88,10 +88,12 @@ def mag_edges(g: Graph) -> dict[str, Array]:
     a, b = reached(g, confounded, beside).T.astype(np.int64)
     keys = np.sort(np.minimum(a, b) * structure.size + np.maximum(a, b))
     pairs = np.column_stack(np.divmod(keys[1:][keys[1:] == keys[:-1]], structure.size))
-    siblings, width = [np.empty((0, 2), np.int32)], lanes_per_block(g)
+    siblings = [np.empty((0, 2), np.int32)]
+    width = lanes_per_block(g)
     for low in range(0, len(pairs), width):
         block = pairs[low : low + width]
-        X, Y = singletons(g, block[:, 0]), singletons(g, block[:, 1])
+        X = singletons(g, block[:, 0])
+        Y = singletons(g, block[:, 1])
         found = collider_connected_admg.reach_many(g, X=X, A=ancestors.reach_many(g, X=X | Y))
         siblings.append(block[memberships(found & Y)[0]])
     return {

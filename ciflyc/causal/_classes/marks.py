@@ -26,7 +26,8 @@ class Marks:
     """
 
     def __init__(self, size: int, undecided: str = "o-o") -> None:
-        self.size, self.undecided = size, undecided  # how an edge with two circles is spelled
+        self.size = size
+        self.undecided = undecided  # how an edge with two circles is spelled
         nodes = range(size)
         self.adjacent: list[set[int]] = [set() for _ in nodes]
         self.heads: list[set[int]] = [set() for _ in nodes]  # for v, each w with w *-> v

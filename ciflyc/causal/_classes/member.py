@@ -62,14 +62,14 @@ class ThroughMember(Model):
         raise NotImplementedError
 
     @cached_property
-    def ends(self) -> Marks:
+    def marks(self) -> Marks:
         """The edge marks. Rules that change marks work on a copy."""
         return Marks.of(self.labels, self.structure)
 
     @cached_property
     def drawn(self) -> Marks:
-        """The user's marks, which witnesses and errors show. `ends` may have more."""
-        return self.ends
+        """The user's marks, which witnesses and errors show. `marks` may have more."""
+        return self.marks
 
     @cached_property
     def view(self) -> Graph:
@@ -92,7 +92,7 @@ class ThroughMember(Model):
             B = self.second_nodes(sources, X)
             if rest := possible_descendants.walk(self.view, Y, X=B, W=W):
                 x = min(x for x in sources if rest.nodes[0] in self.doubtful[x])
-                return self.ends.walk((x, *rest.nodes))
+                return self.marks.walk((x, *rest.nodes))
         return None
 
     def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:

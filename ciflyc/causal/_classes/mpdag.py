@@ -32,7 +32,7 @@ class Mpdag(ThroughMember):
     def of_closed(cls, graph: Graph, marks: Marks) -> Mpdag:
         """Return the valid model of a graph that is known to be the MPDAG with these marks."""
         m = cls(graph)
-        m.ends = marks
+        m.marks = marks
         m.stand_in = m.member
         m.validated = True
         return m
@@ -43,9 +43,9 @@ class Mpdag(ThroughMember):
     @cached_property
     def misfit(self) -> str | None:
         """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
-        for a, undirected in enumerate(self.ends.circles):
+        for a, undirected in enumerate(self.marks.circles):
             for b in undirected:
-                if _is_forced(self.ends, a, b):
+                if _is_forced(self.marks, a, b):
                     return (
                         f"the graph is no CPDAG or MPDAG: {self.show(a, b)} cannot be undirected, "
                         f"since all its members have {self.label(a)} --> {self.label(b)}; "
@@ -56,19 +56,19 @@ class Mpdag(ThroughMember):
     def check_extendable(self) -> None:
         if stuck := self.extension[1]:
             raise GraphError(
-                f"no DAG fits the graph: {self.show(*_culprit(self.ends, stuck))} is among edges "
+                f"no DAG fits the graph: {self.show(*_culprit(self.marks, stuck))} is among edges "
                 "that cannot be directed without a cycle or a new unshielded collider. A learning "
                 "algorithm can make such a mistake; direct or remove an edge there"
             )
 
     @cached_property
-    def ends(self) -> Marks:
+    def marks(self) -> Marks:
         return Marks.of(self.labels, self.structure, "---")
 
     @cached_property
     def extension(self) -> tuple[Array, Indices]:
         """A member's edges, and the nodes at which the search got stuck if there is no member."""
-        return _extend(self.ends)
+        return _extend(self.marks)
 
     @cached_property
     def member(self) -> Graph:
@@ -76,30 +76,30 @@ class Mpdag(ThroughMember):
 
     @cached_property
     def doubtful(self) -> Sequence[Indices]:
-        return self.ends.circles
+        return self.marks.circles
 
     def amenability_searches(self, X: Indices) -> Iterable[tuple[Indices, Indices]]:
         # A path from x is not possibly causal if a later node of it is a parent of x. It may well
         # pass the parents of another treatment.
-        return [({x}, self.ends.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
+        return [({x}, self.marks.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
 
     def knowledge(self) -> list[Walk]:
-        _, root = chain_components(structure_of(self.member))
+        root = chain_components(structure_of(self.member)).root
         arcs = ((a, b) for a in range(self.size) for b in sorted(self.drawn.children[a]))
         return [self.labelled(self.drawn.walk((a, b))) for a, b in arcs if root[a] == root[b]]
 
     def possible_descendants(self, X: Indices) -> Indices:
-        return self.ends.possible_descendants(X)
+        return self.marks.possible_descendants(X)
 
     def possible_ancestors(self, X: Indices) -> Indices:
-        return self.ends.possible_ancestors(X)
+        return self.marks.possible_ancestors(X)
 
     def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
         if self.is_amenable(X, Y):
             below = self.forbidden_nodes(X, Y) - X
         else:  # No exact method is known, and this gives a superset.
             below = self.possible_descendants(X) - X
-        return self.ends.possible_ancestors(below & Y, avoid=X) & below
+        return self.marks.possible_ancestors(below & Y, avoid=X) & below
 
     def forbidden_nodes(self, X: Indices, Y: Indices) -> Indices:
         if self.is_amenable(X, Y):  # Then all members forbid the same nodes.
@@ -151,7 +151,9 @@ def _affected(marks: Marks, b: int) -> set[int]:
 
 def _is_forced(marks: Marks, a: int, b: int) -> bool:
     """Return whether one of Meek's rules turns a --- b into a --> b."""
-    parents, undirected, adjacent = marks.parents, marks.circles, marks.adjacent
+    parents = marks.parents
+    undirected = marks.circles
+    adjacent = marks.adjacent
     return (
         # 1. c --> a, with c not adjacent to b.
         not parents[a] <= adjacent[b]
@@ -170,9 +172,11 @@ def _extend(marks: Marks) -> tuple[Array, Indices]:
     A node can come last if it has no child, and each of its undirected neighbours is adjacent to
     all its other neighbours. Such nodes are taken away one by one (Dor and Tarsi, 1992).
     """
-    left, arcs = set(range(marks.size)), []
+    left = set(range(marks.size))
+    arcs = []
     adjacent = list(map(set, marks.adjacent))
-    queue, queued = deque(sorted(left, reverse=True)), set(left)
+    queue = deque(sorted(left, reverse=True))
+    queued = set(left)
     while queue:
         v = queue.popleft()
         queued.remove(v)

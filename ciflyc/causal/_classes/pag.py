@@ -50,8 +50,8 @@ class Pag(ThroughMember):
     @cached_property
     def misfit(self) -> str | None:
         right = pag_of(Marks.of(*parts(self.member)))
-        for v, w in self.ends.pairs():
-            if (name := right.edge(v, w)) != self.ends.edge(v, w):
+        for v, w in self.marks.pairs():
+            if (name := right.edge(v, w)) != self.marks.edge(v, w):
                 return (
                     f"the graph is no PAG: it has {self.show(v, w)}, but the PAG of a MAG that "
                     f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) mends it, but "
@@ -68,7 +68,7 @@ class Pag(ThroughMember):
 
     @cached_property
     def search(self) -> Search:
-        return find_member(self.ends, self.ends)
+        return find_member(self.marks, self.marks)
 
     @cached_property
     def member(self) -> Graph:
@@ -83,8 +83,8 @@ class Pag(ThroughMember):
 
     @cached_property
     def doubtful(self) -> Sequence[Indices]:
-        invisible = invisible_children(self.indexed, self.ends)
-        return [invisible[v] | self.ends.circles[v] for v in range(self.size)]
+        invisible = invisible_children(self.indexed, self.marks)
+        return [invisible[v] | self.marks.circles[v] for v in range(self.size)]
 
     def possible_ancestors(self, X: Indices) -> Indices:
         return possible_ancestors.reach(self.view, X=X)
@@ -140,7 +140,9 @@ def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
 
 def _filled(marks: Marks) -> Marks:
     """Turn o-> into -->, and direct o-o with no unshielded collider (Zhang, 2008, theorem 2)."""
-    filled, edges, none = marks.copy(), marks.arrays(), np.empty((0, 2), np.int32)
+    filled = marks.copy()
+    edges = marks.arrays()
+    none = np.empty((0, 2), np.int32)
     undecided = structure_with(marks.size, {"---": edges.get("o-o", none)})
     for v, w in np.concatenate((edges.get("o->", none), orient(undecided))).tolist():
         filled.direct(v, w)
@@ -152,7 +154,8 @@ def _branches(marks: Marks, fault: Fault) -> list[Marks]:
     steps = [step for v, w in pairwise(fault.path) for step in ((v, w), (w, v))]
     others = ((v, w) for v in (*fault.path, *range(marks.size)) for w in sorted(marks.circles[v]))
     v, w = next((v, w) for v, w in chain(steps, others) if w in marks.circles[v])
-    head, tail = marks.copy(), marks.copy()
+    head = marks.copy()
+    tail = marks.copy()
     head.put_head(w, v)
     tail.direct(v, w)
     return [head, tail]

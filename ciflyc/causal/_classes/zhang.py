@@ -33,7 +33,8 @@ def propagate(marks: Marks) -> None:
     """Apply R1 to R3 until none fires. They take it that no unshielded collider is left to find."""
     changed = True
     while changed:
-        changed, pending = False, set(range(marks.size))
+        changed = False
+        pending = set(range(marks.size))
         while pending:
             b = pending.pop()
             for c in list(marks.circles[b]):

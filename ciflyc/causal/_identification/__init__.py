@@ -6,12 +6,10 @@ steps to build an equation out of `expressions`, for `printing` and `evaluation`
 
 from __future__ import annotations
 
-from typing import Any
-
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from .._arguments import effect
+from .._arguments import encode_effect
 from .._model import DAG_OR_ADMG, Indices, Model, model
 from .._types import AnyGraph
 from .decision import Effect
@@ -74,7 +72,7 @@ def _query(m: Model, x: Nodes, y: Nodes, given: Nodes) -> tuple[Indices, Indices
         raise GraphError(
             f"the ID algorithm does not cover selection bias, and the graph selects on {nodes}"
         )
-    X, Y, Z = effect(m, x, y, given, "given")
+    X, Y, Z = encode_effect(m, x, y, given, "given")
     if hidden := Z & m.latent:
         raise GraphError(f"given holds latent nodes: {m.listing(hidden)}")
     return X, Y, Z

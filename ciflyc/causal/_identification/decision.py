@@ -48,7 +48,8 @@ class Effect:
         g = m.indexed
         if Z:
             K = conditions_admg.reach(g, Y=Y, X=X, Z=Z) & Z
-            X, Y = X | (Z - K), Y | K
+            X = X | (Z - K)
+            Y = Y | K
         A = ancestors.reach(g, X=Y)
         L = (A & m.latent) - X - Y
         return cls(g, X, Y, A - L, L)

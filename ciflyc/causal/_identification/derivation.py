@@ -20,7 +20,8 @@ from .expressions import Algebra, Equation, Product, Term
 def derive(m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices) -> Equation:
     """Return the equation for P(Y | do(X), Z), which IDC has reduced to the effect `joint`."""
     # The factors of conditions that come before the outcomes tend to cancel.
-    early, place = ancestors.reach(m.indexed, X=joint.Y - Y), derived(m.indexed, _places)
+    early = ancestors.reach(m.indexed, X=joint.Y - Y)
+    place = derived(m.indexed, _places)
     order = sorted(joint.V | joint.X, key=lambda v: (v not in early, place[v]))
     algebra = Algebra({v: rank for rank, v in enumerate(order)})
     product = by_adjustment(algebra, joint, Y) or by_districts(algebra, _leanest(joint, order), Y)
@@ -40,7 +41,8 @@ def derive(m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices) -> Equat
 
 def by_adjustment(algebra: Algebra, joint: Effect, Y: Indices) -> Product | None:
     """Return the adjustment formula for Y given the other outcomes, if there is a simple one."""
-    X, K = joint.X & joint.V, joint.Y - Y
+    X = joint.X & joint.V
+    K = joint.Y - Y
     W = minimal_adjustment_set(joint.graph, X, joint.Y, allowed=joint.V) if X else set()
     if W is None or (W and K):
         return None

@@ -107,8 +107,10 @@ class Algebra:
 
     def ratio(self, above: Product, below: Product) -> Product:
         """Return the ratio, without the parts that cancel."""
-        top, bottom = Counter(above), Counter(below)
-        above, below = tuple((top - bottom).elements()), tuple((bottom - top).elements())
+        top = Counter(above)
+        bottom = Counter(below)
+        above = tuple((top - bottom).elements())
+        below = tuple((bottom - top).elements())
         if not below:
             return above
         return (self._number(Ratio(above, below), self._free_in(above + below)),)
@@ -139,7 +141,8 @@ class Algebra:
 
     def _without_ones(self, over: Set[int], product: Sequence[int]) -> tuple[set[int], list[int]]:
         """Drop each summed node that is free only in its own factor, and that factor with it."""
-        left, kept = set(over), []
+        left = set(over)
+        kept = []
         used: set[int] = set()
         # A factor depends only on earlier nodes, so one pass finds them all: first the parts that
         # are no factors, and then the factors from the last node back.

@@ -113,13 +113,15 @@ class _Printer:
     """
 
     def __init__(self, equation: Equation, notation: Notation) -> None:
-        self.equation, self.notation = equation, notation
+        self.equation = equation
+        self.notation = notation
         self.names = {v: notation.name(label) for v, label in equation.labels.items()}
         self.functions = _named_parts(equation)
 
     def lines(self) -> list[tuple[str, str]]:
         """Return both sides of the equation, and then of each named part's definition."""
-        e, arbitrary = self.equation, self.equation.arbitrary
+        e = self.equation
+        arbitrary = e.arbitrary
         primes = dict.fromkeys(e.x + e.y + e.given + arbitrary, 0)
         right = self._product(e.product, primes)
         if arbitrary:
@@ -181,7 +183,8 @@ def _named_parts(equation: Equation) -> dict[int, int]:
 
     They are the sums and ratios that occur twice or more, or that would be nested too deeply.
     """
-    uses, named = Counter(equation.product), []
+    uses = Counter(equation.product)
+    named = []
     for part in equation.parts.values():
         uses.update(inside(part))
     terms: dict[int, int] = {}

@@ -8,6 +8,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ciflyc_runtime.internal import with_the_rest
+
 from .evaluation import evaluate
 from .expressions import Equation
 from .printing import as_latex, as_text, plain_name
@@ -103,5 +105,6 @@ class Identification:
 
 def _set(nodes: frozenset[Any]) -> str:
     names = sorted(map(plain_name, nodes))
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return names[0] if len(names) == 1 else f"{{{', '.join(names[:_NAMES_SHOWN])}{more}}}"
+    if len(names) == 1:
+        return names[0]
+    return "{" + with_the_rest(names[:_NAMES_SHOWN], len(names)) + "}"

@@ -95,9 +95,9 @@ def _list_biasing_paths(q: Question, found: Report, most: int) -> None:
 
 def _list_implications(q: Question, found: Report, most: int) -> None:
     tried = islice(implied_independencies(q.g), _IMPLICATIONS_TRIED)
-    ends = {*q.x, *q.y}
+    asked = {*q.x, *q.y}
     # Short statements are the easiest to test, and those about the effect matter most.
-    ranked = sorted(tried, key=lambda each: (len(each.given), ends.isdisjoint(each.a | each.b)))
+    ranked = sorted(tried, key=lambda each: (len(each.given), asked.isdisjoint(each.a | each.b)))
     found.implications = [
         {"a": [*a], "b": [*b], "given": q.ordered(given)} for a, b, given in ranked[:most]
     ]

@@ -48,7 +48,9 @@ def try_methods(q: Question, found: Report) -> None:
         found.not_applicable.append("The front door and instruments need a DAG or an ADMG.")
         if found.amenable:
             # In an amenable graph, all members have the same distributions and the same effect.
-            _find_formula(q, found, consistent_extension(q.g))
+            member = consistent_extension(q.g)
+            assert member is not None  # A graph without a member was refused.
+            _find_formula(q, found, member)
         else:
             found.identified = False
     else:
@@ -81,7 +83,7 @@ def _for_direct_effect(q: Question, found: Report) -> None:
         found.not_applicable.append(f"{_NOT_COVERED} a direct effect beside an indirect one.")
 
 
-def _find_formula(q: Question, found: Report, g: Graph | None) -> None:
+def _find_formula(q: Question, found: Report, g: Graph) -> None:
     result = identify(g, q.x, q.y)
     found.identified = bool(result)
     if result.hedge is None:

@@ -10,7 +10,7 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import Nodes
 
 from ..._roles import canonical_roles
-from .. import _arguments
+from .._arguments import encode_effect
 from .._backdoor import kinds_for
 from .._model import Indices, Model, graph_of, model
 from .._types import AnyGraph, TotalOrDirect
@@ -52,7 +52,7 @@ class Question:
         honoured = _with_roles(graph, {role: roles.get(role) for role in ("latent", "selected")})
         subject = f"a report on the {effect} effect"
         m = model(honoured, subject, kinds, honours=["selected"], for_cycles=_UNROLL)
-        X, Y, _ = _arguments.effect(
+        X, Y, _ = encode_effect(
             m,
             _marked(roles, "exposure", "x") if x is None else x,
             _marked(roles, "outcome", "y") if y is None else y,

@@ -11,6 +11,7 @@ from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 from ciflyc_runtime import Walk
+from ciflyc_runtime.internal import with_the_rest
 
 from .._assumptions import Summary
 
@@ -262,8 +263,7 @@ def _name(node: Any) -> str:
 
 
 def _cut(items: Sequence[str], most: int) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
+    return with_the_rest(items[:most], len(items))
 
 
 def _count(number: int, noun: str) -> str:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Array, assemble, edge_array, parts, type_name
+from ciflyc_runtime.internal import Array, assemble, edge_array, labels_of, parts, type_name
 
 from .._comparison import true_indices
 from .._model import graph_of
@@ -52,7 +52,7 @@ class Reader:
 
     def __init__(self, true: Any, convention: str | None) -> None:
         self.true = graph_or_matrix(true, convention)
-        self._labels, _ = parts(self.true)
+        self._labels = labels_of(self.true)
         self._convention = convention
         self.p = self._labels.size
         self._is_dict = isinstance(true, Mapping)
@@ -110,7 +110,7 @@ class Reader:
     def stack_graphs(self, graphs: Mapping[int, Graph]) -> Stack:
         """Stack these plain graphs, each under its position, except for any that has a fault."""
         positions: list[int] = []
-        ends: dict[str, list[Array]] = {name: [] for name in _PLAIN_TYPES}
+        edges: dict[str, list[Array]] = {name: [] for name in _PLAIN_TYPES}
         owners: dict[str, list[int]] = {name: [] for name in _PLAIN_TYPES}
         for position, graph in graphs.items():
             labels, structure = parts(graph)
@@ -120,13 +120,13 @@ class Reader:
                 continue
             for name in graph.edge_types:
                 pairs = edge_array(structure, name)
-                ends[name].append(pairs if index is None else index.take(pairs))
+                edges[name].append(pairs if index is None else index.take(pairs))
                 owners[name].append(len(positions))
             positions.append(position)
         arrows, lines = np.zeros((2, len(positions), self.p, self.p), np.bool_)
-        for name in filter(ends.get, _PLAIN_TYPES):
-            owner = np.repeat(owners[name], list(map(len, ends[name])))
-            u, v = np.concatenate(ends[name]).T
+        for name in filter(edges.get, _PLAIN_TYPES):
+            owner = np.repeat(owners[name], list(map(len, edges[name])))
+            u, v = np.concatenate(edges[name]).T
             if name == "-->":
                 arrows[owner, u, v] = True
             elif name == "<--":

@@ -43,9 +43,9 @@ def _partially_directed(m: Mpdag, kinds: Collection[Kind]) -> Model:
     m.require_member()
     if not m.misfit:
         return m.validate(kinds)
-    marks = m.ends.copy()
+    marks = m.marks.copy()
     close(marks)
     closed = Mpdag.of_closed(m.with_marks(marks), marks)
-    closed.drawn = m.ends
+    closed.drawn = m.marks
     closed.as_it_stands = True
     return closed

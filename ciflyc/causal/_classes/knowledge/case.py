@@ -29,8 +29,8 @@ class Case(Pag):
 
     def __init__(self, original: Pag, closed: Marks, member: Graph) -> None:
         super().__init__(original.with_marks(closed))
-        self.drawn = original.ends
-        self.ends = closed
+        self.drawn = original.marks
+        self.marks = closed
         self.stand_in = self.member = member
         self.validated = True
         self._visible: dict[tuple[int, int], bool] = {}
@@ -59,21 +59,21 @@ class Case(Pag):
         return ancestors.reach(self.member, X=X)
 
     def possible_ancestors(self, X: Indices) -> Indices:
-        return self.ends.possible_ancestors(X)
+        return self.marks.possible_ancestors(X)
 
     def possible_descendants(self, X: Indices) -> Indices:
-        return self.ends.possible_descendants(X)
+        return self.marks.possible_descendants(X)
 
     def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
         found: set[int] = set()
         for source, avoid in self.amenability_searches(X):
-            below = self.ends.possible_descendants(source, avoid) - X
-            found |= self.ends.possible_ancestors(below & Y, avoid) & below
+            below = self.marks.possible_descendants(source, avoid) - X
+            found |= self.marks.possible_ancestors(below & Y, avoid) & below
         return found
 
     def amenability_searches(self, X: Indices) -> Iterable[tuple[Indices, Indices]]:
         # No directed path from x passes a node w with w *-> x. It may pass one of another x.
-        return [({x}, self.ends.heads[x] | X) for x in sorted(X)]
+        return [({x}, self.marks.heads[x] | X) for x in sorted(X)]
 
     def second_nodes(self, sources: Indices, X: Indices) -> Indices:
         return {v for x in sources for v in self.doubtful[x] - X if not self._is_visible(x, v)}
@@ -81,7 +81,8 @@ class Case(Pag):
     def _is_visible(self, x: int, y: int) -> bool:
         """Return whether an edge that looks doubtful is x --> y and visible in every member."""
         if (x, y) not in self._visible:
-            self._visible[x, y] = y in self.ends.children[x] and _cannot_be_hidden(self.ends, x, y)
+            is_directed = y in self.marks.children[x]
+            self._visible[x, y] = is_directed and _cannot_be_hidden(self.marks, x, y)
         return self._visible[x, y]
 
 

@@ -110,15 +110,15 @@ def closed_pag(m: Pag) -> Model:
     """Return the model for a graph with circles that has a member."""
     cases: list[Case] = []
     advice = None
-    unsplit = [(m.ends.copy(), m.member)]
+    unsplit = [(m.marks.copy(), m.member)]
     while unsplit:
         marks, member = unsplit.pop()
         close(marks)
         if open_edges := discriminated(marks):
             b, c = min(open_edges)
-            ways = _ways_with_members(m, marks, b, c)
-            unsplit += ways
-            if len(ways) > 1:
+            inhabited = _branches_with_members(m, marks, b, c)
+            unsplit += inhabited
+            if len(inhabited) > 1:
                 advice = advice or _advice(m, b, c)
         else:
             cases.append(Case(m, marks, member))
@@ -131,16 +131,16 @@ def closed_pag(m: Pag) -> Model:
     return Cases(m, cases, advice) if advice else cases[0]
 
 
-def _ways_with_members(m: Pag, marks: Marks, b: int, c: int) -> list[tuple[Marks, Graph]]:
+def _branches_with_members(m: Pag, marks: Marks, b: int, c: int) -> list[tuple[Marks, Graph]]:
     """Return those `branches` that have a member, each with one."""
-    ways = []
+    inhabited = []
     for branch in branches(marks, b, c):
-        search = find_member(branch, m.ends)
+        search = find_member(branch, m.marks)
         if search.gave_up:
             raise GraphError(f"the search for MAGs that fit the graph gave up; {_advice(m, b, c)}")
         if search.member:
-            ways.append((branch, search.member))
-    return ways
+            inhabited.append((branch, search.member))
+    return inhabited
 
 
 def _advice(m: Pag, b: int, c: int) -> str:
@@ -151,11 +151,11 @@ def _advice(m: Pag, b: int, c: int) -> str:
 def _shared_marks(cases: Sequence[Case]) -> Marks:
     """Return the marks that all cases have, with a circle elsewhere."""
     shared = Marks(cases[0].size)
-    for v, w in cases[0].ends.pairs():
+    for v, w in cases[0].marks.pairs():
         shared.add(v, "o-o", w)
     for w in range(shared.size):
-        for v in set.intersection(*(case.ends.heads[w] for case in cases)):
+        for v in set.intersection(*(case.marks.heads[w] for case in cases)):
             shared.put_head(v, w)
-        for v in set.intersection(*(case.ends.parents[w] for case in cases)):
+        for v in set.intersection(*(case.marks.parents[w] for case in cases)):
             shared.direct(v, w)
     return shared
