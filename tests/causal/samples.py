@@ -69,3 +69,10 @@ def constraints(rng, d, rest):
     allowed = some(rng, d.nodes, 0.8)
     include = some(rng, (allowed & rest) - d.latent, 0.2)
     return {"include": include, "allowed": allowed}, include, (allowed & rest) - d.latent
+
+
+def selecting(d, S):
+    """Return the graph of `d` in which the nodes S are selected."""
+    g = d.graph
+    edges = {name: g.edges(name) for name in g.edge_types}
+    return Graph(edges, g.nodes, {**g.roles, "selected": S})

@@ -1,3 +1,5 @@
+"""Adjustment for a total effect in DAGs, ADMGs and CPDAGs, against brute force."""
+
 import tracemalloc
 from dataclasses import replace
 from itertools import combinations, islice
@@ -5,6 +7,7 @@ from random import Random
 
 import pytest
 
+from causal.finders import check_family
 from causal.oracle import inner, is_possibly_directed, minimal, subsets
 from causal.samples import KINDS, SCALE, constraints, graph, queries, some
 from ciflyc import causal
@@ -152,3 +155,23 @@ def test_listing_along_a_long_back_door_keeps_no_spent_sets():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert count == p and peak < 2000 * p
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_total_effects(kind):
+    found = 0
+    for rng, d, X, Y, rest in queries(kind, 100):
+        is_valid = lambda W, d=d, X=X, Y=Y: d.is_adjustment_set(X, Y, W)  # noqa: E731
+        found += len(check_family(d.graph, X, Y, is_valid, rest, rng, d))
+    assert found > 100
+
+
+def test_listings_are_lazy(engine):
+    """Each of the 40 paths can be blocked in two places, which makes 2^40 minimal sets."""
+    g = graph("x --> y; " + "; ".join(f"x <-- a{i} <-- b{i} --> y" for i in range(40)))
+    for sets in (causal.adjustment_sets(g, "x", "y"), causal.minimal_adjustment_sets(g, "x", "y")):
+        first = list(map(frozenset, islice(sets, 20)))
+        assert len(set(first)) == 20 and all(
+            causal.is_adjustment_set(g, "x", "y", W) for W in first
+        )
+    assert causal.minimum_adjustment_set(g, "x", "y") == {f"b{i}" for i in range(40)}

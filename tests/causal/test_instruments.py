@@ -1,3 +1,6 @@
+"""Conditional instruments, against brute force and the examples of the paper."""
+
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -135,3 +138,18 @@ def test_listing_across_blocks(monkeypatch):
     arcs = [(0, 1), *((z, 0) for z in range(3, 200)), *product([2], [1, *range(3, 200, 2)])]
     listed = list(causal.instruments(Graph({"-->": arcs}), 0, 1))
     assert listed == [({z}, {2}) for z in range(3, 200)]
+
+
+@pytest.mark.parametrize("kind", ["DAG", "ADMG"])
+def test_instruments_treat_what_is_not_allowed_as_latent(kind):
+    changed = 0
+    for rng, d, X, Y, rest in queries(kind, 100, most=1):
+        allowed = some(rng, rest, 0.6)
+        hiding = replace(d, latent=frozenset(d.latent | rest - allowed)).graph
+        listed = list(causal.instruments(d.graph, X, Y, allowed))
+        assert listed == list(causal.instruments(hiding, X, Y))
+        assert all(z | w <= allowed and d.instrument_test(*X, *Y)(z, w) for z, w in listed)
+        for find in (causal.find_instrument, causal.optimal_instrument):
+            assert find(d.graph, X, Y, allowed=allowed) == find(hiding, X, Y)
+        changed += listed != list(causal.instruments(d.graph, X, Y))
+    assert changed > 10

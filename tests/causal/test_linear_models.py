@@ -1,51 +1,11 @@
 """What the finders return recovers the true effect from the exact covariance of a linear model."""
 
-import numpy as np
 import pytest
 
+from causal.linear import LinearModel
 from causal.oracle import subsets
 from causal.samples import KINDS, queries
 from ciflyc import causal
-
-
-class LinearModel:
-    def __init__(self, rng, d):
-        d = rng.choice(d.members)
-        self.index = {v: i for i, v in enumerate(d.nodes)}
-        self.identity = np.eye(len(d.nodes))
-        self.weights = 0 * self.identity
-        for a, b in sorted(d.directed):
-            self.weights[self.index[b], self.index[a]] = rng.uniform(0.5, 1.5) * rng.choice([-1, 1])
-        errors = np.diag([rng.uniform(0.5, 1.5) for _ in d.nodes])
-        for edge in sorted(d.bidirected):
-            loadings = np.array([rng.uniform(0.5, 1.5) * (v in edge) for v in d.nodes])
-            errors += np.outer(loadings, loadings)
-        mixing = np.linalg.inv(self.identity - self.weights)
-        self.covariance = mixing @ errors @ mixing.T
-
-    def at(self, nodes):
-        return [self.index[v] for v in sorted(nodes)]
-
-    def cov(self, A, B, given=()):
-        W, S = self.at(given), self.covariance
-        residual = S - S[:, W] @ np.linalg.solve(S[np.ix_(W, W)], S[W])
-        return residual[np.ix_(self.at(A), self.at(B))]
-
-    def effect(self, X, Y):
-        weights = self.weights.copy()
-        weights[self.at(X)] = 0
-        return np.linalg.inv(self.identity - weights)[np.ix_(self.at(Y), self.at(X))].T
-
-    def regression(self, X, Y, W):
-        return np.linalg.solve(self.cov(X, X, W), self.cov(X, Y, W))
-
-    def variance(self, X, Y, W):
-        """The asymptotic variance of `regression`, for one treatment and one outcome."""
-        return (self.cov(Y, Y, X | W) / self.cov(X, X, W)).item()
-
-    def two_stage_least_squares(self, X, Y, Z, W):
-        first_stage = self.regression(Z, X, W).T
-        return first_stage @ self.cov(Z, Y, W) / (first_stage @ self.cov(Z, X, W))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -85,3 +45,30 @@ def test_instruments_recover_the_effect(kind):
             assert estimate == pytest.approx(model.effect(X, Y), abs=1e-6)
             checked += 1
     assert checked > 100
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_precision(kind):
+    """Where one set is best in every model it is the optimal one, and so among the smallest."""
+    hidden = 0
+    for rng, d, X, Y, rest in queries(kind, 400, most=1):
+        valid = [frozenset(W) for W in subsets(rest) if d.is_adjustment_set(X, Y, W)]
+        optimal = causal.optimal_adjustment_set(d.graph, X, Y)
+        if not valid or not Y <= d.possible_descendants(X):
+            assert optimal is None
+            continue
+        assert optimal in valid
+        smallest = frozenset(causal.minimum_adjustment_set(d.graph, X, Y))
+        always_best = set(valid)
+        for count in range(300):
+            if count > 5 and (not always_best or optimal in always_best):
+                break
+            model = LinearModel(rng, d)
+            variance = {W: model.variance(X, Y, W) for W in valid}
+            always_best &= {W for W in valid if variance[W] < min(variance.values()) + 1e-9}
+            assert all(
+                variance[smallest] < variance[W] + 1e-9 for W in valid if len(W) == len(smallest)
+            )
+        assert not always_best or optimal in always_best
+        hidden += bool(always_best and (d.latent or d.bidirected))
+    assert hidden > 10

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from causal.families import questions
+from causal.families import diagram_of, questions
+from causal.knowledge import SOURCES, TWO_CASES, drawn, separated
+from causal.knowledge import questions as questions_with_knowledge
 from causal.oracle import minimal, subsets
 from causal.samples import KINDS, graph, queries, some
 from ciflyc import causal
@@ -42,3 +44,29 @@ def test_a_blanket_reaches_past_latent_nodes_and_along_confounded_ones():
     assert causal.markov_blanket(g, "x") == {"a", "c", "d", "e"}
     assert causal.markov_blanket(g, "u") == {"a", "x"}
     assert causal.markov_blanket(g, []) == set()
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_a_blanket_separates_in_all_members(source):
+    for rng, f, X, Y, rest in questions_with_knowledge(source, 12):
+        latent = frozenset(some(rng, rest, 0.3))
+        others = (Y | rest) - latent
+        shields = minimal([B for B in subsets(others) if separated(f, X, others - B, B)])
+        assert [causal.markov_blanket(replace(f, latent=latent).graph, X)] == shields
+
+
+def test_a_blanket_holds_a_node_that_only_one_markov_class_needs():
+    """If b <-> y, then x and b are colliders between d and y."""
+    f = drawn(TWO_CASES)
+    assert {d.separated({"d"}, {"y"}, {"x", "b"}) for d in f.members} == {True, False}
+    assert causal.markov_blanket(f.graph, "d") == {"x", "b", "y"}
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_parents_and_children_are_those_of_every_member(source):
+    for _, f, X, _, _ in questions_with_knowledge(source, 12):
+        certain = set.intersection(*(set(d.directed) for d in f.members))
+        least = certain if source == "PDAG" else diagram_of(f.nodes, f.marks).directed
+        parents, children = causal.parents(f.graph, X), causal.children(f.graph, X)
+        assert {a for a, b in least if b in X} <= parents <= {a for a, b in certain if b in X}
+        assert {b for a, b in least if a in X} <= children <= {b for a, b in certain if a in X}

@@ -7,12 +7,14 @@ from itertools import islice, pairwise
 import pytest
 
 from causal.families import questions
+from causal.knowledge import SOURCES, TWO_CASES
+from causal.knowledge import questions as questions_with_knowledge
 from causal.oracle import Diagram, is_directed, subsets
 from causal.samples import graph, queries, some
 from ciflyc import causal, testing
 from ciflyc.causal._biasing import BiasingPaths, biasing_paths
 from ciflyc_primitives import path_onward_admg
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Graph, GraphError, Walk
 
 
 def by_definition(g, X, Y, Z):
@@ -143,3 +145,40 @@ def test_biasing_paths_are_found_behind_very_many_causal_ones():
     assert not found.has_more and not found.gave_up
     # Given w, any path down the diamonds might yet turn at a collider.
     assert biasing_paths(g, "x", "y", "w", most=5) == replace(found, gave_up=True)
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_biasing_paths_explain_an_invalid_set(source):
+    for rng, f, X, Y, rest in questions_with_knowledge(source):
+        if not f.amenable(X, Y):
+            continue
+        W = some(rng, rest - f.in_some_member("forbidden", X, Y))
+        walks = biasing_paths(f.graph, X, Y, W, most=100).walks
+        assert bool(walks) is not f.is_adjustment_set(X, Y, W)
+        assert list(walks) == sorted(dict.fromkeys(walks), key=lambda walk: len(walk.edges))
+        for walk in walks:
+            in_members = zip(f.members, f.edges_in_members(walk), strict=True)
+            assert any(
+                d.is_open((walk.nodes, edges), W) and not is_directed(edges)
+                for d, edges in in_members
+            )
+
+
+def test_each_markov_class_has_its_own_biasing_path():
+    g = graph(TWO_CASES)
+    for w in ([], ["b"]):
+        assert [str(walk) for walk in biasing_paths(g, "x", "y", w, most=5).walks] == [
+            "x <-o b o-> y"
+        ]
+
+
+@pytest.mark.parametrize("text", [TWO_CASES, "x --> y --- b", "d o-> x --> y"])
+def test_paths_refuse_an_open_mark_that_the_user_drew(text):
+    with pytest.raises(GraphError, match=r"paths covers only .* edge (d o-> x|y --- b) makes"):
+        causal.paths(graph(text), "x", "y")
+
+
+def test_paths_are_listed_if_knowledge_has_settled_every_mark():
+    with pytest.warns(UserWarning, match="paths reads the edges as they are drawn"):
+        (path,) = causal.paths(graph("x --> m --> y", kind="PAG"), "x", "y")
+    assert str(path) == "x --> m --> y (open, causal)"

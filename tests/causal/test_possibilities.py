@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from causal.families import all_marks, dags_in, diagram_of, family, graph_of, marks_of, random_admg
+from causal.linear import LinearModel
 from causal.oracle import Diagram, subsets
 from causal.samples import SCALE, graph, some
-from causal.test_linear_models import LinearModel
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError
 

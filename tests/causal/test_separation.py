@@ -1,23 +1,13 @@
+"""d-separation and the sets that bring it about, against brute force."""
+
+import numpy as np
 import pytest
 
+from causal.finders import check_cheapest, ordered
 from causal.oracle import inner, minimal, subsets
 from causal.samples import KINDS, constraints, graph, queries, some
 from ciflyc import causal
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_ancestral_relations(kind, engine):
-    for _, d, X, Y, _ in queries(kind, 100):
-        g = d.graph
-        assert causal.ancestors(g, X) == d.ancestors(X)
-        assert causal.descendants(g, X) == d.descendants(X)
-        assert causal.possible_ancestors(g, X) == d.possible_ancestors(X)
-        assert causal.possible_descendants(g, X) == d.possible_descendants(X)
-        if d.amenable(X, Y):
-            assert causal.causal_nodes(g, X, Y) == d.causal(X, Y)
-        else:  # the paper's definition counts walks, which may turn back along an undirected edge
-            assert causal.causal_nodes(g, X, Y) >= d.causal(X, Y)
-        assert causal.forbidden_nodes(g, X, Y) == d.possible_descendants(d.causal(X, Y)) | X
+from ciflyc_runtime import GraphError
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -84,3 +74,43 @@ def test_d_separation_may_condition_on_a_latent_node_but_finders_may_not():
     g = graph("a <-- u --> b", latent="u")
     assert causal.is_d_separated(g, "a", "b", "u")
     assert causal.minimal_separator(g, "a", "b", allowed="u") is None
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_separators(kind):
+    several = 0
+    for rng, d, X, Y, rest in queries(kind, 150):
+        options, include, free = constraints(rng, d, rest)
+        valid = [set(Z) for Z in subsets(free) if include <= Z and d.separated(X, Y, Z)]
+        listed = list(causal.minimal_separators(d.graph, X, Y, **options))
+        assert ordered(listed) == ordered(minimal(valid))
+        several += len(listed) > 1
+
+        def cheapest(costs, d=d, X=X, Y=Y, options=options):
+            return causal.minimum_separator(d.graph, X, Y, costs=costs, **options)
+
+        check_cheapest(cheapest, valid, include, rng, d.nodes)
+    assert several
+
+
+def test_a_long_flow_needs_no_recursion():
+    p = 5000
+    chain = {"-->": [(v, v + 1) for v in range(p)]}
+    assert causal.minimum_separator(chain, 0, p, costs={77: np.float32(0.5), 5: np.int8(1)}) == {77}
+
+
+@pytest.mark.parametrize(
+    "costs, message",
+    [
+        ({"c": -1}, "cost of 'c' is -1"),
+        ({"c": float("nan")}, "not a finite number"),
+        ({"c": float("inf")}, "allowed= rules nodes out"),
+        ({"c": "1"}, "not a finite number"),
+        ({"C": 1}, "unknown node 'C' in costs"),
+        ([1, 2], "costs= is a dict"),
+    ],
+)
+def test_bad_costs(costs, message):
+    for find in (causal.minimum_separator, causal.minimum_adjustment_set):
+        with pytest.raises(GraphError, match=message):
+            find(graph("x <-- c --> y"), "x", "y", costs=costs)
