@@ -10,7 +10,7 @@ from itertools import combinations, pairwise, permutations, product
 from random import Random
 
 from causal.oracle import Diagram, subsets
-from causal.samples import SCALE
+from causal.samples import a_few, seeds
 from ciflyc_runtime import Graph
 
 CLASSES = ("MPDAG", "MAG", "PAG")
@@ -48,6 +48,23 @@ def all_marks(nodes, names):
         yield {pair: name for pair, name in zip(pairs, edges, strict=True) if name}
 
 
+def each_shape(p, names):
+    """Yield each graph on p nodes with these edges, in `a_few` numberings of its nodes."""
+    rng = Random(0)
+    seen = set()
+    for marks in all_marks(range(p), names):
+        if tuple(sorted(marks.items())) not in seen:
+            twins = sorted({renumbered(marks, order) for order in permutations(range(p))})
+            seen.update(twins)
+            yield from map(dict, a_few(rng, twins, 4))
+
+
+def renumbered(marks, order):
+    """Return the items of `marks` in ascending order, with each node v replaced by `order[v]`."""
+    moved = ((order[a], order[b], name) for (a, b), name in marks.items())
+    return tuple(sorted(((a, b), e) if a < b else ((b, a), mirrored(e)) for a, b, e in moved))
+
+
 def is_acyclic(d):
     return not any(a in d.descendants({b}) for a, b in d.directed)
 
@@ -64,6 +81,8 @@ def shared_arrows(dags):
 
 @cache
 def separations(d):
+    # The cache keeps `d`. Paths are listed in a copy, or they would slow the garbage collector.
+    d = replace(d)
     pairs = set(combinations(sorted(d.nodes), 2)) - {(a, b) for a in d.nodes for _, b in d.steps[a]}
     given = ((a, b, Z) for a, b in pairs for Z in subsets(set(d.nodes) - {a, b}))
     return frozenset((a, b, frozenset(Z)) for a, b, Z in given if d.separated({a}, {b}, Z))
@@ -99,9 +118,12 @@ def mags_in(nodes, marks):
         for name in marks.values()
     ]
     colliders = unshielded_colliders(marks)
-    filled = (dict(zip(marks, way, strict=True)) for way in product(*ways))
-    found = (diagram_of(nodes, m) for m in filled if unshielded_colliders(m) == colliders)
-    return list(filter(is_mag, found))
+    # Edges are filled in one by one, since a new collider stays whatever the later edges are.
+    filled = [marks]
+    for pair, edges in zip(marks, ways, strict=True):
+        tried = (m | {pair: edge} for m in filled for edge in edges)
+        filled = [m for m in tried if unshielded_colliders(m) == colliders]
+    return list(filter(is_mag, (diagram_of(nodes, m) for m in filled)))
 
 
 def equivalent_mags(mag):
@@ -219,7 +241,7 @@ def family(kind, seed):
 
 def questions(kind, count):
     """Yield a generator, a family, and sets X and Y, with the nodes that are left."""
-    for seed in range(count * SCALE):
+    for seed in seeds(count):
         rng, f = Random(seed), family(kind, seed)
         directed = [
             pair[:: 1 if e == "-->" else -1] for pair, e in f.marks.items() if e in MAG_EDGES[:2]

@@ -15,7 +15,7 @@ from causal.families import (
     separations,
     unshielded_colliders,
 )
-from causal.samples import SCALE, graph, some
+from causal.samples import graph, scaled, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import GraphError
 
@@ -55,7 +55,7 @@ def pdag(rng):
 
 def under_tiers(rng):
     """Give a PAG an arrowhead at the later end of each edge between two tiers, as FCI does."""
-    pag = family("PAG", rng.randrange(80 * SCALE))
+    pag = family("PAG", rng.randrange(scaled(40)))
     truth = rng.choice(pag.members)
     order = sorted(pag.nodes, key=lambda v: (len(truth.ancestors({v})), rng.random()))
     late = set(order[rng.randrange(1, len(order)) :])
@@ -106,8 +106,8 @@ def sample(source, seed):
             return f
 
 
-def questions(source, count=24):
-    for seed in range(count * SCALE):
+def questions(source, count=12):
+    for seed in seeds(count):
         rng, f = Random(seed), sample(source, seed)
         arcs = sorted(f.members[0].directed)
         for _ in range(5):

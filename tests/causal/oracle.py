@@ -133,9 +133,11 @@ class Diagram:
         ]
 
     def is_open(self, path, Z):
-        return all(
-            bool(self._below[v] & Z) if collider else v not in Z for v, collider in inner(*path)
-        )
+        nodes, edges = path
+        for v, into, out in zip(nodes[1:], edges, edges[1:], strict=False):
+            if self._below[v].isdisjoint(Z) if is_collider(into, out) else v in Z:
+                return False
+        return True
 
     def separated(self, X, Y, Z):
         return not any(dag.is_open(path, Z) for dag in self.members for path in dag.paths(X, Y))

@@ -1,6 +1,5 @@
 """Graphs for the tests: seeded random ones, and those written out as walks."""
 
-import os
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -8,10 +7,34 @@ from random import Random
 
 from causal.oracle import Diagram
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import current_engine
+from support import FUZZ_EXAMPLES
 
-# Raise it for a longer search for counterexamples.
-SCALE = int(os.environ.get("CIFLYC_TEST_SCALE", "1"))
 KINDS = ("DAG", "ADMG", "CPDAG")
+_USUAL_EXAMPLES = 150
+# Any higher CIFLYC_FUZZ_EXAMPLES asks for more random cases, and for complete enumerations.
+_IS_LONG_RUN = FUZZ_EXAMPLES > _USUAL_EXAMPLES
+
+
+def scaled(count):
+    """Return the number of cases for this run, where a usual run has `count`."""
+    return count * FUZZ_EXAMPLES // _USUAL_EXAMPLES
+
+
+def a_few(rng, cases, count):
+    """Return at most `count` of these cases, or all of them in a long run."""
+    return cases if _IS_LONG_RUN else rng.sample(cases, min(count, len(cases)))
+
+
+def seeds(count):
+    """Return the seeds for so many random cases.
+
+    The engines share all the code of `causal`, and the runtime's tests compare their searches. So
+    in a usual run, the jit engine repeats only the first third of a long list of cases.
+    """
+    if current_engine() == "jit" and count > 30 and not _IS_LONG_RUN:
+        count = max(count // 3, 30)
+    return range(scaled(count))
 
 
 def graph(text, nodes=None, kind=None, **roles):
@@ -45,7 +68,7 @@ def diagram(kind, seed):
 
 def queries(kind, count, most=2):
     """Yield a generator, a graph, and sets X and Y of up to `most` nodes, with what is left."""
-    for seed in range(count * SCALE):
+    for seed in seeds(count):
         rng, d = Random(seed), diagram(kind, seed)
         for _ in range(2):
             nodes = rng.sample(d.nodes, len(d.nodes))

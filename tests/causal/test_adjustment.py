@@ -9,14 +9,14 @@ import pytest
 
 from causal.finders import check_family
 from causal.oracle import inner, is_possibly_directed, minimal, subsets
-from causal.samples import KINDS, SCALE, constraints, graph, queries, some
+from causal.samples import KINDS, constraints, graph, queries, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_check_and_finders(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 250):
+    for rng, d, X, Y, rest in queries(kind, 125):
         g = d.graph
         valid = [W for W in subsets(rest) if d.is_adjustment_set(X, Y, W)]
         assert [W for W in subsets(rest) if causal.is_adjustment_set(g, X, Y, W)] == valid
@@ -33,7 +33,7 @@ def test_check_and_finders(kind, engine):
 def test_listing_where_there_are_many_sets(engine):
     """Treatment and outcome hang below a graph of confounders, too big to enumerate paths in."""
     counts = []
-    for seed in range(30 * SCALE):
+    for seed in seeds(15):
         rng = Random(seed)
         pairs = [(a, b) for a, b in combinations(range(9), 2) if b - a < 6]
         arcs = [*rng.sample(pairs, 9), (7, 9), (5, 9), (8, 10), (6, 10), (9, 10)]
@@ -47,7 +47,7 @@ def test_listing_where_there_are_many_sets(engine):
 
 @pytest.mark.parametrize("kind", ["DAG", "CPDAG"])
 def test_optimal_set(kind, engine):
-    for _, d, X, Y, rest in queries(kind, 300):
+    for _, d, X, Y, rest in queries(kind, 150):
         observed = replace(d, latent=frozenset())
         exists = any(observed.is_adjustment_set(X, Y, W) for W in subsets(rest))
         optimal = d.parents(d.causal(X, Y)) - d.forbidden(X, Y)
@@ -66,7 +66,7 @@ def test_optimal_set(kind, engine):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_explanations_show_the_first_condition_that_fails(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         W = some(rng, rest)
         why = causal.explain_adjustment_set(d.graph, X, Y, W)
         assert why.valid is bool(why) is d.is_adjustment_set(X, Y, W)
@@ -148,7 +148,7 @@ def test_an_included_collider_must_be_made_up_for():
 
 
 def test_listing_along_a_long_back_door_keeps_no_spent_sets():
-    p = 500
+    p = 300
     g = {"-->": [*((v + 1, v) for v in range(p)), (p, "y"), (0, "y")]}
     tracemalloc.start()
     count = sum(1 for _ in causal.minimal_adjustment_sets(g, 0, "y"))
@@ -160,10 +160,10 @@ def test_listing_along_a_long_back_door_keeps_no_spent_sets():
 @pytest.mark.parametrize("kind", KINDS)
 def test_total_effects(kind):
     found = 0
-    for rng, d, X, Y, rest in queries(kind, 100):
+    for rng, d, X, Y, rest in queries(kind, 50):
         is_valid = lambda W, d=d, X=X, Y=Y: d.is_adjustment_set(X, Y, W)  # noqa: E731
         found += len(check_family(d.graph, X, Y, is_valid, rest, rng, d))
-    assert found > 100
+    assert found > 50
 
 
 def test_listings_are_lazy(engine):

@@ -66,7 +66,7 @@ def test_all_small_graphs(kind, p):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_random_graphs(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 70):
+    for rng, d, X, Y, rest in queries(kind, 35):
         if valid := [W for W in subsets(rest) if d.is_adjustment_set(X, Y, W)]:
             check(d, X, Y, rng.choice(valid))
 

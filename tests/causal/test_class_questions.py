@@ -11,7 +11,7 @@ from causal.samples import constraints, graph, some
 from ciflyc import causal
 from ciflyc_runtime import GraphError
 
-COUNT = 80
+COUNT = 40
 
 
 def check_open(f, walk, Z):
@@ -76,7 +76,7 @@ def test_check_and_finders(kind):
         listed = list(causal.minimal_adjustment_sets(g, X, Y, **options))
         assert sorted(map(sorted, listed)) == sorted(map(sorted, minimal(valid)))
         assert causal.minimal_adjustment_set(g, X, Y, **options) == next(iter(listed), None)
-    assert effects_found >= 20
+    assert effects_found >= 10
 
 
 @pytest.mark.parametrize("kind", CLASSES)

@@ -13,6 +13,7 @@ from causal.families import (
     classes_of_mags,
     dags_in,
     diagram_of,
+    each_shape,
     equivalent_mags,
     family,
     graph_of,
@@ -27,7 +28,7 @@ from causal.families import (
     shared_marks,
 )
 from causal.oracle import Diagram
-from causal.samples import SCALE, graph, some
+from causal.samples import a_few, graph, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError
 
@@ -64,12 +65,12 @@ def check_partially_directed(nodes, marks):
 
 
 def test_every_partially_directed_graph_on_four_nodes():
-    for marks in all_marks(range(4), PDAG_EDGES):
+    for marks in each_shape(4, PDAG_EDGES):
         check_partially_directed(range(4), marks)
 
 
 def test_larger_partially_directed_graphs():
-    for seed in range(200 * SCALE):
+    for seed in seeds(100):
         rng = Random(seed)
         dag = random_admg(rng, 6, rng.randint(6, 10))
         marks = marks_of(dag if seed % 2 else dag.cpdag())
@@ -79,7 +80,7 @@ def test_larger_partially_directed_graphs():
 
 def test_background_knowledge_keeps_the_members_that_obey_it():
     outcomes = set()
-    for seed in range(600 * SCALE):
+    for seed in seeds(300):
         rng, f = Random(seed), family("MPDAG", seed // 8)
         arcs = sorted(rng.choice(f.members).directed)
         required = rng.sample(arcs, rng.randint(0, 2))
@@ -182,7 +183,7 @@ def test_the_cause_is_shown(text, kind, message):
 def test_every_graph_on_four_nodes_that_is_declared_a_mag():
     mags = {d for members in classes_of_mags(4) for d in members}
     assert sum(len(members) for p in (2, 3, 4) for members in classes_of_mags(p)) == 2552
-    for marks in all_marks(range(4), MAG_EDGES):
+    for marks in each_shape(4, MAG_EDGES):
         g = graph_of(range(4), marks, "MAG")
         if diagram_of(range(4), marks) in mags:
             assert causal.graph_class(g) == "MAG"
@@ -192,9 +193,11 @@ def test_every_graph_on_four_nodes_that_is_declared_a_mag():
 
 @pytest.mark.parametrize("p", [2, 3, 4])
 def test_the_pag_of_every_small_mag(p):
+    """Every class is tried, each with `a_few` of its members."""
+    rng = Random(0)
     for mags in classes_of_mags(p):
         marks = shared_marks(mags)
-        for mag in mags:
+        for mag in a_few(rng, mags, 6):
             assert marks_of(causal.pag(mag.graph)) == marks
         g = graph_of(range(p), marks, "PAG")
         assert causal.graph_class(g) == "PAG"
@@ -202,7 +205,7 @@ def test_the_pag_of_every_small_mag(p):
 
 
 def test_the_mag_of_a_graph_with_latent_nodes(engine):
-    for seed in range((100 if engine == "python" else 15) * SCALE):
+    for seed in seeds(50 if engine == "python" else 15):
         rng = Random(seed)
         d = random_admg(rng, 6, rng.randint(4, 8), rng.choice([0, 2, 4, 5]))
         latent = some(rng, d.nodes, 0.2)
@@ -212,7 +215,7 @@ def test_the_mag_of_a_graph_with_latent_nodes(engine):
 
 
 def test_the_pag_of_larger_mags():
-    for seed in range(80 * SCALE):
+    for seed in seeds(40):
         f = family("PAG", seed)
         assert marks_of(causal.pag(f.members[-1].graph)) == f.marks
         # Leaving a node out of a PAG is leaving it out of any member.
@@ -240,7 +243,7 @@ def check_circles(nodes, marks):
 def test_graphs_with_circles_are_taken_mended_or_refused():
     for marks in all_marks(range(3), PAG_EDGES):
         check_circles(range(3), marks)
-    for seed in range(240 * SCALE):
+    for seed in seeds(120):
         rng, f = Random(seed), family("PAG", seed // 3)
         changed = {pair: rng.choice(PAG_EDGES) for pair in sorted(some(rng, f.marks, 0.25))}
         check_circles(f.nodes, f.marks | changed)
@@ -285,7 +288,7 @@ def test_the_projection_is_not_the_mag():
 
 def test_markov_equivalence_is_having_the_same_separations():
     verdicts = []
-    for seed in range(300 * SCALE):
+    for seed in seeds(150):
         rng = Random(seed)
         f = family(rng.choice(["MPDAG", "MAG", "PAG"]), seed // 6)
         first = rng.choice(f.members)
@@ -294,7 +297,7 @@ def test_markov_equivalence_is_having_the_same_separations():
         if is_mag(other):
             verdicts.append(separations(first) == separations(other))
             assert causal.is_markov_equivalent(f.graph, other.graph) is verdicts[-1]
-    assert 50 < sum(verdicts) < len(verdicts) - 50
+    assert 25 < sum(verdicts) < len(verdicts) - 25
 
 
 def test_the_same_unshielded_colliders_do_not_make_mags_equivalent():

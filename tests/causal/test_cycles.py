@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 from causal.oracle import Diagram, is_collider
-from causal.samples import SCALE, graph, queries, some
+from causal.samples import graph, queries, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError
 
 
 def cyclic_queries(count):
-    for seed in range(count * SCALE):
+    for seed in seeds(count):
         rng = Random(seed)
         nodes = tuple("abcdefg"[: rng.randint(4, 7)])
         loop = rng.sample(nodes, rng.randint(1, len(nodes) - 1))
@@ -56,11 +56,12 @@ def test_against_the_definition(engine):
         assert causal.is_d_separated(acyclification(d).graph, X, Y, Z) is expected
         unlike_d_separation += d.separated(X, Y, Z) != expected
         separated += expected
-    assert unlike_d_separation > 30 and separated > 200
+    count = len(seeds(300))
+    assert unlike_d_separation >= count // 10 and separated > count // 2
 
 
 def test_without_cycles_it_is_d_separation():
-    for rng, d, X, Y, rest in queries("ADMG", 100):
+    for rng, d, X, Y, rest in queries("ADMG", 50):
         Z = some(rng, rest)
         assert causal.is_sigma_separated(d.graph, X, Y, Z) is d.separated(X, Y, Z)
 

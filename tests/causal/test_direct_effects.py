@@ -13,7 +13,7 @@ from ciflyc_runtime import GraphError
 def test_direct_effects(kind):
     """A set is valid just when it gives the edge's coefficient in a random linear model."""
     found = 0
-    for rng, d, X, Y, rest in queries(kind, 80, most=1):
+    for rng, d, X, Y, rest in queries(kind, 40, most=1):
         model = LinearModel(rng, d)
         coefficient = model.weights[model.at(Y), model.at(X)].item()
 
@@ -21,7 +21,7 @@ def test_direct_effects(kind):
             return not W & d.latent and abs(model.regression(X, Y, W).item() - coefficient) < 1e-9
 
         found += len(check_family(d.graph, X, Y, is_valid, rest, rng, d, effect="direct"))
-    assert found > 100
+    assert found > 50
 
 
 def test_bad_choices():

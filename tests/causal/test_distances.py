@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from causal.samples import seeds
 from causal.small_graphs import equivalence_classes
 from ciflyc import causal
 from ciflyc.causal import _blocks
@@ -82,7 +83,7 @@ def test_brute_force_on_four_nodes(engine):
         dag = rng.choice(dags)
         return Known(*cpdag, dags) if rng.random() < 0.6 else Known(dag, frozenset(), [dag])
 
-    for _ in range(250):
+    for _ in seeds(125):
         true, guess = draw(), draw()
         for name in AIDS:
             pairs = permutations(range(4), 2)

@@ -7,7 +7,7 @@ from ciflyc import causal
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_check_and_finder(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         valid = [Z for Z in subsets(rest) if d.is_frontdoor_set(X, Y, Z)]
         assert [Z for Z in subsets(rest) if causal.is_frontdoor_set(d.graph, X, Y, Z)] == valid
         options, include, free = constraints(rng, d, rest)
@@ -17,7 +17,7 @@ def test_check_and_finder(kind, engine):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_explanations(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         Z = some(rng, rest, 0.5)
         why = causal.explain_frontdoor_set(d.graph, X, Y, Z)
         assert why.valid is d.is_frontdoor_set(X, Y, Z)

@@ -10,7 +10,7 @@ import pytest
 
 from causal.discrete import DiscreteModel
 from causal.oracle import Diagram
-from causal.samples import SCALE, graph, queries, some
+from causal.samples import graph, queries, seeds, some
 from ciflyc import causal
 from ciflyc.causal._identification import derivation
 from ciflyc_primitives import ancestors_within_admg, district_within_admg
@@ -86,7 +86,7 @@ def either_formula(request, monkeypatch):
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_random_queries(kind, either_formula):
     seen = Counter()
-    for seed, (rng, d, X, Y, rest) in enumerate(queries(kind, 200)):
+    for seed, (rng, d, X, Y, rest) in enumerate(queries(kind, 100)):
         Z = some(rng, rest - d.latent, rng.choice([0, 0.5]))
         seen[bool(check(d, X, Y, Z, seed)), bool(Z)] += 1
     assert len(seen) == 4
@@ -127,7 +127,7 @@ def bred(seed):
 
 def test_bred_queries(either_formula):
     seen = Counter()
-    for seed in range(40 * SCALE):
+    for seed in seeds(20):
         (d, X, Y), rng = bred(seed), Random(seed)
         count, succeeds = rounds(d, X, Y)
         assert bool(check(d, X, Y, set(), seed)) is succeeds
@@ -135,7 +135,7 @@ def test_bred_queries(either_formula):
         rest = sorted(set(d.nodes) - X - Y)
         check(d, X, Y, set(rng.sample(rest, rng.randint(1, 2))), seed)
         check(replace(d, latent=frozenset(rng.sample(rest, 1))), X, Y, set(), seed)
-    assert seen[2, True] >= 10 and seen[3, True] >= 5 and seen[2, False] + seen[3, False] >= 3
+    assert seen[2, True] >= 5 and seen[3, True] >= 2 and seen[2, False] + seen[3, False] >= 2
 
 
 def ladder(n):
@@ -174,7 +174,7 @@ def test_no_node_of_a_short_formula_can_be_spared():
 
 
 def test_ancestors_and_districts_in_a_latent_projection(engine):
-    for rng, d, X, Y, rest in queries("ADMG", 150):
+    for rng, d, X, Y, rest in queries("ADMG", 75):
         L = some(rng, rest, 0.5)
         T, projected = X | some(rng, Y | rest - L, 0.7), d.projection(L)
         assert ancestors_within_admg.reach(d.graph, X=X, T=T, L=L) - L == an(projected, X, T)

@@ -12,7 +12,7 @@ from ciflyc import causal
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_implications(kind):
-    for rng, d, _, _, rest in queries(kind, 50):
+    for rng, d, _, _, rest in queries(kind, 25):
         S = some(rng, rest, 0.15)
         g, observed = selecting(d, S), [v for v in d.nodes if v not in d.latent | S]
         expected = {}

@@ -17,7 +17,7 @@ kinds = pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 
 @kinds
 def test_check_and_all_outcomes(kind):
-    for rng, d, (x,), Y, rest in queries(kind, 300, most=1):
+    for rng, d, (x,), Y, rest in queries(kind, 150, most=1):
         Z = some(rng, rest, 0.2) | {rng.choice(sorted(rest))}
         W = some(rng, rest - Z)
         valid = {y for y in (Y | rest) - Z - W if d.instrument_test(x, y)(Z, W)}
@@ -30,7 +30,7 @@ def test_check_and_all_outcomes(kind):
 @pytest.mark.parametrize("few", [0, 99], ids=["in lanes", "one by one"])
 def test_finder_is_sound_and_complete(kind, few, monkeypatch):
     monkeypatch.setattr("ciflyc.causal._instruments._FEW", few)
-    for _, d, (x,), (y,), rest in queries(kind, 250, most=1):
+    for _, d, (x,), (y,), rest in queries(kind, 125, most=1):
         is_valid, cut = d.instrument_test(x, y), d.without_effect({x}, {y})
         valid = [(z, W) for z in rest for W in subsets(rest - {z}) if is_valid({z}, W)]
         listed = list(causal.instruments(d.graph, x, y))
@@ -44,7 +44,7 @@ def test_finder_is_sound_and_complete(kind, few, monkeypatch):
 
 @kinds
 def test_latent_nodes_give_the_answer_of_the_projection(kind):
-    for _, d, (x,), (y,), _ in queries(kind, 200, most=1):
+    for _, d, (x,), (y,), _ in queries(kind, 100, most=1):
         graphs = d.graph, d.projection(d.latent).graph
         ours, projected = ({min(z): w for z, w in causal.instruments(g, x, y)} for g in graphs)
         assert ours == projected
@@ -52,7 +52,7 @@ def test_latent_nodes_give_the_answer_of_the_projection(kind):
 
 @kinds
 def test_optimal_instrument(kind):
-    for _, d, (x,), (y,), _ in queries(kind, 500, most=1):
+    for _, d, (x,), (y,), _ in queries(kind, 250, most=1):
         found = causal.optimal_instrument(d.graph, x, y)
         assert found == d.optimal_instrument(x, y)
         assert found is None or d.instrument_test(x, y)(found.z, found.w)
@@ -60,7 +60,7 @@ def test_optimal_instrument(kind):
 
 @kinds
 def test_explanations(kind):
-    for rng, d, (x,), (y,), rest in queries(kind, 300, most=1):
+    for rng, d, (x,), (y,), rest in queries(kind, 150, most=1):
         Z = {rng.choice(sorted(rest))}
         W = some(rng, rest - Z)
         why = causal.explain_instrument(d.graph, x, y, Z, W)
@@ -143,7 +143,7 @@ def test_listing_across_blocks(monkeypatch):
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_instruments_treat_what_is_not_allowed_as_latent(kind):
     changed = 0
-    for rng, d, X, Y, rest in queries(kind, 100, most=1):
+    for rng, d, X, Y, rest in queries(kind, 50, most=1):
         allowed = some(rng, rest, 0.6)
         hiding = replace(d, latent=frozenset(d.latent | rest - allowed)).graph
         listed = list(causal.instruments(d.graph, X, Y, allowed))

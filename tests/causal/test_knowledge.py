@@ -9,8 +9,8 @@ from random import Random
 import pytest
 
 from causal.families import (
-    all_marks,
     diagram_of,
+    each_shape,
     graph_of,
     separations,
     shared_arrows,
@@ -26,7 +26,7 @@ from causal.knowledge import (
     with_circles,
 )
 from causal.oracle import minimal, subsets
-from causal.samples import SCALE, constraints, graph, some
+from causal.samples import constraints, graph, seeds, some
 from ciflyc import causal
 from ciflyc.causal._classes.knowledge.case import Case
 from ciflyc.causal._model import classified, model
@@ -52,7 +52,7 @@ def check_all_questions(f):
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_the_cases_are_the_markov_classes(source):
-    for seed in range(24 * SCALE):
+    for seed in seeds(12):
         f = sample(source, seed)
         assert len(model(f.graph, "").cases) == class_count(f)
 
@@ -103,7 +103,7 @@ def test_separation(source):
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_implications(source):
-    for seed in range(12 * SCALE):
+    for seed in seeds(12):
         f = sample(source, seed)
         f = replace(f, latent=frozenset(some(Random(seed), f.nodes, 0.1)))
         observed = [v for v in f.nodes if v not in f.latent]
@@ -126,7 +126,7 @@ def test_implications(source):
 @pytest.mark.parametrize("source", SOURCES)
 def test_check_and_finders(source):
     effects_found = 0
-    for rng, f, X, Y, rest in questions(source):
+    for rng, f, X, Y, rest in questions(source, 24):
         if latent := some(rng, rest, 0.05):
             f = replace(f, latent=frozenset(latent))
         g = f.graph
@@ -184,7 +184,7 @@ def test_a_pdag_has_the_answers_of_the_mpdag_with_its_members():
 
 
 def test_every_graph_with_circles_on_three_nodes():
-    for marks in all_marks(range(3), ("-->", "<--", "<->", "o->", "<-o", "o-o")):
+    for marks in each_shape(3, ("-->", "<--", "<->", "o->", "<-o", "o-o")):
         f = with_circles(range(3), marks)
         if f.members:
             check_all_questions(f)

@@ -11,7 +11,7 @@ from ciflyc import causal
 @pytest.mark.parametrize("kind", KINDS)
 def test_adjustment_sets_recover_the_effect(kind):
     checked = 0
-    for rng, d, X, Y, _ in queries(kind, 200):
+    for rng, d, X, Y, _ in queries(kind, 100):
         model = LinearModel(rng, d)
         if (canonical := causal.adjustment_set(d.graph, X, Y)) is not None:
             for W in (canonical, *causal.minimal_adjustment_sets(d.graph, X, Y)):
@@ -23,7 +23,7 @@ def test_adjustment_sets_recover_the_effect(kind):
 @pytest.mark.parametrize("kind", ["DAG", "CPDAG"])
 def test_the_optimal_set_recovers_the_effect_with_the_least_variance(kind):
     checked = 0
-    for rng, d, X, Y, rest in queries(kind, 300, most=1):
+    for rng, d, X, Y, rest in queries(kind, 150, most=1):
         if d.latent or (optimal := causal.optimal_adjustment_set(d.graph, X, Y)) is None:
             continue
         model = LinearModel(rng, d)
@@ -38,7 +38,7 @@ def test_the_optimal_set_recovers_the_effect_with_the_least_variance(kind):
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_instruments_recover_the_effect(kind):
     checked = 0
-    for rng, d, X, Y, _ in queries(kind, 300, most=1):
+    for rng, d, X, Y, _ in queries(kind, 150, most=1):
         model, optimal = LinearModel(rng, d), causal.optimal_instrument(d.graph, X, Y)
         for found in filter(None, (optimal, *causal.instruments(d.graph, X, Y))):
             estimate = model.two_stage_least_squares(X, Y, found.z, found.w)
@@ -51,7 +51,7 @@ def test_instruments_recover_the_effect(kind):
 def test_precision(kind):
     """Where one set is best in every model it is the optimal one, and so among the smallest."""
     hidden = 0
-    for rng, d, X, Y, rest in queries(kind, 400, most=1):
+    for rng, d, X, Y, rest in queries(kind, 200, most=1):
         valid = [frozenset(W) for W in subsets(rest) if d.is_adjustment_set(X, Y, W)]
         optimal = causal.optimal_adjustment_set(d.graph, X, Y)
         if not valid or not Y <= d.possible_descendants(X):

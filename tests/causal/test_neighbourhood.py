@@ -20,7 +20,7 @@ def shields(d, X):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_graphs_with_latent_nodes(kind, engine):
-    for _, d, X, _, _ in queries(kind, 60):
+    for _, d, X, _, _ in queries(kind, 30):
         assert causal.parents(d.graph, X) == {a for a, b in d.directed if b in X}
         assert causal.children(d.graph, X) == {b for a, b in d.directed if a in X}
         assert [causal.markov_blanket(d.graph, X)] == shields(d, X)
@@ -60,6 +60,14 @@ def test_a_blanket_holds_a_node_that_only_one_markov_class_needs():
     f = drawn(TWO_CASES)
     assert {d.separated({"d"}, {"y"}, {"x", "b"}) for d in f.members} == {True, False}
     assert causal.markov_blanket(f.graph, "d") == {"x", "b", "y"}
+
+
+def test_a_blanket_may_be_larger_than_that_of_any_member():
+    """A member has c <-> d or c <-> e, but not both, since c would then be a new collider."""
+    f = drawn("a o-> b <-o c; b --> d o-o c; b --> e o-o c")
+    of_members = {frozenset(blanket) for d in f.members for blanket in shields(d, {"a"})}
+    assert of_members == set(map(frozenset, ["bc", "bcd", "bce"]))
+    assert causal.markov_blanket(f.graph, "a") == {"b", "c", "d", "e"}
 
 
 @pytest.mark.parametrize("source", SOURCES)

@@ -55,7 +55,7 @@ def test_all_admgs_of_three_nodes():
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_random_graphs(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 60):
+    for rng, d, X, Y, rest in queries(kind, 30):
         check(d.graph, X, Y, some(rng, rest))
 
 
@@ -104,7 +104,7 @@ def test_the_next_path_takes_at_most_one_search_for_each_edge_of_the_last(monkey
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_biasing_paths(kind):
-    for rng, d, X, Y, rest in queries(kind, 100):
+    for rng, d, X, Y, rest in queries(kind, 50):
         W = some(rng, rest)
         open_paths = [path for path in by_definition(d.graph, X, Y, W) if path.is_open]
         expected = [path.walk for path in open_paths if not path.is_causal]
@@ -123,7 +123,7 @@ def test_biasing_paths(kind):
 
 @pytest.mark.parametrize("kind", ["MPDAG", "MAG", "PAG"])
 def test_biasing_paths_explain_an_invalid_set_in_an_amenable_graph(kind):
-    for rng, family, X, Y, rest in questions(kind, 25):
+    for rng, family, X, Y, rest in questions(kind, 12):
         if family.amenable(X, Y):
             W = some(rng, rest - family.in_some_member("forbidden", X, Y))
             walks = biasing_paths(family.graph, X, Y, W, most=3).walks

@@ -6,10 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from causal.families import all_marks, dags_in, diagram_of, family, graph_of, marks_of, random_admg
+from causal.families import dags_in, diagram_of, each_shape, family, graph_of, marks_of, random_admg
 from causal.linear import LinearModel
 from causal.oracle import Diagram, subsets
-from causal.samples import SCALE, graph, some
+from causal.samples import graph, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import Graph, GraphError
 
@@ -25,8 +25,7 @@ def listed_members(g):
 
 
 def test_the_members_of_partially_directed_graphs_on_four_nodes():
-    graphs = list(all_marks(range(4), ("-->", "<--", "---")))
-    for marks in Random(0).sample(graphs, min(500 * SCALE, len(graphs))):
+    for marks in each_shape(4, ("-->", "<--", "---")):
         g = graph_of(range(4), marks)
         if dags := dags_in(diagram_of(range(4), marks)):
             assert listed_members(g) == arcs(dags)
@@ -36,7 +35,7 @@ def test_the_members_of_partially_directed_graphs_on_four_nodes():
 
 
 def test_the_members_of_larger_graphs():
-    for seed in range(60 * SCALE):
+    for seed in seeds(30):
         f = family("MPDAG", seed)
         assert listed_members(f.graph) == arcs(f.members)
     complete = Graph({"---": list(combinations(range(5), 2))})
@@ -45,7 +44,7 @@ def test_the_members_of_larger_graphs():
 
 def questions(count):
     """Yield a generator, a CPDAG or an MPDAG, its members, and sets X and Y."""
-    for seed in range(count * SCALE):
+    for seed in seeds(count):
         rng = Random(seed)
         if seed % 2:
             f = family("MPDAG", seed // 2)
@@ -73,7 +72,7 @@ def rounded(effect):
 
 def test_the_cases_partition_the_members_by_their_effect():
     most = 0
-    for rng, g, dags, X, Y in questions(60):
+    for rng, g, dags, X, Y in questions(30):
         model = LinearModel(rng, dags[0])
         effects = {dag.directed: rounded(effect_in(dag, model, X, Y)) for dag in dags}
         cases = list(causal.possible_effects(g, X, Y))
@@ -99,7 +98,7 @@ def test_the_cases_partition_the_members_by_their_effect():
 
 
 def test_a_set_is_optimal_where_it_can_be_and_never_latent():
-    for rng, g, _, X, Y in questions(30):
+    for rng, g, _, X, Y in questions(15):
         rest = {*g.nodes} - X - Y
         latent = frozenset(some(rng, rest, 0.2))
         for case in causal.possible_effects(graph_of(g.nodes, marks_of(g), latent=latent), X, Y):

@@ -8,7 +8,7 @@ from ciflyc import causal
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_ancestral_relations(kind, engine):
-    for _, d, X, Y, _ in queries(kind, 100):
+    for _, d, X, Y, _ in queries(kind, 50):
         g = d.graph
         assert causal.ancestors(g, X) == d.ancestors(X)
         assert causal.descendants(g, X) == d.descendants(X)

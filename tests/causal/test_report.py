@@ -35,7 +35,7 @@ def proper_paths(d, X, Y):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_sets_paths_and_assumptions(kind):
-    for rng, d, X, Y, rest in queries(kind, 40):
+    for rng, d, X, Y, rest in queries(kind, 20):
         W = some(rng, rest)
         found = in_full(d.graph, X, Y, W)
         valid = [S for S in subsets(rest - d.latent) if d.is_adjustment_set(X, Y, S)]
@@ -57,7 +57,7 @@ def test_sets_paths_and_assumptions(kind):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_direct_effects(kind):
-    for _, d, X, Y, rest in queries(kind, 40, most=1):
+    for _, d, X, Y, rest in queries(kind, 20, most=1):
         found = in_full(d.graph, X, Y, effect="direct")
         has_arrow = (*X, *Y) in d.directed
         others = {path for path in proper_paths(d, X, Y) if path[1] != ("-->",)}
@@ -70,7 +70,7 @@ def test_direct_effects(kind):
 
 
 def test_each_member_fits_one_case_and_its_set():
-    for rng, family, X, Y, rest in questions("MPDAG", 30):
+    for rng, family, X, Y, rest in questions("MPDAG", 15):
         W = some(rng, rest)
         found = in_full(family.graph, X, Y, W)
         assert bool(found.possible_effects) is not family.amenable(X, Y)

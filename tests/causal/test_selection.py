@@ -14,7 +14,7 @@ from ciflyc_runtime import GraphError
 def test_selection(kind):
     """In a linear model, a valid set gives the effect, and a level that does not depend on S."""
     found = changed = 0
-    for rng, d, X, Y, rest in queries(kind, 150):
+    for rng, d, X, Y, rest in queries(kind, 75):
         if not rest:
             continue
         S = {rng.choice(sorted(rest))}

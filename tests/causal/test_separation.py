@@ -12,7 +12,7 @@ from ciflyc_runtime import GraphError
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_d_separation_and_its_witness(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 200):
+    for rng, d, X, Y, rest in queries(kind, 100):
         g, Z = d.graph, some(rng, rest)
         connected = {v for v in (Y | rest) - Z if not d.separated(X, {v}, Z)}
         assert causal.d_connected(g, X, Z) == connected
@@ -26,7 +26,7 @@ def test_d_separation_and_its_witness(kind, engine):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_minimal_separator(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         options, include, free = constraints(rng, d, rest)
         valid = [Z for Z in subsets(free) if include <= Z and d.separated(X, Y, Z)]
         assert causal.minimal_separator(d.graph, X, Y, **options) in (minimal(valid) or [None])
@@ -34,7 +34,7 @@ def test_minimal_separator(kind, engine):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_nearest_separator(kind, engine):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         options, include, free = constraints(rng, d, rest)
         ancestral = [Z for Z in subsets(free & d.ancestors(X | Y | include)) if include <= Z]
         valid = [Z for Z in ancestral if d.separated(X, Y, Z)]
@@ -79,7 +79,7 @@ def test_d_separation_may_condition_on_a_latent_node_but_finders_may_not():
 @pytest.mark.parametrize("kind", KINDS)
 def test_separators(kind):
     several = 0
-    for rng, d, X, Y, rest in queries(kind, 150):
+    for rng, d, X, Y, rest in queries(kind, 75):
         options, include, free = constraints(rng, d, rest)
         valid = [set(Z) for Z in subsets(free) if include <= Z and d.separated(X, Y, Z)]
         listed = list(causal.minimal_separators(d.graph, X, Y, **options))

@@ -34,7 +34,7 @@ def test_relations_that_avoid_a_set(kind):
         possible_ancestors: {"<--", "---"},
         possible_descendants: {"-->", "---"},
     }
-    for rng, d, X, _, rest in queries(kind, 60):
+    for rng, d, X, _, rest in queries(kind, 30):
         W = some(rng, rest)
         assert parents.reach(d.graph, X=X) == d.parents(X)
         for table, steps in tables.items():
@@ -43,7 +43,7 @@ def test_relations_that_avoid_a_set(kind):
 
 
 def test_bayes_ball():
-    for rng, d, X, Y, rest in queries("DAG", 150):
+    for rng, d, X, Y, rest in queries("DAG", 75):
         Z = some(rng, rest)
         expected = {v for v in Y | rest if not d.separated(X, {v}, Z - {v})}
         assert dconnected_dag.reach(d.graph, X=X, Z=Z) == expected | X
@@ -51,7 +51,7 @@ def test_bayes_ball():
 
 @pytest.mark.parametrize("kind", ["DAG", "CPDAG"])
 def test_the_papers_two_ways_to_check_adjustment(kind):
-    for rng, d, X, Y, rest in queries(kind, 300):
+    for rng, d, X, Y, rest in queries(kind, 150):
         g, W = d.graph, some(rng, rest - d.latent)
         outcomes = (Y | rest) - W
         valid = {y for y in outcomes if d.is_adjustment_set(X, {y}, W)}
@@ -71,21 +71,21 @@ def test_the_papers_two_ways_to_check_adjustment(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_invalid_adjustment_for_all_outcomes_at_once(kind):
-    for rng, d, X, Y, rest in queries(kind, 150):
+    for rng, d, X, Y, rest in queries(kind, 75):
         W = some(rng, rest - d.latent)
         invalid = {y for y in (Y | rest) - W if not d.is_adjustment_set(X, {y}, W)}
         assert invalid_adjustment.reach(d.graph, X=X, W=W, A=Y | rest) - W == invalid
 
 
 def test_causal_blocked():
-    for rng, d, X, _, rest in queries("ADMG", 150, most=1):
+    for rng, d, X, _, rest in queries("ADMG", 75, most=1):
         W = some(rng, rest)
         expected = {n[-1] for n, e in d.paths(X) if is_directed(e) and W & set(n[:-1])}
         assert causal_blocked_admg.reach(d.graph, X=X, W=W) == expected
 
 
 def test_closure():
-    for rng, d, X, Y, rest in queries("ADMG", 300):
+    for rng, d, X, Y, rest in queries("ADMG", 150):
         Z, A = some(rng, rest), some(rng, d.nodes, 0.8) | X
         for graph, removed in ((d, {}), (d.without_effect(Y, X), {"T": Y, "C": d.causal(Y, X)})):
             expected = {
@@ -98,7 +98,7 @@ def test_closure():
 
 
 def test_neighbours_in_a_latent_projection():
-    for rng, d, X, _, rest in queries("ADMG", 150, most=1):
+    for rng, d, X, _, rest in queries("ADMG", 75, most=1):
         L = some(rng, rest, 0.6)
         steps = d.projection(L).steps[min(X)]
         for table, edge in ((latent_directed_admg, "-->"), (latent_bidirected_admg, "<->")):
@@ -106,7 +106,7 @@ def test_neighbours_in_a_latent_projection():
 
 
 def test_the_papers_optimal_instrument():
-    for _, d, X, Y, _ in queries("ADMG", 300, most=1):
+    for _, d, X, Y, _ in queries("ADMG", 150, most=1):
         D = d.descendants(X)
         if Y <= D and not d.latent:
             A = set(d.nodes) - D

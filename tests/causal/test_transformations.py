@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from causal.oracle import Diagram
-from causal.samples import SCALE, diagram, graph, some
+from causal.samples import diagram, graph, seeds, some
 from ciflyc import causal
 from ciflyc_runtime import Graph
 
@@ -26,7 +26,7 @@ def random_dag(rng, p, m):
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_latent_projection(kind):
-    for seed in range(200 * SCALE):
+    for seed in seeds(100):
         d = diagram(kind, seed)
         assert Diagram.of(causal.latent_projection(d.graph)) == d.projection(d.latent)
         L = some(Random(seed), d.nodes, 0.45)
@@ -35,7 +35,7 @@ def test_latent_projection(kind):
 
 @pytest.mark.filterwarnings("ignore:cpdag takes the latent")
 def test_cpdag():
-    for seed in range(200 * SCALE):
+    for seed in seeds(100):
         d = diagram("DAG", seed)
         assert Diagram.of(causal.cpdag(d.graph)) == d.cpdag()
 
@@ -43,7 +43,7 @@ def test_cpdag():
 @pytest.mark.parametrize("pairs_per_block", [3, 1 << 22])
 def test_moralize(pairs_per_block, monkeypatch):
     monkeypatch.setattr("ciflyc.causal._transformations._PAIRS_PER_BLOCK", pairs_per_block)
-    for seed in range(100 * SCALE):
+    for seed in seeds(50):
         d = diagram("DAG", seed)
         families = (sorted({v, *d.parents({v})}) for v in d.nodes)
         edges = {pair for family in families for pair in combinations(family, 2)}
@@ -53,7 +53,7 @@ def test_moralize(pairs_per_block, monkeypatch):
 
 
 def test_transitive_closure_with_cycles_and_loops():
-    for seed in range(200 * SCALE):
+    for seed in seeds(100):
         arcs = Random(seed).sample(list(product(range(7), repeat=2)), seed % 12)
         d = Diagram(tuple(range(7)), frozenset(arcs))
         expected = [(a, b) for a in d.nodes for b in sorted(d.descendants({a}) - {a})]
