@@ -6,16 +6,16 @@ import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, filterfalse, islice
-from typing import Any
 
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal import Nodes
 
-from . import _arguments
+from ._arguments import encode_effect
 from ._backdoor import kinds_for
 from ._classes.base import causal_in
 from ._model import CONDITIONING_ROLES, Indices, model
 from ._paths import Blocking, PathSearch, Steps, is_directed
+from ._types import AnyGraph, TotalOrDirect
 
 _MOST_CAUSAL_PATHS_SKIPPED = 100
 
@@ -34,7 +34,7 @@ class BiasingPaths:
 
 
 def biasing_paths(
-    g: Any, x: Nodes, y: Nodes, w: Nodes, *, most: int, effect: str = "total"
+    g: AnyGraph, x: Nodes, y: Nodes, w: Nodes, *, most: int, effect: TotalOrDirect = "total"
 ) -> BiasingPaths:
     """Return at `most` so many biasing paths from x to y, open given w and the selected nodes.
 
@@ -48,7 +48,7 @@ def biasing_paths(
     which only the shortest hundred are tried. So only then can a path be missed.
     """
     m = model(g, "biasing_paths", kinds_for(effect), honours=CONDITIONING_ROLES)
-    X, Y, W = _arguments.effect(m, x, y, w, "w")
+    X, Y, W = encode_effect(m, x, y, w, "w")
     Z = (W | m.selection()) - X - Y
     listings = [_in_member(case.member, X, Y, Z, most, effect) for case in m.cases]
     # Two classes can share a path, and the user's marks then show it in the same way.
@@ -68,7 +68,9 @@ class _Listing:
     untried: Iterable[Walk] = ()
 
 
-def _in_member(g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: str) -> _Listing:
+def _in_member(
+    g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: TotalOrDirect
+) -> _Listing:
     blocking = Blocking.given(g, Z)
     search = PathSearch(g, X, Y, blocking)
     if effect == "direct":

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ciflyc_primitives import sigma_connected
@@ -20,15 +18,19 @@ from ciflyc_runtime.internal import (
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted
 from ._model import DAG_OR_ADMG, classified, model, warn_of_roles
+from ._types import AnyGraph
 
 
-def is_sigma_separated(g: Any, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
-    """Return whether z blocks every path between x and y in a graph that may have cycles.
+def is_sigma_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
+    """Return whether `z` blocks every path between `x` and `y` in a graph that may have cycles.
 
-    A non-collider in z blocks a path only if it points along the path at a node that does not lead
-    back to it. This implies independence even in non-linear models, if the equations of each
-    feedback loop have one solution (Forré and Mooij, 2017). Without cycles it is d-separation.
-    For graphs of `-->` and `<->` edges. O(p + m).
+    `g` is a graph of `-->` and `<->` edges. `x` and `y` are each one node or a set of nodes. `z`
+    holds the nodes that are given.
+
+    A non-collider in `z` blocks a path only if it points, along the path, at a node from which no
+    directed path leads back. This kind of separation implies independence even in non-linear
+    models, if the equations of each feedback loop have one solution (Forré and Mooij, 2017). In a
+    graph without cycles it is d-separation. The time is O(p + m), for p nodes and m edges.
 
     >>> loop = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]
     >>> g = {"-->": [("x", "a"), ("y", "c"), *loop]}
@@ -59,7 +61,8 @@ def _strong_components(size: int, children: Rows, parents: Rows) -> list[int]:
 
     Tables would need a search for each component, which is quadratic in all.
     """
-    finished, seen = [], [False] * size
+    finished = []
+    seen = [False] * size
     # A depth-first search, from an extra node that is a parent of all others.
     path = [(size, iter(range(size)))]
     while path:
@@ -69,11 +72,12 @@ def _strong_components(size: int, children: Rows, parents: Rows) -> list[int]:
         else:
             seen[w] = True
             path.append((w, iter(children[w])))
-    root = [-1] * size
+    root: dict[int, int] = {}
     for first in reversed(finished[:-1]):
         waiting = [first]
         while waiting:
-            if root[v := waiting.pop()] < 0:
+            v = waiting.pop()
+            if v not in root:
                 root[v] = first
                 waiting.extend(parents[v])
-    return root
+    return [root[v] for v in range(size)]

@@ -19,21 +19,24 @@ from ciflyc_primitives import (
 )
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from ._arguments import choice, effect
+from ._arguments import choice, encode_effect
 from ._explanation import Explanation, Verdict
 from ._model import DAG_OR_ADMG, model
+from ._types import AnyGraph
 
 
-def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
-    """Return whether z meets Pearl's (1995) front-door criterion for the effect of x on y.
+def is_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> bool:
+    """Return whether `z` meets Pearl's (1995) front-door criterion for the effect of `x` on `y`.
 
-    A set with a latent node does not. For DAGs and ADMGs. O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `z` holds the mediators. A set with a latent node never meets the criterion. The
+    time is O(p + m), for p nodes and m edges.
 
     >>> is_frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y", "m")
     True
     """
     m = model(g, "is_frontdoor_set", DAG_OR_ADMG, given=z)
-    X, Y, Z = effect(m, x, y, z, "z")
+    X, Y, Z = encode_effect(m, x, y, z, "z")
     return not (
         Z & m.latent
         or descendants.reaches(m.indexed, Y, X=X, W=Z)
@@ -42,17 +45,21 @@ def is_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> bool:
     )
 
 
-def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
-    """Return the answer of `is_frontdoor_set`, with the condition that fails and a witness.
+def explain_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
+    """Return whether `z` is a front-door set for the effect of `x` on `y`, with the reason.
 
-    For DAGs and ADMGs. O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `z` holds the mediators.
+
+    If the answer is no, the `Explanation` names the first condition that fails and, where it can, a
+    walk that shows the failure. The time is O(p + m), for p nodes and m edges.
 
     >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("m", "y")]}
     >>> explain_frontdoor_set(g, "x", "y", "m").reason
     'the back-door walk m <-> y is open given x'
     """
     m = model(g, "explain_frontdoor_set", DAG_OR_ADMG, given=z)
-    X, Y, Z = effect(m, x, y, z, "z")
+    X, Y, Z = encode_effect(m, x, y, z, "z")
     say = Verdict(m, "front-door set", X, Y, Z)
     if hidden := Z & m.latent:
         return say.latent(hidden)
@@ -66,19 +73,22 @@ def explain_frontdoor_set(g: Any, x: Nodes, y: Nodes, z: Nodes) -> Explanation:
 
 
 def frontdoor_set(
-    g: Any, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
+    g: AnyGraph, x: Nodes, y: Nodes, include: Nodes = EMPTY, allowed: Nodes | None = None
 ) -> set[Any] | None:
-    """Return the largest front-door set for the effect of x on y, or None if there is none.
+    """Return the largest front-door set for the effect of `x` on `y`, or None if there is none.
 
-    It holds `include` and only allowed and observed nodes, and every other such front-door set
-    is a subset of it (Wienöbst, van der Zander and Liśkiewicz, 2024). For DAGs and ADMGs.
-    O(p + m).
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. The set holds all nodes of `include` and no latent node. If you pass `allowed`,
+    the set holds only nodes from `allowed`.
+
+    Every other front-door set within these limits is a subset of the result (Wienöbst, van der
+    Zander and Liśkiewicz, 2024). The time is O(p + m), for p nodes and m edges.
 
     >>> frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y")
     {'m'}
     """
     m = model(g, "frontdoor_set", DAG_OR_ADMG, given=include)
-    X, Y, included = effect(m, x, y, include, "include")
+    X, Y, included = encode_effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     Z = pick.among(m.everything) - (X | Y | backdoor_connected_admg.reach(m.indexed, X=X))
     A = ancestors.reach(m.indexed, X=X | Y)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,43 +22,53 @@ from ._blocks import lanes_per_block
 from ._edges import label_sets, wanted
 from ._model import Indices, Model, model
 from ._separators import separators
+from ._types import AnyGraph
 
 # A pair may have exponentially many minimal separators in one case, and none that suits all cases.
 _SEPARATORS_TRIED = 20
 
 
 class Independence(NamedTuple):
-    """The nodes `a` are independent of the nodes `b`, given the nodes `given`."""
+    """A conditional independence between two sets of nodes.
+
+    The nodes in `a` are independent of the nodes in `b`, once the nodes in `given` are known.
+    """
 
     a: set[Any]
     b: set[Any]
     given: set[Any]
 
 
-def implied_independencies(g: Any, which: str = "one") -> Iterator[Independence]:
-    """Return a lazy iterator of independencies that data could test.
+def implied_independencies(
+    g: AnyGraph, which: Literal["one", "all", "basis"] = "one"
+) -> Iterator[Independence]:
+    """Return a lazy iterator of the independencies that the graph implies and data could test.
 
-    For each pair of observed nodes without an edge, `which` gives "one" or "all" of their minimal
-    separators among the observed nodes. The "basis" has one statement for each node. In a DAG
-    without latent or selected nodes it implies all others; elsewhere no list need do so. Selected
-    nodes are always given. For all classes of graph. "one" costs O(p²(p + m)) in all, though each
-    step serves 64 pairs at once. The basis costs O(p(p + m)).
+    `g` is a graph of any class. The statements name no latent node, except that the selected nodes
+    are always given. `which` chooses the list:
 
-    If the members of a PAG with more or fewer marks differ in their separations, each statement
-    holds in all of them. A separator is then listed only if it is minimal in some member, and
-    "one" tries up to 20 of them in each Markov class.
+    - "one" has one minimal separator for each pair of nodes that can be separated. The whole list
+      takes O(p²(p + m)), for p nodes and m edges. Each step handles 64 pairs at once.
+    - "all" has every minimal separator of each such pair.
+    - "basis" has at most one statement for each node, and takes O(p(p + m)). In a DAG without
+      latent or selected nodes, the basis implies all other independencies. In other graphs, none of
+      the three lists need do so.
+
+    The members of a PAG with more or fewer marks than its class can differ in their separations.
+    Each statement then holds in all members. A separator is listed only if it is minimal in some
+    member, and "one" tries up to 20 separators in each Markov class.
 
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]
     """
-    ways = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
-    if which not in ways:
+    listings = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
+    if which not in listings:
         raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
     m = model(g, "implied_independencies", honours=["selected"])
     S = m.selection()
     if len(m.cases) > 1:
         return _shared_basis(m) if which == "basis" else _shared_separators(m, which)
-    return ways[which](m, S)
+    return listings[which](m, S)
 
 
 def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
@@ -74,7 +84,9 @@ def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
 
     The first batch is small, so that the first statements come quickly.
     """
-    g, pairs, width = m.member, _missing_edges(m, S), 64
+    g = m.member
+    pairs = _missing_edges(m, S)
+    width = 64
     while block := list(islice(pairs, width)):
         width = min(8 * width, lanes_per_block(g))
         X, Y = (singletons(g, nodes) for nodes in np.array(block).T)
@@ -102,7 +114,8 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
     In a plain DAG, A is the node and its non-descendants, and the shield is its parents. Otherwise
     A grows along a topological order, from the ancestors of the selected nodes on.
     """
-    g, observed = m.member, m.everything - (m.latent | S)
+    g = m.member
+    observed = m.everything - (m.latent | S)
     is_plain = len(observed) == m.size and "<->" not in g.edge_types
     A: Indices = ancestors.reach(g, X=S)
     depth = {v: len(ancestors.reach(g, X=v)) for v in observed}

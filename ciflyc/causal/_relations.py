@@ -9,15 +9,17 @@ from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_descendants as possde
 from ciflyc_runtime.internal import Nodes
 
-from ._arguments import effect
+from ._arguments import encode_effect
 from ._classes.base import causal_in
 from ._model import Indices, Model, model
+from ._types import AnyGraph
 
 
-def ancestors(g: Any, x: Nodes) -> set[Any]:
-    """Return x and the nodes with a directed path to it.
+def ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
+    """Return the ancestors of `x`: the nodes with a directed path to `x`, and `x` itself.
 
-    For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
+    nodes and m edges.
 
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
@@ -26,10 +28,11 @@ def ancestors(g: Any, x: Nodes) -> set[Any]:
     return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def descendants(g: Any, x: Nodes) -> set[Any]:
-    """Return x and the nodes with a directed path from it.
+def descendants(g: AnyGraph, x: Nodes) -> set[Any]:
+    """Return the descendants of `x`: the nodes with a directed path from `x`, and `x` itself.
 
-    For all classes of graph. O(p + m).
+    `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
+    nodes and m edges.
 
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']
@@ -38,10 +41,12 @@ def descendants(g: Any, x: Nodes) -> set[Any]:
     return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
 
 
-def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes that are ancestors of x, x included, in some member of the graph.
+def possible_ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
+    """Return the nodes that are ancestors of `x` in some member of the graph, `x` included.
 
-    In a DAG, an ADMG or a MAG these are the ancestors. O(p + m + t), for t triangles in an MPDAG.
+    `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
+    result is just the ancestors. The time is O(p + m), for p nodes and m edges. In an MPDAG with t
+    triangles, the time is O(p + m + t).
 
     >>> sorted(possible_ancestors({"---": [("a", "b"), ("b", "c")]}, "a"))
     ['a', 'b', 'c']
@@ -50,10 +55,12 @@ def possible_ancestors(g: Any, x: Nodes) -> set[Any]:
     return m.decode(m.possible_ancestors(m.encode(x, "x")))
 
 
-def possible_descendants(g: Any, x: Nodes) -> set[Any]:
-    """Return the nodes that are descendants of x, x included, in some member of the graph.
+def possible_descendants(g: AnyGraph, x: Nodes) -> set[Any]:
+    """Return the nodes that are descendants of `x` in some member of the graph, `x` included.
 
-    In a DAG, an ADMG or a MAG these are the descendants. O(p + m + t), for t triangles in an MPDAG.
+    `g` is a graph of any class. `x` is one node or a set of nodes. In a DAG, an ADMG or a MAG, the
+    result is just the descendants. The time is O(p + m), for p nodes and m edges. In an MPDAG with
+    t triangles, the time is O(p + m + t).
 
     >>> g = {"-->": [("a", "c"), ("b", "c")], "---": [("a", "d")]}
     >>> sorted(possible_descendants(g, "d"))
@@ -63,31 +70,39 @@ def possible_descendants(g: Any, x: Nodes) -> set[Any]:
     return m.decode(m.possible_descendants(m.encode(x, "x")))
 
 
-def causal_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
-    """Return the possible descendants of x with a possibly directed path to y that avoids x.
+def causal_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
+    """Return the mediators of the effect of `x` on `y`, and the outcomes that `x` can affect.
 
-    These are the mediators and the outcomes that x can affect. For all classes of graph. If a
-    CPDAG, an MPDAG or a PAG is not amenable, other nodes may be among them. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes.
+
+    A causal node is a possible descendant of `x` from which a possibly directed path leads to `y`
+    and avoids `x`. If a CPDAG, an MPDAG or a PAG is not amenable, the result may also hold nodes
+    that are causal in no member. The time is O(p + m), for p nodes and m edges.
 
     >>> sorted(causal_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['m', 'y']
     """
     m = model(g, "causal_nodes")
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.causal_nodes(X, Y))
 
 
-def forbidden_nodes(g: Any, x: Nodes, y: Nodes) -> set[Any]:
-    """Return x and the possible descendants of the causal nodes.
+def forbidden_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
+    """Return the nodes that no adjustment set or instrument for the effect of `x` on `y` may hold.
 
-    No adjustment set or instrument holds one of them. For all classes of graph. If an MPDAG is not
-    amenable, so that no set is valid, other nodes may be among them. O(p + m).
+    `g` is a graph of any class. `x` holds the treatments and `y` the outcomes, each as one node or
+    a set of nodes.
+
+    The forbidden nodes are `x` and the possible descendants of the causal nodes. If an MPDAG is not
+    amenable, so that no set is valid, the result may also hold other nodes. The time is O(p + m),
+    for p nodes and m edges.
 
     >>> sorted(forbidden_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['d', 'm', 'x', 'y']
     """
     m = model(g, "forbidden_nodes")
-    X, Y, _ = effect(m, x, y)
+    X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.forbidden_nodes(X, Y))
 
 

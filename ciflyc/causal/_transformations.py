@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from types import MappingProxyType
-from typing import Any
+from types import MappingProxyType, ModuleType
 
 import numpy as np
 
@@ -15,17 +14,22 @@ from .._warnings import warn
 from ._edges import arcs_to, distinct, reached, structure_with, wanted
 from ._equivalence import chain_components
 from ._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
+from ._types import AnyGraph
 
 # Pairs of parents that `moralize` holds at a time, before it drops the repeats.
 _PAIRS_PER_BLOCK = 1 << 22
 
 
-def latent_projection(g: Any, latent: Nodes | None = None) -> Graph:
-    """Return the ADMG over the nodes outside `latent`, by default those without the latent role.
+def latent_projection(g: AnyGraph, latent: Nodes | None = None) -> Graph:
+    """Return the ADMG that describes the graph `g` once its latent nodes are left out.
 
-    It has a --> b where a directed path leads from a to b through latent nodes, and a <-> b where
-    such a path has no collider and an arrowhead at both ends (Richardson, 2003). For DAGs and
-    ADMGs. O(p(p + m)), with a machine word of nodes to each step.
+    `g` is a DAG or an ADMG. `latent` holds the nodes to leave out. By default these are the nodes
+    with the role `latent`.
+
+    The result has `a --> b` if a directed path leads from a to b through latent nodes only. It has
+    `a <-> b` if a path between a and b passes only latent nodes, has no collider, and has an
+    arrowhead at both ends (Richardson, 2003). The time is O(p(p + m)), for p nodes and m edges.
+    Each step handles 64 nodes at once.
 
     >>> g = latent_projection({"-->": [("a", "u"), ("u", "b"), ("u", "c")]}, "u")
     >>> g.edges("-->"), g.edges("<->")
@@ -42,14 +46,16 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     for role, nodes in m.conditioned.items():
         if lost := L & nodes:
             warn(f"{function} ignores the role {role!r} of {m.listing(lost)}")
-    g, structure = m.member, internal.structure_of(m.member)
+    g = m.member
+    structure = internal.structure_of(g)
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
 
-    def project(edge: str, first_steps: str, table: Any) -> Array:
+    def project(edge: str, first_steps: str, table: ModuleType) -> Array:
         """Keep the edges between observed nodes, and search from those next to a latent one."""
-        direct, steps = arcs_to(structure, edge), arcs_to(structure, first_steps)
+        direct = arcs_to(structure, edge)
+        steps = arcs_to(structure, first_steps)
         sources = steps[observed[steps[:, 0]] & ~observed[steps[:, 1]], 0]
         found = reached(g, sources, lambda X: table.reach_many(g, X=X, L=L))
         return np.take(index, np.concatenate((direct[observed[direct].all(axis=1)], found)))
@@ -58,15 +64,16 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
         "-->": project("-->", "-->", latent_directed_admg),
         "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
-    nodes = map(m.label, observed.nonzero()[0].tolist())
-    return internal.labels_of(Graph({}, nodes)), edges
+    kept = map(m.label, observed.nonzero()[0].tolist())
+    return internal.labels_of(Graph({}, kept)), edges
 
 
-def moralize(g: Any) -> Graph:
-    """Return the undirected graph that joins each node of a DAG to its parents, and those in pairs.
+def moralize(g: AnyGraph) -> Graph:
+    """Return the moral graph of the DAG `g`.
 
-    It costs a sort of the pairs of parents, of which there are O(p³); the problem is as hard as
-    multiplying Boolean matrices (CIfly paper, section 6.1).
+    The moral graph is undirected. It joins each node to its parents, and joins every two parents of
+    the same node. The time is that of sorting these pairs of parents, of which there are O(p³) for
+    p nodes. The problem is as hard as multiplying Boolean matrices (CIfly paper, section 6.1).
 
     >>> moralize({"-->": [("a", "c"), ("b", "c")]}).edges("---")
     [('a', 'c'), ('a', 'b'), ('c', 'b')]
@@ -86,11 +93,11 @@ def moralize(g: Any) -> Graph:
     return graph_like(m, {"---": np.concatenate(edges)})
 
 
-def transitive_closure(g: Any) -> Graph:
-    """Return the graph with a --> b wherever a directed path leads from a to another node b.
+def transitive_closure(g: AnyGraph) -> Graph:
+    """Return the graph with `a --> b` wherever a directed path leads from a to another node b.
 
-    For any directed graph, with cycles or without. O(p(p + m)), with a machine word of nodes to
-    each step.
+    `g` is any graph of `-->` edges, and may have cycles. The time is O(p(p + m)), for p nodes and m
+    edges. Each step handles 64 nodes at once.
 
     >>> transitive_closure({"-->": [("a", "b"), ("b", "c")]}).edges("-->")
     [('a', 'b'), ('a', 'c'), ('b', 'c')]
@@ -110,11 +117,14 @@ def transitive_closure(g: Any) -> Graph:
     return graph_like(m, {"-->": arcs})
 
 
-def cpdag(g: Any) -> Graph:
-    """Return the CPDAG of a DAG: an edge stays directed if all equivalent DAGs agree on it.
+def cpdag(g: AnyGraph) -> Graph:
+    """Return the CPDAG of the DAG `g`.
 
-    This is Chickering's (1995) algorithm. It costs a sort of the edges and O(p + m) besides.
-    It takes all nodes as observed, and warns if some are latent; `pag` is for that case.
+    An edge stays directed if all Markov equivalent DAGs agree on its direction. The function takes
+    all nodes as observed, and warns if some are latent. Use `pag` in that case.
+
+    The algorithm is Chickering's (1995). It sorts the edges, and then takes O(p + m), for p nodes
+    and m edges.
 
     >>> g = cpdag({"-->": [("a", "b"), ("b", "c"), ("d", "c")]})
     >>> g.edges("-->"), g.edges("---")
@@ -130,7 +140,8 @@ def cpdag(g: Any) -> Graph:
 
 
 def cpdag_edges(dag: Structure) -> dict[str, Array]:
-    arcs, root = arcs_to(dag, "-->"), np.asarray(chain_components(dag)[1])
+    arcs = arcs_to(dag, "-->")
+    root = np.asarray(chain_components(dag).root)
     compelled = root[arcs[:, 0]] != root[arcs[:, 1]]
     return {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)}
 

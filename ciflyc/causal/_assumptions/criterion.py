@@ -15,7 +15,6 @@ The products below agree with brute force in the tests. They are not proved.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from ciflyc_primitives import (
     ancestors,
@@ -28,8 +27,9 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import Nodes
 
 from .._adjustment import explain_adjustment_set
-from .._arguments import effect
+from .._arguments import encode_effect
 from .._model import DAG_OR_ADMG, Indices, graph_of, model
+from .._types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
 from .summary import Question, Summary
 
@@ -38,10 +38,10 @@ from .summary import Question, Summary
 class Assumptions:
     """The single changes to a graph that would make an adjustment set invalid.
 
-    Each field is a read-only set of pairs (u, v). `confounders` has the edges u <-> v that must be
-    absent, each once. `arrows` has the edges u --> v that must be absent, of those that would make
-    no cycle. `reversals` has the graph's edges u --> v that must not point the other way.
-    It prints as a few sentences.
+    Each field is a read-only set of pairs (u, v). `confounders` has the edges `u <-> v` that must
+    be absent, each once. `arrows` has the edges `u --> v` that must be absent, but leaves out those
+    that would make a cycle. `reversals` has the graph's edges `u --> v` that must not point the
+    other way. The object prints as a few sentences.
     """
 
     confounders: Confounders
@@ -58,15 +58,17 @@ def summarise(found: Assumptions) -> Summary:
     return Summary.of(found._question, found.confounders, found.arrows, found.reversals)
 
 
-def assumptions(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
-    """Return the single changes to the graph that would make the adjustment set w invalid.
+def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
+    """Return the single changes to the graph that would make the adjustment set `w` invalid.
 
-    `g` is a DAG or an ADMG without selected nodes, and `w` must be a valid set for the total effect
-    of `x` on `y`. A change adds a hidden confounder, adds an arrow or reverses one. To delete an
-    edge never does harm. Two changes that are harmless alone may make w invalid together.
+    `g` is a DAG or an ADMG without selected nodes. `x` holds the treatments and `y` the outcomes,
+    each as one node or a set of nodes. `w` must be a valid set for the total effect of `x` on `y`.
 
-    The call takes O(p + m). To list, count or print the arrows and reversals takes O(p(p + m)),
-    with a machine word of nodes to each step.
+    A change adds a hidden confounder, adds an arrow or reverses an arrow. Deleting an edge never
+    does harm. Two changes that are harmless alone may make `w` invalid together.
+
+    The call takes O(p + m), for p nodes and m edges. To list, count or print the arrows and the
+    reversals takes O(p(p + m)). Each step handles 64 nodes at once.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> found = assumptions(g, "x", "y", "c")
@@ -79,7 +81,7 @@ def assumptions(g: Any, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
         raise GraphError(
             f"assumptions does not cover selection, and {m.listing(selected)} is selected"
         )
-    X, Y, W = effect(m, x, y, w, "w")
+    X, Y, W = encode_effect(m, x, y, w, "w")
     nodes = tuple(map(m.label, range(m.size)))
     question = Question(labels_of(nodes, X), labels_of(nodes, Y), labels_of(nodes, W))
     if W & m.latent or not m.is_adjustment_set(X, Y, W):

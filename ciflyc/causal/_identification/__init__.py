@@ -6,13 +6,12 @@ steps to build an equation out of `expressions`, for `printing` and `evaluation`
 
 from __future__ import annotations
 
-from typing import Any
-
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal import EMPTY, Nodes
 
-from .._arguments import effect
+from .._arguments import encode_effect
 from .._model import DAG_OR_ADMG, Indices, Model, model
+from .._types import AnyGraph
 from .decision import Effect
 from .derivation import derive
 from .printing import TEXT, query_text
@@ -21,12 +20,15 @@ from .results import Formula, Hedge, Identification
 __all__ = ["Formula", "Hedge", "Identification", "identify", "is_identifiable"]
 
 
-def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
-    """Return whether the distribution of the observed nodes determines P(y | do(x), given).
+def is_identifiable(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
+    """Return whether the distribution of the observed nodes determines `P(y | do(x), given)`.
 
-    For DAGs and ADMGs, by the sound and complete algorithms ID and IDC (Tian and Pearl, 2002;
-    Shpitser and Pearl, 2006). It takes a few searches for each district that is confounded with x,
-    and O(p²(p + m)) at worst.
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `given` holds the observed nodes on which the effect is conditional.
+
+    The function uses the sound and complete algorithms ID and IDC (Tian and Pearl, 2002; Shpitser
+    and Pearl, 2006). It takes a few searches for each district that is confounded with `x`. The
+    time is O(p²(p + m)) at worst, for p nodes and m edges.
 
     >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}
     >>> is_identifiable(g, "x", "y"), is_identifiable(g, "x", "y", given="m")
@@ -38,11 +40,16 @@ def is_identifiable(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
     return Effect.of(m, *_query(m, x, y, given)).hedge() is None
 
 
-def identify(g: Any, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
-    """Return a short formula for P(y | do(x), given), or a hedge, which proves that there is none.
+def identify(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identification:
+    """Return a short formula for `P(y | do(x), given)`, or a proof that no formula exists.
 
-    The formula adjusts for a minimal set if it can. Otherwise it uses a set of nodes of which none
-    can be spared, and finding those takes O(p) calls of `is_identifiable`. For DAGs and ADMGs.
+    `g` is a DAG or an ADMG. `x` holds the treatments and `y` the outcomes, each as one node or a
+    set of nodes. `given` holds the observed nodes on which the effect is conditional. The
+    `Identification` has either a formula or a hedge, which is the proof.
+
+    If adjustment identifies the effect, the formula adjusts for a minimal set. Otherwise the
+    formula uses a set of nodes from which none can be dropped. To find that set takes O(p) calls of
+    `is_identifiable`, for p nodes.
 
     >>> print(identify({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y").formula)
     P(y | do(x)) = Σ_m P(m | x) Σ_x' P(x') P(y | x', m)
@@ -65,7 +72,7 @@ def _query(m: Model, x: Nodes, y: Nodes, given: Nodes) -> tuple[Indices, Indices
         raise GraphError(
             f"the ID algorithm does not cover selection bias, and the graph selects on {nodes}"
         )
-    X, Y, Z = effect(m, x, y, given, "given")
+    X, Y, Z = encode_effect(m, x, y, given, "given")
     if hidden := Z & m.latent:
         raise GraphError(f"given holds latent nodes: {m.listing(hidden)}")
     return X, Y, Z

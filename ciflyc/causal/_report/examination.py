@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any, Literal
 
 from ciflyc_primitives import parents
 from ciflyc_runtime.internal import Nodes
 
 from .._biasing import biasing_paths
 from .._implications import implied_independencies
+from .._types import AnyGraph, TotalOrDirect
 from . import adjustment, other_ways
 from .question import Question
 from .result import Report, walk_as_data
@@ -23,18 +23,21 @@ _IMPLICATIONS_TRIED = 2000
 
 
 def report(
-    g: Any,
+    g: AnyGraph,
     x: Nodes | None = None,
     y: Nodes | None = None,
     *,
-    effect: Literal["total", "direct"] = "total",
+    effect: TotalOrDirect = "total",
 ) -> Report:
-    """Return a report on whether data can give the effect of x on y, and how.
+    """Return a report on whether data can give the effect of `x` on `y`, and how.
 
-    It is what `ciflyc identify` prints. `g` is a graph of any class. `x` and `y` are nodes or sets
-    of nodes, by default those with the roles `exposure` and `outcome`. The nodes with the role
-    `adjusted` are judged as your own set. With `effect="direct"` the report is on the coefficient
-    of x --> y in a linear model, in a DAG or an ADMG.
+    The report is what `ciflyc identify` prints. `g` is a graph of any class. `x` holds the
+    treatments and `y` the outcomes, each as one node or a set of nodes. By default they are the
+    nodes with the roles `exposure` and `outcome`. If some nodes have the role `adjusted`, the
+    report also judges them as your own adjustment set.
+
+    `effect` is "total" or "direct". The direct effect is the coefficient of the edge `x --> y` in a
+    linear model, and needs a DAG or an ADMG.
 
     >>> found = report({"-->": [("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     >>> found.identified, found.method, found.minimal_sets
@@ -92,9 +95,9 @@ def _list_biasing_paths(q: Question, found: Report, most: int) -> None:
 
 def _list_implications(q: Question, found: Report, most: int) -> None:
     tried = islice(implied_independencies(q.g), _IMPLICATIONS_TRIED)
-    ends = {*q.x, *q.y}
+    asked = {*q.x, *q.y}
     # Short statements are the easiest to test, and those about the effect matter most.
-    ranked = sorted(tried, key=lambda each: (len(each.given), ends.isdisjoint(each.a | each.b)))
+    ranked = sorted(tried, key=lambda each: (len(each.given), asked.isdisjoint(each.a | each.b)))
     found.implications = [
         {"a": [*a], "b": [*b], "given": q.ordered(given)} for a, b, given in ranked[:most]
     ]

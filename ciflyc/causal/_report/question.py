@@ -10,9 +10,10 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import Nodes
 
 from ..._roles import canonical_roles
-from .. import _arguments
+from .._arguments import encode_effect
 from .._backdoor import kinds_for
 from .._model import Indices, Model, graph_of, model
+from .._types import AnyGraph, TotalOrDirect
 
 _UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
 
@@ -30,16 +31,16 @@ class Question:
     m: Model
     X: Indices
     Y: Indices
-    effect: str
+    effect: TotalOrDirect
     adjusted: list[Any] | None
 
     @classmethod
     def of(
         cls,
-        g: Any,
+        g: AnyGraph,
         x: Nodes | None,
         y: Nodes | None,
-        effect: str,
+        effect: TotalOrDirect,
         adjusted: Nodes | None = None,
         latent: Iterable[Any] = (),
     ) -> Question:
@@ -51,7 +52,7 @@ class Question:
         honoured = _with_roles(graph, {role: roles.get(role) for role in ("latent", "selected")})
         subject = f"a report on the {effect} effect"
         m = model(honoured, subject, kinds, honours=["selected"], for_cycles=_UNROLL)
-        X, Y, _ = _arguments.effect(
+        X, Y, _ = encode_effect(
             m,
             _marked(roles, "exposure", "x") if x is None else x,
             _marked(roles, "outcome", "y") if y is None else y,
