@@ -29,7 +29,7 @@ INTEROP_SUITES = ("classes", "identification", "sets", "learners")
 PAPER_SUITES = ("instrument_shares",)
 ALL_SUITES = SUITES + INTEROP_SUITES + PAPER_SUITES
 # These can take a graph file instead of their generated graphs. Each has `on_file(path)`.
-NETWORK_SUITES = ("causal", "assumptions", "identification", "sets")
+NETWORK_SUITES = ("causal", "assumptions", "report", "identification", "sets")
 # A suite whose figures are no times names its own `COLUMNS`.
 COLUMNS = ("Work", "Peer", "Python engine", "jit engine")
 

@@ -1,11 +1,10 @@
 """`ciflyc identify` against `ciflyc run` on one file, as whole processes.
 
-`python -m benchmarks.report FILE` measures a DAG of your own.
+`python -m benchmarks report --network FILE` measures a DAG of your own.
 """
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -39,6 +38,10 @@ def rows() -> Iterator[Row]:
         arcs = [(f"v{a}", f"v{b}") for a, b in dag.edges("-->")]
         write_graph(Graph({"-->": arcs}, [f"v{v}" for v in dag.nodes]), file)
         yield against_run(file)
+
+
+def on_file(path: str) -> Iterator[Row]:
+    yield against_run(Path(path).resolve())
 
 
 def against_run(file: Path) -> Row:
@@ -78,8 +81,3 @@ def confounded_effects(g: Graph) -> Iterator[tuple[object, object]]:
 def _cell(times: list[tuple[float, float]]) -> str:
     ratio = median(identify / run for run, identify in times)
     return f"**{ratio:.1f} times as long**, {seconds(median(identify for _, identify in times))}"
-
-
-if __name__ == "__main__":
-    row = against_run(Path(sys.argv[1]).resolve())
-    print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |")

@@ -8,8 +8,6 @@ import pytest
 
 from support import PUBLIC
 
-EXEMPT = ["ciflyc.causal"]
-
 
 def public_callables(package):
     module = importlib.import_module(package)
@@ -39,7 +37,7 @@ def fault(name, thing):
     return f"does not name {', '.join(unnamed)}" if unnamed else None
 
 
-@pytest.mark.parametrize("package", [package for package in PUBLIC if package not in EXEMPT])
+@pytest.mark.parametrize("package", PUBLIC)
 def test_docstrings_name_their_parameters(package):
     faults = {name: fault(name, thing) for name, thing in public_callables(package)}
     assert faults

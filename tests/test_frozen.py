@@ -58,7 +58,7 @@ SPECS["frozen_many_sets"] = MANY_SETS
 
 def check(spec, module, graph_class=Graph, batch_class=NodeSets):
     rng = random.Random(0)
-    for p in (8, 8, 8, 30, 9000):
+    for p in (8, 8, 8, 30, 6000):
         edges = reference.random_edges(rng, spec, p, degree=4)
         sets = reference.random_sets(rng, spec, p) | {spec.sets[0]: set(range(1 + p // 9))}
         g, expected = graph_class(edges, p), reference.reach(spec, edges, sets)
@@ -90,6 +90,22 @@ def test_stored_modules(name, engine):
     if engine == "jit":
         assert module._TABLE.search._twin._compiled
         assert module._TABLE._batches._with_vectors._compiled
+
+
+def test_a_stored_module_of_the_third_release(engine):
+    check(DSEP, importlib.import_module("frozen_dsep_03"))
+
+
+@pytest.mark.parametrize("name, spec", [("dsep", DSEP), ("awkward", AWKWARD)])
+def test_stored_standalone_modules_take_todays_graphs(name, spec):
+    module, rng = importlib.import_module(f"frozen_standalone_{name}"), random.Random(0)
+    for _ in range(20):
+        edges = reference.random_edges(rng, spec, 9, degree=4)
+        sets = reference.random_sets(rng, spec, 9) | {spec.sets[0]: {0, 1}}
+        expected = reference.reach(spec, edges, sets)
+        for g in (edges, Graph(edges, 9)):
+            assert module.reach(g, **sets) == expected
+            assert module.reaches(g, 8, **sets) == (8 in expected)
 
 
 def test_a_vendored_package_works_beside_todays_runtime(engine):

@@ -116,3 +116,31 @@ def test_differences_and_counterexamples():
     for case in stored("counterexample", "0.2"):
         assert (case.graph.edges("-->"), case.expected, case.found) == ([(0, 1)], {0, 1}, {0})
         assert "Graph(" in str(case)
+
+
+def test_what_an_analysis_rests_on():
+    """The graph is x <-- z --> y with x --> y, and i --> x."""
+    for assumed in stored("assumptions", "0.3"):
+        assert set(map(frozenset, assumed.confounders)) == {frozenset("xy"), frozenset("iy")}
+        assert set(assumed.arrows) == {("i", "y")}
+        assert set(assumed.reversals) == {("z", "x"), ("x", "y")}
+        assert "no arrow from i to y" in str(assumed)
+    for paths in stored("paths", "0.3"):
+        facts = [(str(path.walk), path.is_open, path.is_causal) for path in paths]
+        assert facts == [("x --> y", True, True), ("x <-- z --> y", True, False)]
+    for report in stored("report", "0.3"):
+        assert report.identified and "x <-- z --> y" in str(report)
+
+
+def test_results_for_learned_graphs():
+    for first, second in stored("possible_effects", "0.3"):
+        assert (first.assumed, first.has_effect, first.adjustment_set) == (
+            (("x", "y"),),
+            True,
+            set(),
+        )
+        assert (second.graph.edges("-->"), second.has_effect) == ([("y", "x")], False)
+    for report in stored("report_with_cases", "0.3"):
+        assert not report.identified and "If y --> x" in str(report)
+    for scores in stored("edge_scores", "0.3"):
+        assert (scores.adjacency_precision, scores.arrowhead_recall) == (1, 0.75)

@@ -82,14 +82,15 @@ MAY_IMPORT = {
     "ciflyc._warnings": set(),
     "ciflyc._roles": {"ciflyc._warnings", "ciflyc_runtime.internal"},
     "ciflyc._graphviz": set(),
+    "ciflyc._graph_types": RUNTIME,
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
     "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
-    | {"ciflyc._roles", "ciflyc._warnings", "lark"},
+    | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
     "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
-    | {"ciflyc._roles", "ciflyc._warnings"},
+    | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings"},
     "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"},
     "ciflyc._disjoint": FACES,
     "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, TypeAlias
 
-from numpy.typing import ArrayLike
-
-from ciflyc_runtime.internal import GraphLike
+from ..._graph_types import AnyGraph as AnyGraph
+from ..._graph_types import Matrix as Matrix
 
 FormatName: TypeAlias = Literal[
     "json",
@@ -36,46 +35,3 @@ ConventionName: TypeAlias = Literal[
 
 DeclaredKind: TypeAlias = Literal["MAG", "PAG"]
 """A class of graph that must be declared, because the edges alone may not show it."""
-
-
-# No library is imported for its types. One attribute stands for each sort of object.
-
-
-class NetworkxLike(Protocol):
-    """A graph of networkx, pgmpy, y0, pywhy-graphs, causal-learn or rustworkx."""
-
-    @property
-    def nodes(self) -> object: ...
-
-
-class IgraphGraph(Protocol):
-    @property
-    def vs(self) -> object: ...
-
-
-class DataFrame(Protocol):
-    @property
-    def columns(self) -> object: ...
-
-
-class CausalLearnResult(Protocol):
-    @property
-    def G(self) -> object: ...
-
-
-class PgmpySem(Protocol):
-    @property
-    def graph(self) -> object: ...
-
-
-class SparseMatrix(Protocol):
-    def tocoo(self) -> object: ...
-
-
-AnyGraph: TypeAlias = (
-    GraphLike | NetworkxLike | IgraphGraph | DataFrame | CausalLearnResult | PgmpySem
-)
-"""A Graph, a dict of edge lists, another library's graph, or a data frame that lists edges."""
-
-Matrix: TypeAlias = ArrayLike | SparseMatrix | DataFrame
-"""A numpy array, a list of rows, a scipy sparse matrix, or a pandas or polars data frame."""
