@@ -58,7 +58,7 @@ SPECS["frozen_many_sets"] = MANY_SETS
 
 def check(spec, module, graph_class=Graph, batch_class=NodeSets):
     rng = random.Random(0)
-    for p in (8, 8, 8, 30, 6000):
+    for p in (8, 8, 8, 30, 9000):
         edges = reference.random_edges(rng, spec, p, degree=4)
         sets = reference.random_sets(rng, spec, p) | {spec.sets[0]: set(range(1 + p // 9))}
         g, expected = graph_class(edges, p), reference.reach(spec, edges, sets)
