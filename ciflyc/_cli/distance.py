@@ -77,6 +77,9 @@ def distance(
                 culprit = guess_file if _accepts(measure, true) else true_file
                 cause = error.cause if isinstance(error, Refusal) else error
                 reasons[name] = f"in {culprit}, {cause}"
+                unchecked = partial(measure, validate=False)
+                if _accepts(unchecked, true) and _accepts(unchecked, guess):
+                    reasons[name] += "; to score the graph as it is, add --no-validate"
             advance(name, 1, 1)
     if not found:
         raise ValueError(reasons["shd"])

@@ -137,3 +137,13 @@ def test_a_terminal_gets_a_progress_bar():
         os.set_blocking(ours, False)
         assert b"100%" in screen.read(10_000)
     assert output == distance("chain.csv", "chain.csv") and "%" not in output
+
+
+@pytest.mark.parametrize(
+    "text, helps",
+    [("a --> b --- c", True), ("a --- b --- c", False), ("a --> b --> c --> a", False)],
+)
+def test_no_validate_is_named_only_where_it_helps(text, helps):
+    for files in (["chain.csv", saved(text)], [saved(text), "chain.csv"]):
+        assert ("--no-validate" in distance(*files)) == helps
+        assert "--no-validate" not in distance(*files, "--no-validate")
