@@ -50,7 +50,10 @@ def _read(path: str, *, name: str | None, **options: Any) -> Graph:
 
 
 def nodes_named(labels: Set[Any], text: str) -> list[Any]:
-    """Read one node's name, or else a comma-separated list in which quotes protect commas."""
+    """Read one node's name, or else a comma-separated list in which quotes protect commas.
+
+    The list may stand in braces, as the commands print a set.
+    """
     if text and text in labels:
         return [text]
     if tuples := [node for node in labels if isinstance(node, tuple) and str(node) == text]:
@@ -59,7 +62,11 @@ def nodes_named(labels: Set[Any], text: str) -> list[Any]:
         names = next(csv.reader([text], skipinitialspace=True))
     except csv.Error:
         raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
-    return [node_named(labels, name) for name in names if name]
+    nodes = [node_named(labels, name) for name in names if name]
+    # A brace can also be part of a name, so that reading comes first.
+    if text.startswith("{") and text.endswith("}") and nodes[0] not in labels:
+        return nodes_named(labels, text[1:-1])
+    return nodes
 
 
 def node_named(labels: Set[Any], text: str) -> Any:

@@ -61,6 +61,8 @@ def identify(
     if as_json and dot:
         raise click.UsageError("choose --json or --dot, not both")
     graph = read(graph_file)
+    if not graph.nodes:
+        raise ValueError(f"{graph_file} has no nodes")
     x = _nodes_in_role(graph, graph_file, "exposure", "-x", exposure)
     y = _nodes_in_role(graph, graph_file, "outcome", "-y", outcome)
     own_set = _nodes(graph, "--adjust", adjust)
@@ -90,8 +92,8 @@ def _nodes_in_role(
     marked = {v for word, nodes in graph.roles.items() if role_named(word) == role for v in nodes}
     if marked:
         return [v for v in graph.nodes if v in marked]
-    choices = f". The nodes are {listing(graph.nodes)}" if graph.nodes else ""
-    raise ValueError(f"{file} marks no {role}; name it with {option} NODE{choices}")
+    choices = f"The nodes are {listing(graph.nodes)}"
+    raise ValueError(f"{file} marks no {role}; name it with {option} NODE. {choices}")
 
 
 def _nodes(graph: Graph, option: str, texts: Sequence[str]) -> list[Any]:

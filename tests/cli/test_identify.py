@@ -318,3 +318,44 @@ def test_a_refusal_names_its_cause_and_no_python(identify, kind, edges, options,
     message = identify(edges, *options, kind=kind, status=1)
     assert words in message
     assert not re.search(r"\w\(|\w_\w|\w=|ciflyc\.", message)
+
+
+@pytest.mark.parametrize(
+    "written, nodes",
+    [("{a, b}", ["a", "b"]), ("{a}", ["a"]), ("{}", []), ("{c},{d}", ["{c}", "{d}"])],
+)
+def test_a_set_can_be_copied_from_the_report(identify, written, nodes):
+    found = identify('x -> y; a; b; "{c}"; "{d}"', "--adjust", written, "--json")
+    assert found["adjusted"]["nodes"] == nodes
+
+
+def test_a_misspelt_node_in_braces_is_named_without_them(identify):
+    assert "'Age' in --adjust" in identify("x -> y; age", "--adjust", "{Age}", status=1)
+
+
+def test_your_set_is_judged_also_in_a_case_without_an_effect(identify):
+    text = identify("a -- x -- y -- a", "--adjust", "a", kind="pdag")
+    assert "If y --> x: the effect is zero. Your set {a} is not valid." in text
+    text = identify("x -- a -- y", "--adjust", "a", kind="pdag")
+    assert "If a --> x: the effect is zero. Your set {a} is valid." in text
+
+
+def test_nobody_is_told_to_draw_an_arrow_that_is_there(identify):
+    invisible = identify("x -> y", kind="pag")
+    assert "draw it as -->" not in invisible
+    assert "draw each as <-> in a graph that is not a PAG" in invisible
+    assert "draw it as -->" in identify("x @-> y", kind="pag")
+
+
+@pytest.mark.parametrize("kind", ["mag", "pag"])
+def test_the_advice_on_an_invisible_edge_works(identify, kind):
+    assert "a cause of x that has no edge with y, draw its arrow" in identify("x -> y", kind=kind)
+    assert identify("w -> x -> y", "--json", kind=kind)["minimal_sets"] == [[]]
+
+
+def test_a_graph_without_nodes(tmp_path):
+    path = tmp_path / "empty.csv"
+    path.write_text("from,to\n", "utf-8")
+    for options in ([], ["-x", "a", "-y", "b"]):
+        result = CliRunner().invoke(main, ["identify", str(path), *options])
+        assert (result.exit_code, result.output) == (1, f"error: {path} has no nodes\n")

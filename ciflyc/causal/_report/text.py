@@ -27,10 +27,9 @@ _LEGENDS = {
     "MAG": "An edge <-> is a hidden common cause, and --> may also hide one.",
     "PAG": "An edge <-> is a hidden common cause. A mark o is unknown.",
 }
-_KNOWLEDGE_THAT_HELPS = {
-    "MAG": "If you know all hidden common causes, draw each as <-> in a graph that is not a MAG.",
-    "PAG": "Background knowledge may help. If you know the direction of an edge, draw it as -->.",
-}
+_DRAW_A_DIRECTION = (
+    "Background knowledge may help. If you know the direction of an edge, draw it as -->."
+)
 
 
 @dataclass(frozen=True)
@@ -131,8 +130,8 @@ class Wording:
             yield f"Your set {own_set} is {verdict}: {r.adjusted['reason']}."
         if r.why_no_adjustment:
             yield f"No adjustment set is valid: {r.why_no_adjustment}."
-        if not r.amenable and r.graph_class in _KNOWLEDGE_THAT_HELPS:
-            yield _KNOWLEDGE_THAT_HELPS[r.graph_class]
+        if not r.amenable and r.graph_class in ("MAG", "PAG"):
+            yield from self._knowledge_that_helps()
         if r.minimal_sets:
             yield from self._minimal_sets()
         if r.most_precise_set is not None:
@@ -142,6 +141,17 @@ class Wording:
             yield f"The most precise set in a linear model{proviso}: {best}"
         if r.minimal_sets:
             yield from r.not_applicable
+
+    def _knowledge_that_helps(self) -> Iterator[str]:
+        r = self.r
+        if r.walk and r.walk["edges"][0] == "-->":
+            tail, head = map(_name, r.walk["nodes"][:2])
+            yield f"If you know a cause of {tail} that has no edge with {head}, draw its arrow."
+        elif r.graph_class == "PAG":
+            yield _DRAW_A_DIRECTION
+            return
+        other = f"a graph that is not a {r.graph_class}"
+        yield f"If you know all hidden common causes, draw each as <-> in {other}."
 
     def _minimal_sets(self) -> Iterator[str]:
         r = self.r
@@ -171,12 +181,13 @@ class Wording:
 
     def _advice(self, case: Mapping[str, Any]) -> str:
         if not case["has_effect"]:
-            return "the effect is zero."
-        if case["adjustment_set"] is None:
+            advice = "the effect is zero."
+        elif case["adjustment_set"] is None:
             return "no adjustment set is valid."
-        advice = "no adjustment is needed."
-        if case["adjustment_set"]:
+        elif case["adjustment_set"]:
             advice = f"adjust for {self.node_set(case['adjustment_set'])}."
+        else:
+            advice = "no adjustment is needed."
         if self.r.adjusted:
             verdict = "valid" if case["adjusted_is_valid"] else "not valid"
             advice += f" Your set {self.node_set(self.r.adjusted['nodes'])} is {verdict}."
