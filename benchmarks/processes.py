@@ -19,7 +19,7 @@ from typing import NamedTuple
 from .harness import Row, seconds
 
 # The graphs for which the script takes ciflypy about 0.4 s, 1.5 s and 6 s.
-GRAPHS = (3000, 12_000, 48_000)
+GRAPHS = (3600, 14_000, 56_000)
 SIMULATED = 3000  # instances for each setting; ciflypy then takes about 20 s
 
 _ONE_QUERY = "from ciflyc_primitives import dconnected_admg as m; m.reach({'-->': [(0, 1)]}, X=0)"
@@ -84,7 +84,7 @@ def scripts(machine: Machine) -> Iterator[Row]:
     for workers in (1, 2):  # Untimed runs compare the answers themselves, and write the bytecode.
         machine.times(machine.sides("benchmarks.script", "ciflyc", 2000, workers, "--check"), 1)
     short, middle, long = GRAPHS
-    for count, workers, rounds in ((short, 1, 9), (middle, 1, 5), (long, 1, 3), (long, 2, 3)):
+    for count, workers, rounds in ((short, 1, 15), (middle, 1, 9), (long, 1, 5), (long, 2, 5)):
         commands = machine.sides("benchmarks.script", "ciflyc", count, workers)
         pool = ", in a pool of two spawned workers" if workers > 1 else ""
         yield _row(f"a script with {count:,} graphs{pool}", machine.times(commands, rounds))

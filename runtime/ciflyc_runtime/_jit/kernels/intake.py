@@ -13,10 +13,11 @@ def begins_with_string(edges: Object) -> int:
     """Return whether the first end of the first edge is a string."""
     items = py.dict_items(edges)
     while py.type_of(edges) == py.DICT and items.advance():
-        if py.is_sequence(items.value):
-            for pair in py.items_of(items.value):
-                has_ends = py.is_sequence(pair) and len(py.items_of(pair)) > 0
-                return has_ends and py.type_of(py.items_of(pair)[0]) == py.STR
+        if py.is_sequence(items.value) and py.length_of(items.value):
+            pair = py.items_of(items.value)[0]
+            if not py.is_sequence(pair) or not py.length_of(pair):
+                return False
+            return py.type_of(py.items_of(pair)[0]) == py.STR
     return False
 
 
@@ -26,7 +27,7 @@ def count_edges(edges: Object) -> int:
     count = 0
     while py.type_of(edges) == py.DICT and items.advance():
         if py.is_sequence(items.value):
-            count += len(py.items_of(items.value))
+            count += py.length_of(items.value)
     return count
 
 
@@ -116,12 +117,12 @@ def close_gaps(pairs: Object, bound: int, ids: Object) -> int:
         return 0
     ranks = cast(Pointer[Node], memory)
     count = 0
-    for data in py.items_of(pairs):
+    for data in py.list_items(pairs):
         for v in _ends_in(data):
             count += 1 - ranks[v]
             ranks[v] = 1
     if count < bound and _rank(span(ranks, bound), ids):
-        for data in py.items_of(pairs):
+        for data in py.list_items(pairs):
             ends = _ends_in(data)
             for i in range(len(ends)):
                 ends[i] = ranks[ends[i]]

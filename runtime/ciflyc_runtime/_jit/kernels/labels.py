@@ -58,7 +58,7 @@ class Index(Record):
 
 def fill_hash_table(nodes: Object, hash_table: Object) -> int:
     """Enter a tuple of distinct, plain labels into an empty table."""
-    labels = py.items_of(nodes)
+    labels = py.tuple_items(nodes)
     index = stack(Index, 1)[0]
     index.set_up(nodes, len(labels), hash_table)
     for v in range(len(labels)):

@@ -13,7 +13,7 @@ _Body: TypeAlias = Callable[[int, Pointer[Rows], Pointer[Pointer[Int32]]], int]
 
 def run_body(body: _Body, size: int, rows: Object, room: Object, count: int, length: int) -> int:
     """Cut `room` into `count` arrays of this length, and call the body."""
-    edges = stack(Rows, len(py.items_of(rows)))
+    edges = stack(Rows, py.length_of(rows))
     point_to_rows(edges, rows, size)
     arrays = stack(Pointer[Int32], count)
     for i in range(count):

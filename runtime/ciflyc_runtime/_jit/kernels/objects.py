@@ -119,10 +119,16 @@ def hash_of(label: Object) -> int:
 
 def items_of(sequence: Object) -> Span[Object]:
     """Return the items of a list or a tuple. They hold until any Python code runs."""
-    header = cast(_Header, sequence)
-    if header.type == LIST:
-        return span(header.items, header.length)
-    return span(cast(Pointer[Object], cast(int, sequence) + _TUPLE_ITEMS), header.length)
+    return list_items(sequence) if type_of(sequence) == LIST else tuple_items(sequence)
+
+
+def list_items(listed: Object) -> Span[Object]:
+    header = cast(_Header, listed)
+    return span(header.items, header.length)
+
+
+def tuple_items(fixed: Object) -> Span[Object]:
+    return span(cast(Pointer[Object], cast(int, fixed) + _TUPLE_ITEMS), length_of(fixed))
 
 
 def content_of(data: Object) -> Pointer[Byte]:
@@ -131,7 +137,7 @@ def content_of(data: Object) -> Pointer[Byte]:
 
 
 def length_of(data: Object) -> int:
-    """Return the length of a `bytes` or a `bytearray`."""
+    """Return the length of a `bytes`, a `bytearray`, a list or a tuple."""
     return cast(_Header, data).length
 
 

@@ -9,7 +9,7 @@ from .containers import Rows
 
 def point_to_rows(edges: Pointer[Rows], groups: Object, size: int) -> None:
     """Fill `edges` from the list that `pack` filled."""
-    for packed in py.items_of(groups):
+    for packed in py.list_items(groups):
         rows = edges[0]
         rows.start = cast(Pointer[Node], py.content_of(packed))
         rows.heads = rows.start + size + 1
@@ -26,7 +26,7 @@ class _Arcs(Record):
 
 def pack(size: int, pairs: Object, readings: Object, packed: Object, groups: Object) -> int:
     """Append the rows for each reading to `groups`, and add those that are new to `packed`."""
-    for reading in py.items_of(readings):
+    for reading in py.tuple_items(readings):
         rows = py.dict_get(packed, reading)
         if not rows:
             rows = _pack_reading(size, pairs, reading, packed)
@@ -36,11 +36,11 @@ def pack(size: int, pairs: Object, readings: Object, packed: Object, groups: Obj
 
 
 def _pack_reading(size: int, pairs: Object, reading: Object, packed: Object) -> Object:
-    directions = py.items_of(reading)
+    directions = py.tuple_items(reading)
     parts = stack(_Arcs, len(directions))
     total = 0
     for i in range(len(directions)):
-        direction = py.items_of(directions[i])
+        direction = py.tuple_items(directions[i])
         data = py.dict_get(pairs, direction[0])
         ends = cast(Pointer[Node], py.content_of(data))
         tail = py.as_integer(direction[1])

@@ -95,7 +95,7 @@ def _lay_out(queues: Span[Queue], memory: Pointer[Byte], size: int) -> None:
 
 
 def _read_sets(given: Object, index: Index, sets: Span[Queue]) -> bool:
-    if not py.is_sequence(given) or len(py.items_of(given)) != len(sets):
+    if not py.is_sequence(given) or py.length_of(given) != len(sets):
         return False
     for i in range(len(sets)):
         if not read_nodes(py.items_of(given)[i], index, sets[i]):

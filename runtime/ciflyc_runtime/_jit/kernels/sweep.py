@@ -109,7 +109,7 @@ def unload(table: Facts, size: int, workspace: Object, found: Object, word: int,
 
 
 def _read_buffers(arrays: Object, buffers: Pointer[py.Buffer]) -> None:
-    listed = py.items_of(arrays)
+    listed = py.list_items(arrays)
     for i in range(len(listed)):
         py.read_buffer(listed[i], buffers[i])
 
