@@ -13,7 +13,7 @@ from ._core.errors import GraphError, brief, number_of, with_the_rest
 from ._core.intake import MAX_COUNT, labels_given
 from ._core.labels import EMPTY, Labels, Nodes, counted
 from ._core.structure import Structure
-from ._intake import take_in
+from ._intake import take_in, take_in_nodes
 
 T = TypeVar("T")
 Edges: TypeAlias = Mapping[str, Iterable[Any]]
@@ -72,7 +72,7 @@ class Graph:
         if type(nodes) is int and 0 <= nodes <= MAX_COUNT:
             labels = counted(nodes)
         elif nodes is not None:
-            labels = labels_given(nodes)
+            labels = take_in_nodes(nodes)
         self._labels, self._structure = take_in(edges, labels)
         self._roles = _NO_ROLES if roles is None else _checked_roles(self._labels, roles)
         self._kind = kind

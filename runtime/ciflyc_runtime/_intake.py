@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._core.errors import GraphError, brief, type_name
-from ._core.intake import MAX_COUNT, Taken, flatten, is_dense, labels_on, number_edges
+from ._core.intake import MAX_COUNT, Taken, flatten, is_dense, labels_given, labels_on, number_edges
 from ._core.labels import Labels, counted
 from ._core.structure import LARGE, Structure
 from ._core.tiny import all_ends, are_short_lists, tiny_structure
@@ -23,6 +23,12 @@ def _load() -> Callable[[], CompiledIntake]:
 
 
 _TWIN = Twin(_load, number_edges)
+
+
+def take_in_nodes(nodes: Any) -> Labels:
+    """Return the labels for the argument `nodes=`."""
+    compiled = _TWIN.choose()
+    return (compiled and compiled.names(nodes)) or labels_given(nodes)
 
 
 def take_in(edges: Any, labels: Labels | None) -> Taken:

@@ -200,6 +200,8 @@ def test_changing_the_input_later_changes_nothing(p, engine):
         (({}, range(2**70)), "no count"),
         (({}, "abc"), "count or an iterable"),
         (({}, [1, 2, 1]), "node 1 is twice"),
+        (({}, ["ab", 2, "".join("ab")]), "node 'ab' is twice"),
+        (({}, ["a", []]), "hashable"),
         (({}, 2, {"latent": [2]}), "unknown node 2 in the role 'latent'"),
         (({}, 2, [0]), "roles= is a dict"),
     ],

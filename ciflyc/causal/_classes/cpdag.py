@@ -24,6 +24,7 @@ class Cpdag(Model):
     kind = "CPDAG"
     connected = dconnected_cpdag
     causal_path = "possibly causal path"
+    _is_cpdag: bool | None = None
 
     def validate(self, kinds: Collection[Kind]) -> Model:
         if self.is_cpdag:
@@ -36,10 +37,13 @@ class Cpdag(Model):
         cause = f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}"
         raise Refusal(f"{cause}; try cpdag(consistent_extension(g))", cause)
 
-    @cached_property
+    @property
     def is_cpdag(self) -> bool:
         """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
-        return chain_components(self.structure).is_cpdag
+        # Before Python 3.12, a `cached_property` would be a tenth of a check on a small, new graph.
+        if self._is_cpdag is None:
+            self._is_cpdag = chain_components(self.structure).is_cpdag
+        return self._is_cpdag
 
     @cached_property
     def as_mpdag(self) -> Mpdag:

@@ -13,11 +13,21 @@ from .shared import FEW_EDGES, empty_hash_table, shared
 
 
 class CompiledIntake:
-    """Each method returns None for edges that are unusual or wrong."""
+    """Each method returns None for input that is unusual or wrong."""
 
     def __init__(self) -> None:
         self._kernels = shared()
         self._try_out()
+
+    def names(self, nodes: Any) -> Labels | None:
+        """Read the argument `nodes=`, if it is a list or a tuple that begins with a string."""
+        if type(nodes) not in (list, tuple):
+            return None
+        labels = Labels(tuple(nodes), is_from_edges=False)
+        if not labels.size or type(labels.nodes[0]) is not str:
+            return None
+        labels.hash_table = empty_hash_table(2 * labels.size)
+        return labels if self._kernels.fill_hash_table(labels.nodes, labels.hash_table) else None
 
     def between(self, edges: Any, labels: Labels) -> Taken | None:
         """Read edges between these labels."""

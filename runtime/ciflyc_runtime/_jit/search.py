@@ -66,6 +66,9 @@ class CompiledSearch:
         edge_count = kernels.count_edges(edges)
         if edge_count > FEW_EDGES:
             return Outcome.REFUSED
+        # Equal integers above 256 are separate objects, which are slow to compare in a hash table.
+        if edge_count > 256 and not kernels.begins_with_string(edges):
+            return Outcome.REFUSED
         hash_table = empty_hash_table(2 * edge_count)
         nodes: list[Any] = []
         pairs: dict[str, bytes] = {}

@@ -57,12 +57,17 @@ class Index(Record):
 
 
 def fill_hash_table(nodes: Object, hash_table: Object) -> int:
-    """Enter a tuple of distinct, plain labels into an empty table."""
+    """Enter a tuple of labels into an empty table. Return whether they are plain and distinct."""
     labels = py.tuple_items(nodes)
     index = stack(Index, 1)[0]
     index.set_up(nodes, len(labels), hash_table)
     for v in range(len(labels)):
-        index.slot_for(labels[v])[0] = v + 1
+        if not py.is_plain_label(labels[v]):
+            return False
+        slot = index.slot_for(labels[v])
+        if slot[0]:
+            return False
+        slot[0] = v + 1
     return True
 
 

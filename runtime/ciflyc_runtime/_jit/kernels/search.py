@@ -139,7 +139,8 @@ def _traverse(
 def _gather(table: Facts, size: int, queues: Pointer[Queue], found: Queue) -> None:
     for state in table.outputs:
         _extend(found, queues[state])
-    _sort_if_wide(found, found.has, size)  # A set of integers fills much faster in order.
+    if size > 256:  # A large set of integers fills much faster in order.
+        _sort_if_wide(found, found.has, size)
 
 
 def _extend(queue: Queue, other: Queue) -> None:
