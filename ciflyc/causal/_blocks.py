@@ -47,6 +47,8 @@ def sum_over_blocks(
     workers = 1 if executor is None else _workers(executor)
     width = min(lanes_per_block(true), lanes_per_block(guess))
     width = min(max(2 * width // lanes_each, 1), width)
+    if executor is None and progress is None and 0 < p <= width:
+        return count(true, guess, np.arange(p))
     if executor is not None:
         # Every worker should get the same number of blocks.
         count_of_blocks = workers * max(-(-p // (workers * width)), 1)

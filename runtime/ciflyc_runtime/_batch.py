@@ -44,16 +44,19 @@ _COMPILED = _Costs(query=2e-6, visit=4e-9)
 _SHARE = 0.5
 # Sweeps always get this many seconds, since timing single queries would cost as much.
 _GRACE = 1e-4
+# Compiled sweeps that cannot take more than this many seconds need no race.
+_NO_RACE = 1e-4
 # With this many queries or fewer, a sweep has too little work to share.
 _FEW_QUERIES = 2
-# Up to this many nodes, finding a good order costs more than the passes that it saves.
+# Up to this many nodes, finding a good order costs more than the passes that it saves. Compiled
+# passes are so cheap that twice as many nodes are few.
 _FEW_NODES = 64
 # The most bytes that a sweep with vectors may use, if a vector has 64 bytes.
 _VECTOR_MEMORY = 1 << 27
 
 _ORDER = Loop(sweep_order, groups=1, arrays=7)
 _NO_NODES = Packed()
-_IN_TURN = array("i", range(_FEW_NODES))
+_IN_TURN = array("i", range(2 * _FEW_NODES))
 
 
 class SweepBudget:
@@ -153,11 +156,15 @@ class Batches:
         visits = (structure.size + structure.edge_count) * len(self._loops)
         twin = self._twin_for(words)
         compiled = twin.choose(visits * _IN_PYTHON.visit)
-        if compiled:
-            budget = SweepBudget(count, _COMPILED, visits * compiled.blocks_in(words))
-        else:
-            budget = SweepBudget(count, _IN_PYTHON, visits)
         sweeps = self._sweeps(compiled, batch, words)
+        if not compiled:
+            budget = SweepBudget(count, _IN_PYTHON, visits)
+        elif structure.size * visits * _COMPILED.visit > _NO_RACE:
+            budget = SweepBudget(count, _COMPILED, visits * compiled.blocks_in(words))
+        else:  # The estimate allows for a pass for each node.
+            for _ in sweeps:
+                pass
+            return of_words(graph, count, words)
         if twin.in_python(budget.spend_on, sweeps):
             return of_words(graph, count, words)
 
@@ -185,7 +192,7 @@ class Batches:
     ) -> Iterator[None]:
         """Write the answers into `found`, with pauses in which the caller can look at the clock."""
         structure = batch.structure
-        if structure.size <= _FEW_NODES:
+        if structure.size <= (2 * _FEW_NODES if compiled else _FEW_NODES):
             orders = [_IN_TURN[: structure.size]] * len(self._loops)
         else:
             orders = []

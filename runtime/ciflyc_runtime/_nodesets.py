@@ -142,7 +142,8 @@ class NodeSets:
 
     def _operand(self, other: NodeSets | Nodes) -> Array:
         if isinstance(other, NodeSets):
-            check_match(other, self._graph, self._count, "the right operand")
+            if other._graph is not self._graph or other._count != self._count:
+                check_match(other, self._graph, self._count, "the right operand")
             return other._words()
         labels = self._graph._labels
         members = Packed.of(labels.encode(other, "the node set"))

@@ -12,6 +12,7 @@ import numpy as np
 from .._core.labels import Packed
 from .adjacency import Array
 
+_WORD = np.dtype(np.uint64)
 BITS = np.uint64(1) << np.arange(64, dtype=np.uint64)
 
 
@@ -21,7 +22,7 @@ def height_of(count: int) -> int:
 
 
 def empty(count: int, size: int) -> Array:
-    return np.zeros((height_of(count), size), np.uint64)
+    return np.zeros((height_of(count), size), _WORD)
 
 
 @lru_cache(maxsize=64)

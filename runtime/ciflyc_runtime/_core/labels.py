@@ -183,6 +183,8 @@ class Counted(Labels):
     def encode(self, nodes: Any, name: str) -> set[int]:
         if type(nodes) is int and 0 <= nodes < self.size:
             return {nodes}
+        if type(nodes) is set:
+            return set(self.locate(nodes, "in " + name))
         return Labels.encode(self, nodes, name)
 
     def decode(self, indices: Iterable[int]) -> set[Any]:
