@@ -1,7 +1,5 @@
 """What `report` returns: plain data, in the user's node names."""
 
-from __future__ import annotations
-
 from dataclasses import InitVar, dataclass, field
 from typing import Any
 
