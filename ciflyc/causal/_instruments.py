@@ -10,43 +10,28 @@ Maathuis, 2024)
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from types import ModuleType
-from typing import Any, NamedTuple, TypeVar
-
-import numpy as np
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from ciflyc_primitives import (
-    ancestors,
     causal_blocked_admg,
-    closure_admg,
     dconnected_admg,
     descendants,
     district_admg,
-    latent_bidirected_admg,
     non_causal_admg,
-    parents,
 )
-from ciflyc_runtime import Graph, NodeSets
-from ciflyc_runtime.internal import EMPTY, Nodes, bind, memberships, singletons
+from ciflyc_runtime.internal import EMPTY, Nodes, bind
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block
-from ._edges import label_sets
 from ._explanation import Explanation, Verdict
+from ._instrument_finder import InstrumentFinder
 from ._model import DAG_OR_ADMG, Indices, Model, model
 from ._relations import causal, forbidden
 from ._types import AnyGraph
 
-# Up to this many candidates, single searches end before batches would be set up.
-_FEW = 24
-
 _NON_CAUSAL = bind(non_causal_admg, sets="Z X W")
 _CAUSAL_BLOCKED = bind(causal_blocked_admg, sets="X W")
-
-
-# The nodes for one candidate, or for one candidate in each lane of a batch.
-_Sets = TypeVar("_Sets", set[int], NodeSets)
 
 
 class Instrument(NamedTuple):
@@ -247,51 +232,5 @@ def _is_relevant(m: Model, X: Indices, Z: Indices, W: Indices) -> bool:
 def _instruments(
     m: Model, X: Indices, Y: Indices, barred: Indices, width: int
 ) -> Iterator[Instrument]:
-    """Try each candidate z: alone, or in a lane of blocks that grow from `width` lanes."""
-    g = m.indexed
-    # Ancestors are those of the back-door graph, which has no directed path from x to y.
-    above_y = ancestors.reach(g, X=Y, W=X)
-    C = above_y & descendants.reach(g, X=X)
-    unusable = descendants.reach(g, X=C) | X | Y | barred
-    # An open path from x to z has its colliders among the ancestors of y and z, so z has a path
-    # without colliders to x or y. In a sparse graph, few nodes do.
-    related = dconnected_admg.reach(g, X=X | Y) - unusable
-    # With no latent nodes to pass, the second table gives the siblings.
-    near = related & (parents.reach(g, X=X) | latent_bidirected_admg.reach(g, X=X))
-    candidates = sorted(near) + sorted(related - near)
-
-    def examine(Z: _Sets, reach: Callable[..., _Sets]) -> tuple[_Sets, _Sets]:
-        """Return Z if it is an instrument and otherwise nothing, and the separator W for it."""
-        A = reach(ancestors, g, X=Z) | above_y
-        R = A - unusable - Z
-        side_of_y = reach(closure_admg, g, X=Y, Z=R, A=A, T=X, C=C)
-        W = side_of_y & R
-        return (Z - side_of_y) & reach(dconnected_admg, g, X=X, Z=W), W
-
-    if len(candidates) <= _FEW:
-        for z in candidates:
-            valid, W = examine({z}, _reach)
-            if valid:
-                yield Instrument({m.label(z)}, m.decode(W))
-        return
-    while candidates:
-        block = np.array(candidates[:width], np.intp)
-        del candidates[:width]
-        width = min(8 * width, lanes_per_block(g))
-        valid_ones, separators = examine(singletons(g, block), _reach_many)
-        lanes, _ = memberships(valid_ones)
-        if len(lanes):
-            lanes.sort()
-            labels = map(m.label, block[lanes].tolist())
-            for z, w in zip(labels, label_sets(m.labels, separators, lanes), strict=True):
-                yield Instrument({z}, w)
-
-
-def _reach(table: ModuleType, g: Graph, **sets: Indices) -> set[int]:
-    found: set[int] = table.reach(g, **sets)
-    return found
-
-
-def _reach_many(table: ModuleType, g: Graph, **sets: Indices | NodeSets) -> NodeSets:
-    found: NodeSets = table.reach_many(g, **sets)
-    return found
+    for z, w in InstrumentFinder(m, X, Y, barred).instruments(width):
+        yield Instrument({z}, w)

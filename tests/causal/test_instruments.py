@@ -29,7 +29,7 @@ def test_check_and_all_outcomes(kind):
 @kinds
 @pytest.mark.parametrize("few", [0, 99], ids=["in lanes", "one by one"])
 def test_finder_is_sound_and_complete(kind, few, monkeypatch):
-    monkeypatch.setattr("ciflyc.causal._instruments._FEW", few)
+    monkeypatch.setattr("ciflyc.causal._instrument_finder._FEW", few)
     for _, d, (x,), (y,), rest in queries(kind, 125, most=1):
         is_valid, cut = d.instrument_test(x, y), d.without_effect({x}, {y})
         valid = [(z, W) for z in rest for W in subsets(rest - {z}) if is_valid({z}, W)]
@@ -126,7 +126,7 @@ def test_candidates_in_lanes_and_one_by_one_give_the_same_list(monkeypatch):
     for seed in range(40):
         g, lists = random_graph("ADMG", 30, 4, seed), []
         for few in (0, 99):
-            monkeypatch.setattr("ciflyc.causal._instruments._FEW", few)
+            monkeypatch.setattr("ciflyc.causal._instrument_finder._FEW", few)
             lists.append(list(causal.instruments(g, 0, 1, allowed=range(25))))
         assert lists[0] == lists[1]
         total += len(lists[0])
@@ -134,10 +134,20 @@ def test_candidates_in_lanes_and_one_by_one_give_the_same_list(monkeypatch):
 
 
 def test_listing_across_blocks(monkeypatch):
-    monkeypatch.setattr("ciflyc.causal._instruments.lanes_per_block", lambda g: 64)
-    arcs = [(0, 1), *((z, 0) for z in range(3, 200)), *product([2], [1, *range(3, 200, 2)])]
-    listed = list(causal.instruments(Graph({"-->": arcs}), 0, 1))
-    assert listed == [({z}, {2}) for z in range(3, 200)]
+    for module in ("_instruments", "_instrument_finder"):
+        monkeypatch.setattr(f"ciflyc.causal.{module}.lanes_per_block", lambda g: 64)
+    # The children of y's sibling 2 each need a search of their own. The other parents of x do not.
+    children = [z for z in range(3, 300) if z % 3]
+    arcs = [(0, 1), *((z, 0) for z in range(3, 300)), *product([2], children)]
+    listed = list(causal.instruments(Graph({"-->": arcs, "<->": [(2, 1)]}), 0, 1))
+    assert listed == [({z}, {2} if z in children else set()) for z in range(3, 300)]
+
+
+def test_candidates_that_share_a_separator_each_get_a_set_of_their_own():
+    arcs = [(0, 1), (2, 1), (2, 3), (2, 4), (3, 0), (4, 0)]
+    listed = causal.instruments(Graph({"-->": arcs}), 0, 1)
+    next(listed).w.clear()
+    assert next(listed) == ({4}, {2})
 
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
