@@ -51,12 +51,13 @@ _FEW_QUERIES = 2
 # Up to this many nodes, finding a good order costs more than the passes that it saves. Compiled
 # passes are so cheap that twice as many nodes are few.
 _FEW_NODES = 64
+_FEW_NODES_COMPILED = 128
 # The most bytes that a sweep with vectors may use, if a vector has 64 bytes.
 _VECTOR_MEMORY = 1 << 27
 
 _ORDER = Loop(sweep_order, groups=1, arrays=7)
 _NO_NODES = Packed()
-_IN_TURN = array("i", range(2 * _FEW_NODES))
+_IN_TURN = array("i", range(_FEW_NODES_COMPILED))
 
 
 class SweepBudget:
@@ -100,6 +101,7 @@ class _Batch:
     """The checked arguments of `reach_many`. A `Packed` set is shared by all queries."""
 
     def __init__(self, graph: Graph, names: Sequence[str], given: Sequence[Any]) -> None:
+        self.graph = graph
         self.structure = graph._structure
         self.count = 1
         for nodes in given:
@@ -109,7 +111,8 @@ class _Batch:
         self._sets: list[NodeSets | Packed] = []
         for position, nodes in enumerate(given):
             if isinstance(nodes, NodeSets):
-                check_match(nodes, graph, self.count, names[position])
+                if nodes._graph is not graph or nodes._count != self.count:
+                    check_match(nodes, graph, self.count, names[position])
             elif nodes is EMPTY:
                 nodes = _NO_NODES
             else:
@@ -138,6 +141,7 @@ class Batches:
         self._program = program
         self._search = search
         self._loops = [neighbours(declared, (state.loops,)) for state in program.states]
+        self._column_count = len(program.sets) + 2 * len(program.states)
         self._with_words = Twin(partial(_load_for_words, program), program.sweep)
         self._with_vectors = Twin(partial(_load_for_vectors, program), program.sweep)
 
@@ -145,45 +149,60 @@ class Batches:
         batch = _Batch(graph, self._program.sets, given)
         structure = batch.structure
         count = batch.count
-        self._program.neighbours.readings(structure)  # It refuses undeclared edge types.
-        if count <= _FEW_QUERIES or not structure.size or not self._program.stages:
-            answers = Collector(graph, count)
-            for query in range(count):
-                answers.put(query, self._search.reach_packed(structure, batch.sets_of(query)))
-            return answers.finish()
+        size = structure.size
+        if count <= _FEW_QUERIES or not size or not self._program.stages:
+            return self._one_by_one(batch)
 
-        words = lanes.empty(count, structure.size)
-        visits = (structure.size + structure.edge_count) * len(self._loops)
+        words = lanes.empty(count, size)
+        visits = (size + structure.edge_count) * len(self._loops)
         twin = self._twin_for(words)
         compiled = twin.choose(visits * _IN_PYTHON.visit)
-        sweeps = self._sweeps(compiled, batch, words)
         if not compiled:
             budget = SweepBudget(count, _IN_PYTHON, visits)
-        elif structure.size * visits * _COMPILED.visit > _NO_RACE:
+        elif size > _FEW_NODES_COMPILED or size * visits * _COMPILED.visit > _NO_RACE:
             budget = SweepBudget(count, _COMPILED, visits * compiled.blocks_in(words))
         else:  # The estimate allows for a pass for each node.
-            for _ in sweeps:
+            for _ in compiled.sweep(structure, self._in_turn(size), batch.words(), words):
                 pass
             return of_words(graph, count, words)
-        if twin.in_python(budget.spend_on, sweeps):
-            return of_words(graph, count, words)
+        sweeps = self._sweeps(compiled, batch, words)
+        answers = self._race(batch, budget, partial(twin.in_python, budget.spend_on, sweeps))
+        return of_words(graph, count, words) if answers is None else answers
 
-        answers = Collector(graph, count)
-        for done in range(count):
+    def _one_by_one(self, batch: _Batch) -> NodeSets:
+        structure = batch.structure
+        # Even a batch without queries should refuse an edge type that is not declared.
+        self._program.neighbours.readings(structure)
+        answers = Collector(batch.graph, batch.count)
+        for query in range(batch.count):
+            answers.put(query, self._search.reach_packed(structure, batch.sets_of(query)))
+        return answers.finish()
+
+    def _race(
+        self, batch: _Batch, budget: SweepBudget, sweeps_finish: Callable[[], bool]
+    ) -> NodeSets | None:
+        """Take turns. Return the answers of the single queries, or None if the sweeps win."""
+        if sweeps_finish():
+            return None
+        answers = Collector(batch.graph, batch.count)
+        for done in range(batch.count):
             # Jump by a large prime, so that the first few queries are a fair sample of all.
-            query = done * 2_147_483_647 % count
+            query = done * 2_147_483_647 % batch.count
             began = perf_counter()
-            found = self._search.reach_packed(structure, batch.sets_of(query))
+            found = self._search.reach_packed(batch.structure, batch.sets_of(query))
             budget.note_query(perf_counter() - began)
             answers.put(query, found)
-            if twin.in_python(budget.spend_on, sweeps):
-                return of_words(graph, count, words)
+            if sweeps_finish():
+                return None
         return answers.finish()
+
+    def _in_turn(self, size: int) -> list[array[int]]:
+        """Return the order 0, 1, 2 and so on for each state, on a graph of few nodes."""
+        return [_IN_TURN[:size]] * len(self._loops)
 
     def _twin_for(self, words: Array) -> Twin[CompiledSweep]:
         height, size = words.shape
-        columns = len(self._program.sets) + 2 * len(self._loops)
-        if height > 1 and 64 * size * columns <= _VECTOR_MEMORY:
+        if height > 1 and 64 * size * self._column_count <= _VECTOR_MEMORY:
             return self._with_vectors
         return self._with_words
 
@@ -192,8 +211,8 @@ class Batches:
     ) -> Iterator[None]:
         """Write the answers into `found`, with pauses in which the caller can look at the clock."""
         structure = batch.structure
-        if structure.size <= (2 * _FEW_NODES if compiled else _FEW_NODES):
-            orders = [_IN_TURN[: structure.size]] * len(self._loops)
+        if structure.size <= (_FEW_NODES_COMPILED if compiled else _FEW_NODES):
+            orders = self._in_turn(structure.size)
         else:
             orders = []
             known = structure.extras.sweep_orders

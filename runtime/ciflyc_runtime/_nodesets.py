@@ -215,8 +215,7 @@ def _unpickle(graph: Graph, count: int, words: Array) -> NodeSets:
 
 def singletons(graph: Graph, nodes: Array) -> NodeSets:
     """Return one query for each index in `nodes`, with just that node."""
-    blank = lanes.empty(len(nodes), graph._labels.size)
-    return of_words(graph, len(nodes), lanes.put(blank, np.arange(len(nodes)), nodes))
+    return of_words(graph, len(nodes), lanes.one_in_each_lane(nodes, graph._labels.size))
 
 
 def memberships(sets: NodeSets) -> tuple[Array, Array]:

@@ -17,7 +17,7 @@ STRATEGIES = {
     "free": {},
     "sweeps": ALWAYS,
     "ordered sweeps in narrow blocks": ALWAYS
-    | {"_batch._FEW_NODES": 0, "_arrays.sweep._BLOCK_BITS": 1},
+    | {"_batch._FEW_NODES": 0, "_batch._FEW_NODES_COMPILED": 0, "_arrays.sweep._BLOCK_BITS": 1},
     # The estimate lets sweeps begin, and at their first pause they find their time gone.
     "sweeps that lose": {"_batch._GRACE": 1e-9, "_batch._SHARE": 0, "_batch._NO_RACE": -1}
     | dict.fromkeys(["_batch._IN_PYTHON", "_batch._COMPILED"], _batch._Costs(0, 0)),

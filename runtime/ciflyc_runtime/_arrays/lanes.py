@@ -41,6 +41,16 @@ def in_every_lane(members: Packed, count: int, size: int) -> Array:
     return words
 
 
+def one_in_each_lane(nodes: Array, size: int) -> Array:
+    """Return the words in which set i holds just `nodes[i]`."""
+    count = len(nodes)
+    words = empty(count, size)
+    if len(words) == 1:  # With one word for each node, no position needs to be computed.
+        np.add.at(words[0], nodes, BITS[:count])
+        return words
+    return put(words, np.arange(count), nodes)
+
+
 def put(words: Array, lanes: Array, nodes: Array) -> Array:
     """Put `nodes[i]` into the set `lanes[i]`, which does not have it yet. Return the words."""
     where = (lanes >> 6) * words.shape[1] + nodes
