@@ -45,6 +45,10 @@ def is_adjustment_set(
     The function uses the sound and complete criterion of Perković and others (2018). The time is
     O(p + m), for p nodes and m edges. Only the possible ancestors of `x`, `y` and `w` are searched.
 
+    With selected nodes, the data of the selected units must be enough. Some further effects can be
+    recovered if you also know how the covariates are distributed in the whole population. ciflyc
+    does not look for those. The sets that ciflyc returns do not list the selected nodes.
+
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> [is_adjustment_set(g, "x", "y", w) for w in ([], ["c"], ["c", "m"])]
     [False, True, False]

@@ -40,6 +40,10 @@ def edge_scores(true: AnyGraph, guess: AnyGraph) -> EdgeScores:
     with an edge that points into b. A circle does not count as an arrowhead. `EdgeScores` defines
     each score.
 
+    `a --> b` and `a o-> b` have one arrowhead, `a <-> b` has two, and `a o-o b` has none. In an
+    edge type of your own, a first `<` or a last `>` is an arrowhead. An arrowhead counts even if
+    the other graph lacks the whole edge.
+
     >>> true = {"-->": [("a", "b"), ("b", "c")]}
     >>> scores = edge_scores(true, {"-->": [("a", "b")], "---": [("b", "c")]})
     >>> scores.adjacency_recall, scores.arrowhead_precision, scores.arrowhead_recall

@@ -34,6 +34,8 @@ def children(g: AnyGraph, x: Nodes) -> set[Any]:
     if it is a child of another node of `x`. An edge also counts if the graph's other marks force it
     to be `-->`. The time is O(p + m), for p nodes and m edges.
 
+    For example, the marks of `a --> b --- c` force the edge `b --> c`, so c is a child of b.
+
     >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
     {'b'}
     """

@@ -60,6 +60,8 @@ def paths(
     There may be exponentially many paths. The time from one path to the next is O(p(p + m)), for p
     nodes and m edges, however many paths are left out.
 
+    The memory grows with the number of paths that you take.
+
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "y")]}
     >>> for path in paths(g, "x", "y", "c"):
     ...     print(path)

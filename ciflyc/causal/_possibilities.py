@@ -38,6 +38,9 @@ class PossibleEffect:
     says whether a directed path leads from the treatment to the outcome. If no path does, the
     effect is zero. `adjustment_set` is valid in `graph`. The set is None if the case has no effect,
     or if no set is valid.
+
+    A case with an effect can lack a valid set only if there are several treatments or outcomes, or
+    if some nodes are latent or selected.
     """
 
     assumed: tuple[tuple[Any, Any], ...]

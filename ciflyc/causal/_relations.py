@@ -21,6 +21,9 @@ def ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
     nodes and m edges.
 
+    In a PAG, the search follows only `-->` edges, so it can miss a node that is an ancestor in
+    every member.
+
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
     """
@@ -33,6 +36,9 @@ def descendants(g: AnyGraph, x: Nodes) -> set[Any]:
 
     `g` is a graph of any class. `x` is one node or a set of nodes. The time is O(p + m), for p
     nodes and m edges.
+
+    In a PAG, the search follows only `-->` edges, so it can miss a node that is a descendant in
+    every member.
 
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']

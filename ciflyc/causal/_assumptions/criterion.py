@@ -42,6 +42,9 @@ class Assumptions:
     be absent, each once. `arrows` has the edges `u --> v` that must be absent, but leaves out those
     that would make a cycle. `reversals` has the graph's edges `u --> v` that must not point the
     other way. The object prints as a few sentences.
+
+    The sentences show up to eight names in a list, and may also cover arrows that would make a
+    cycle. The three sets are always whole.
     """
 
     confounders: Confounders
@@ -63,12 +66,17 @@ def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
 
     `g` is a DAG or an ADMG without selected nodes. `x` holds the treatments and `y` the outcomes,
     each as one node or a set of nodes. `w` must be a valid set for the total effect of `x` on `y`.
+    Any other graph raises a `GraphError`. An invalid `w` does too, and the message says why.
 
     A change adds a hidden confounder, adds an arrow or reverses an arrow. Deleting an edge never
     does harm. Two changes that are harmless alone may make `w` invalid together.
 
     The call takes O(p + m), for p nodes and m edges. To list, count or print the arrows and the
     reversals takes O(p(p + m)). Each step handles 64 nodes at once.
+
+    The method is tested and not proved. It derives the changes from ten searches, by the rules in
+    `ciflyc/causal/_assumptions`. The tests make each change and check `w` by the definition. They
+    cover all DAGs of four nodes, all ADMGs of three, and random graphs of up to seven.
 
     >>> g = {"-->": [("c", "x"), ("c", "y"), ("x", "m"), ("m", "y")]}
     >>> found = assumptions(g, "x", "y", "c")

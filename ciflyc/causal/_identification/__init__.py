@@ -30,6 +30,8 @@ def is_identifiable(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bo
     and Pearl, 2006). It takes a few searches for each district that is confounded with `x`. The
     time is O(p²(p + m)) at worst, for p nodes and m edges.
 
+    The sets `x`, `y` and `given` must not overlap. A graph with selected nodes is refused.
+
     >>> g = {"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}
     >>> is_identifiable(g, "x", "y"), is_identifiable(g, "x", "y", given="m")
     (True, True)
@@ -50,6 +52,8 @@ def identify(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identific
     If adjustment identifies the effect, the formula adjusts for a minimal set. Otherwise the
     formula uses a set of nodes from which none can be dropped. To find that set takes O(p) calls of
     `is_identifiable`, for p nodes.
+
+    The sets `x`, `y` and `given` must not overlap. A graph with selected nodes is refused.
 
     >>> print(identify({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y").formula)
     P(y | do(x)) = Σ_m P(m | x) Σ_x' P(x') P(y | x', m)

@@ -23,12 +23,17 @@ class Formula:
 
     The formula holds if that distribution is positive. It prints as an equation. A long formula has
     a further line for each part that it uses twice.
+
+    A node's name is put in quotes, as in `'a, b'`, if it could be misread without them.
     """
 
     _equation: Equation
 
     def latex(self) -> str:
-        """Return the equation for LaTeX's math mode. It needs the package amsmath."""
+        """Return the equation for LaTeX's math mode. It needs the package amsmath.
+
+        Names outside the Latin alphabet need XeLaTeX or LuaLaTeX.
+        """
         return as_latex(self._equation)
 
     def probability(
@@ -42,6 +47,9 @@ class Formula:
 
         If the formula holds "for any z", `values` may also have an index for z. Otherwise z takes
         the first value at which the formula is defined.
+
+        Counts from a sample give a different result for each z. If the formula needs a condition
+        that never occurs in `joint`, the call raises a `GraphError`.
         """
         return evaluate(self._equation, joint, nodes, values)
 

@@ -39,6 +39,28 @@ def report(
     `effect` is "total" or "direct". The direct effect is the coefficient of the edge `x --> y` in a
     linear model, and needs a DAG or an ADMG.
 
+    The report refuses a graph with a cycle, a graph without a member, and a MAG or a PAG with a
+    selected node. It also refuses a treatment or an outcome that is latent, and a direct effect in
+    a graph with selected nodes.
+
+    A report shows up to five sets, five paths, five tests, ten cases and three instruments. Its
+    text shortens long lists of names and long formulas. The command's option `--all` shows up to
+    1,000 sets, paths, tests and cases, and shortens nothing. These rules apply to the parts:
+
+    - The minimal sets keep the nodes of your own set, if that is possible.
+    - The assumptions need a total effect in a DAG or an ADMG without selected nodes.
+    - For a direct effect, the report looks for instruments if no set is valid and the arrow is the
+      only causal path.
+    - The tests are the shortest among the first 2,000 implied independencies.
+    - Open paths are listed only if the graph is amenable. In a CPDAG, an MPDAG or a PAG, each
+      listed path is open in some member. Other members may have other open paths.
+    - The list of open paths can be incomplete if a mediator, or a descendant of a mediator, is in
+      your set or is selected. A biasing path can then begin like a causal path, as in
+      `x --> m <-- u --> y` with m in the set. The search for such paths gives up after about 100
+      causal paths.
+    - If the graph has more or fewer marks than its class, the report names the edges that it took
+      as your background knowledge.
+
     >>> found = report({"-->": [("c", "x"), ("c", "y"), ("x", "y")]}, "x", "y")
     >>> found.identified, found.method, found.minimal_sets
     (True, 'adjustment', [['c']])

@@ -16,7 +16,7 @@ class Report:
 
     A report prints as `ciflyc identify` does, and a notebook also shows a picture of the graph. The
     fields are the keys of that command's JSON, so `dataclasses.asdict` gives the same data. Each
-    list of nodes is in the graph's order.
+    list of nodes is in the graph's order. The fields never shorten a set or a formula.
 
     The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
     and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
@@ -27,7 +27,8 @@ class Report:
     "direct". `has_causal_path` says whether a causal path may lead from the exposure to the
     outcome. `has_effect` says whether the graph allows the effect to be other than zero.
     `identified` says whether data can give the effect, and is None if no method here can tell.
-    `method` names the method that identifies the effect.
+    `method` is "adjustment", "the front door" or "a formula". For a direct effect of zero, it is
+    "the graph alone".
 
     `minimal_sets` lists minimal adjustment sets, and `more_minimal_sets` says whether there are
     others. `most_precise_set` is the optimal adjustment set, if one is known. `adjusted` is the
@@ -47,6 +48,20 @@ class Report:
 
     `implications` lists independencies that data could test, and `more_implications` says whether
     there are others.
+
+    Some fields hold a dict, or a list of dicts, with these keys:
+
+    - `adjusted` has your `nodes`, whether the set is `valid`, the `reason`, and whether the set is
+      kept `in_minimal_sets`.
+    - `walk` and each of the `biasing_paths` have `nodes` and `edges`.
+    - Each of the `possible_effects` has the `assumed` pairs, `has_effect`, `adjustment_set` and
+      `adjusted_is_valid`.
+    - `hedge` has `inner`, `outer` and `reason`.
+    - Each of the `instruments` has `z` and `given`.
+    - Each of the `implications` has `a`, `b` and `given`.
+    - `assumptions` has `exposure`, `outcome`, `adjustment_set`, `reversals`, `confounder_count` and
+      `arrow_count`. It also has `confounders`, with an `exposure_side` and an `outcome_side`, and
+      `arrows`, in groups of `tails` and `heads`.
     """
 
     graph_class: Kind
