@@ -19,32 +19,36 @@ DOCS = ROOT / "docs"
 TABLES = ROOT / "tables"
 HOME = "index.md"
 OVERVIEW = "reference.md"
+DETAILS_SUFFIX = "-details.md"
 
 _LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?P<file>[^\s():#]+)(?P<anchor>#[^\s()]*)?\)")
 _CELL = re.compile(r"<td.*?</td>")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    guides = _in_readme_order([file.src_uri for file in files.documentation_pages()])
-    guides.remove(OVERVIEW)
+    pages = [file.src_uri for file in files.documentation_pages()]
+    pages.remove(OVERVIEW)
+    details = _in_order_of(DOCS / OVERVIEW, [p for p in pages if p.endswith(DETAILS_SUFFIX)])
+    guides = _in_order_of(README, [p for p in pages if p not in details])
     reference = reference_pages()
     files.append(File.generated(config, HOME, content=README.read_text("utf-8")))
     for page in reference:
         files.append(File.generated(config, page.path, content=page.markdown))
+    generated = [{page.title: page.path} for page in reference]
     config.nav = [
         {"Home": HOME},
         {"Manual": guides},
-        {"Reference": [{"Overview": OVERVIEW}, *({page.title: page.path} for page in reference)]},
+        {"Reference": [{"Overview": OVERVIEW}, *details, *generated]},
     ]
     return files
 
 
-def _in_readme_order(pages: list[str]) -> list[str]:
-    """Order the pages as the README's table of contents does. Any others follow."""
-    readme = README.read_text("utf-8")
-    listed = [page for page in pages if f"(docs/{page})" in readme]
-    # The table of contents is near the end, so it holds the last link to each page.
-    listed.sort(key=lambda page: readme.rindex(f"(docs/{page})"))
+def _in_order_of(contents: Path, pages: list[str]) -> list[str]:
+    """Order the pages as the table of contents in this file does. Any others follow."""
+    text = contents.read_text("utf-8").replace("(docs/", "(")
+    listed = [page for page in pages if f"({page})" in text]
+    # No link to a page comes after the table of contents, so the last link gives the place.
+    listed.sort(key=lambda page: text.rindex(f"({page})"))
     return listed + [page for page in pages if page not in listed]
 
 
