@@ -173,6 +173,17 @@ def test_matrices_as_tools_save_them(text, nodes):
         (",A,B\nA,0,1\nB,0\n", "line 3: the row has 2 cells"),
         ("x,1,1\n0,0,0\n0,1,0\n", "line 1: expected a number in the matrix, not 'x'"),
         (",A,B,C\nA,0,,1\nB,0,0,0\nC,0,0,0\n", "an empty cell"),
+        (",A,B,C\nB,0,1,0\nA,0,0,1\nD,0,0,0\n", "row 'D', column 'C'"),
+        ("A,B\n0,1\n0,0\n0,0\n", "3 rows of 2 cells under 2 names"),
+        ("A,B,C\n0,1,\n0,0,\n0,0,\n", "3 rows of 2 cells under 3 names"),
+        ("A,B,C\n0,1,2\n0,0,2\n0,0,0\n1,0,0\n", "4 rows of 3 cells under 3 names"),
+        (",A,B\nA,0,1\nB,0,0\nTotal,0,1\n", "3 rows of 3 cells under 3 names"),
+        ("A,B,C\n0,1,1\n0,0,1\n", "2 rows of 3 cells under 3 names"),
+        (",A,B\n,0,1\n,0,0\n", "has no name"),
+        ("A,B\n-,-\n0,1\n0,0\n", "line 2: the header names the node '-' twice"),
+        ("# A B\n0 1\n0 0\n", "if the header names the nodes, remove its `#`"),
+        (",A,B,C\nA,,1,\nB,,,1\nC,,,\n", "write 0 where there is no edge"),
+        ("A,B\n0,1\n0,0\nnote\n", "line 4: the row has 1 cell,"),
         (",A,B\nA,0,NA\nB,NA,0\n", "missing values"),
         ("from,to\na,b\n", "takes no convention"),
         ("from,to,weight\n1,2,3\n2,4,1\n3,4,1", "takes no convention"),
@@ -180,3 +191,28 @@ def test_matrices_as_tools_save_them(text, nodes):
 )
 def test_bad_matrices(text, cause):
     assert cause in refusal(text, convention="row-to-column")
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("A,B\nkg,cm\n0,1\n0,0\n", "line 2 is read as the header, and line 1 is skipped"),
+        ("# A,B\n0,1\n0,0\n", "the first node is read as '# A'"),
+    ],
+)
+def test_a_doubtful_header_of_a_matrix(text, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        parse_graph(text, convention="row-to-column")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Weights,run 1,final\n,0,1\n0,0,1\n1,0,0\n",
+        'The learned weights\n"0" "1"\n"0" 0 1\n"1" 0 0\n',
+        "The learned weights\nnode 0 1\n0 0 1\n1 0 0\n",
+    ],
+)
+def test_a_title_as_wide_as_the_matrix_above_numbered_columns(text):
+    assert edges(parse_graph(text, convention="row-to-column")) == {"0 --> 1"}

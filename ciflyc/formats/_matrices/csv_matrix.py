@@ -5,12 +5,15 @@ from __future__ import annotations
 import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import number_of
 
 from .._shared import limits
 from .._shared.errors import error_at, show
@@ -22,6 +25,7 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|\.\d+)(e[-+]?\d+)?")
 _WORDS = {"true": 1.0, "false": 0.0, "na": math.nan, "nan": math.nan}
 _OLD_INDEX = ("X", "Unnamed: 0")  # what R and pandas call row names that they read as data
 _NO_HEADER = "an edge list needs the header `from,to`"
+_NO_NAME = "a row or column of the matrix has no name"
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
@@ -55,12 +59,14 @@ def _labelled_matrix(lines: Iterator[Row]) -> tuple[NDArray[np.float64], Sequenc
 
     columns = header[-size:]
     names = [cells[-size - 1] for _, cells in body if len(cells) > size]
+    if columns.count("") > 1 or names.count("") > 1:  # `align` would call that a repeated name.
+        raise GraphError(_NO_NAME)
     nodes: Sequence[Hashable] = columns or names or range(size)
     if columns and names:
         nodes, order = align(names, columns)
         matrix = matrix[order]
     if "" in nodes:
-        raise GraphError("a row or column of the matrix has no name")
+        raise GraphError(_NO_NAME)
     return matrix, nodes
 
 
@@ -72,26 +78,68 @@ def _split(rows: list[Row]) -> tuple[list[str], list[Row]]:
         None,
     )
     if start is None:
-        raise GraphError(f"found no row of numbers for a matrix; {_NO_HEADER}")
-    header = rows[start - 1][1] if start else []
+        raise GraphError(
+            "found no row of numbers; in a matrix, write 0 where there is no edge, "
+            f"and {_NO_HEADER}"
+        )
+    above = rows[:start]
     body = rows[start:]
+    header = above[-1][1] if above else []
     if len(header) < max(width - 1, 2):  # a title
         header = []
-    if _is_numeric_header(body, width):
-        header = body.pop(0)[1]
+    if _is_numeric_header(body, width, header):
+        _, numbers = body.pop(0)
+        _check_shape(numbers, body, width)
+        return numbers, body
+    _check_shape(header, body, width)
+    if header:
+        _check_header(above, body)
+    return header, body
 
+
+def _check_shape(header: list[str], body: list[Row], width: int) -> None:
     for line, cells in body:
         if len(cells) != width:
-            raise error_at(line, f"the row has {len(cells)} cells, where the matrix has {width}")
+            found = number_of(len(cells), "cell")
+            raise error_at(line, f"the row has {found}, where the matrix has {width}")
     label_columns = width - len(body)
     if label_columns == 2 and len(header) == width and header[1] in _OLD_INDEX:
-        return header, body
-    named = bool(header) or any(_number(cells[0]) is None for _, cells in body)
-    fits = len(header) in (0, len(body), width)
-    if not fits or not (label_columns == 0 or (label_columns == 1 and named)):
-        found = f"{len(body)} rows of {width} cells" + f" under {len(header)} names" * bool(header)
-        raise error_at(body[0][0], f"a matrix must be square, but here are {found}; {_NO_HEADER}")
-    return header, body
+        return
+    if _is_square(header, body, label_columns) and len(header) in (0, len(body), width):
+        return
+    found = f"{number_of(len(body), 'row')} of {width} cells"
+    if header:
+        found += f" under {len(header)} names"
+    advice = "if the header names the nodes, remove its `#`" if header[:1] == ["#"] else _NO_HEADER
+    raise error_at(body[0][0], f"a matrix must be square, but here are {found}; {advice}")
+
+
+def _is_square(header: list[str], body: list[Row], label_columns: int) -> bool:
+    """Tell whether the first column holds names exactly if there is one column more than rows."""
+    first_cells = [cells[0] for _, cells in body]
+    words = [cell for cell in first_cells if _number(cell) is None]
+    if label_columns == 0:  # A few words are typing mistakes, which are reported later.
+        return len(words) < len(first_cells) or not any(words)
+    can_be_names = bool(header) and len(set(first_cells)) == len(first_cells)
+    return label_columns == 1 and (bool(words) or can_be_names)
+
+
+def _check_header(above: list[Row], body: list[Row]) -> None:
+    """Question the last row above the numbers, which was taken for the header by its place."""
+    line, header = above[-1]
+    columns = header[-len(body) :]
+    name, count = Counter(columns).most_common(1)[0]
+    if name and count > 1:
+        raise error_at(line, f"the header names the node {show(name)} twice")
+    if len(body[0][1]) > len(body):  # The names of the rows will confirm those of the columns.
+        return
+    if len(above) > 1 and len(above[-2][1]) == len(header):
+        warn(
+            f"line {line} is read as the header, and line {above[-2][0]} is skipped as a title; "
+            "remove the one that does not name the nodes"
+        )
+    if re.match(r"#( |$)", columns[0]):  # numpy.savetxt writes its header as a comment
+        warn(f"the first node is read as {show(columns[0])}; if `#` marks a comment, remove it")
 
 
 def _is_numeric(cells: list[str]) -> bool:
@@ -100,14 +148,20 @@ def _is_numeric(cells: list[str]) -> bool:
     return 2 * sum(_number(cell) is not None for cell in sample) > len(sample)
 
 
-def _is_numeric_header(body: list[Row], width: int) -> bool:
-    """Tell whether the first row of numbers names the columns, as pandas does with 0, 1, 2, ..."""
+def _is_numeric_header(body: list[Row], width: int, row_above: list[str]) -> bool:
+    """Tell whether the first row of numbers names the columns, as pandas does with 0, 1, 2, ...
+
+    It does not if the row above names them. Then the matrix has a row too many.
+    """
     first = body[0][1]
     if len(body) == width + 1:
-        return are_positions(first)
+        return are_positions(first) and len(row_above) not in (width, width + 1)
     if len(body) != width or len(set(first[1:])) < len(first) - 1:
         return False
-    return len(first) == width - 1 or _number(first[0]) is None
+    if len(first) == width - 1:
+        return True
+    is_named_above = first[0] != "" and all(cells[0] in row_above for _, cells in body[:2])
+    return _number(first[0]) is None and not is_named_above
 
 
 def _number(cell: str) -> float | None:

@@ -29,7 +29,9 @@ def align(
         return columns, as_given
     if are_positions(columns) or [_r_name(row) for row in rows] == list(columns):
         return rows, as_given
-    row, column = next(pair for pair in zip(rows, columns, strict=True) if pair[0] != pair[1])
+    shared = set(rows) & set(columns)
+    row = next(name for name in rows if name not in shared)
+    column = next(name for name in columns if name not in shared)
     raise GraphError(
         f"the rows and columns name different nodes: row {show(row)}, column {show(column)}"
     )
