@@ -83,7 +83,7 @@ _NAME_AND_BRACE = rf"\b{_NAME}\s*((//.*\n|/\*.*?\*/)\s*)?\{{"
 _OPENINGS = {
     "mtx": r"%%MatrixMarket",
     "json": r"\{\s*[\"}]",
-    "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)",
+    "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)|" + bnlearn.AS_PRINTED,
     "gml": r"((Creator|Version)\b.*\n\s*){0,2}graph\s*\[",
     "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml\b",
     "dot": r"(strict\s+)?(di)?graph" + _NAME_AND_BRACE,

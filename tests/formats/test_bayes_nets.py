@@ -75,3 +75,18 @@ def test_a_file_that_was_cut_short():
 )
 def test_bad_text(text, cause):
     assert cause in refusal(text)
+
+
+@pytest.mark.parametrize("text", [BIF, HUGIN], ids=["bif", "hugin"])
+def test_an_accent_may_be_composed_in_one_place_and_not_in_another(text):
+    text = text.replace("hose", "ho\u0301se", 1).replace("hose", "h\xf3se")
+    assert "ho\u0301se --> wet" in facts(parse_graph(text))[1]
+
+
+def test_a_misspelled_parent():
+    assert "did you mean 'rain'?" in refusal(BIF.replace("| rain,", "| Rain,"))
+
+
+def test_two_blocks_that_give_a_node_different_parents():
+    with pytest.warns(UserWarning, match="'hose' has a second block"):
+        parse_graph(BIF + "probability ( hose | alone ) { }")

@@ -89,8 +89,28 @@ def test_model_string_lists_parents_in_any_order():
         ("[A][B|A:]", "'' has no bracket"),
         ("[A]\n[A]", "line 2: the node 'A' has two brackets"),
         ("[A][B] and [C]", "not 'and [C]'"),
+        ("[A][B][C|A,B]", "separate parents with `:`"),
+        ("[Age][B|age]", "did you mean 'Age'?"),
+        ("[A][ |A]", "expected `[node]`"),
         ("[A][B|A", "expected `[node]`"),
     ],
 )
 def test_bad_text(text, cause):
     assert cause in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[A] [B | A] [C | A : B]",
+        "[A][B|A][C |A:B]",
+        '"[A][B|A][C|A:B]"',
+        '[1] "[A][B|A][C|A:B]"\n',
+    ],
+)
+def test_model_string_as_typed_or_as_r_prints_it(text):
+    assert facts(parse_graph(text)) == ({*"ABC"}, {"A --> B", "A --> C", "B --> C"}, {})
+
+
+def test_model_string_with_an_accent_in_two_forms():
+    assert edges(parse_graph("[\xe9][B|e\u0301]")) == {"\xe9 --> B"}

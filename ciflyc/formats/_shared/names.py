@@ -10,6 +10,7 @@ from typing import Any
 from ciflyc._roles import canonical_roles, role_named
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import near_match
 
 from .errors import cannot_hold, show
 
@@ -85,3 +86,24 @@ def warn_of_look_alikes(names: Iterable[Hashable], on_edges: Container[Hashable]
         ):
             warn(f"{show(other)} and {show(name)} look alike, but are read as two nodes")
             return
+
+
+class Declared:
+    """The nodes of a file that declares each one, for looking up its other mentions of them.
+
+    An accent can be stored within its letter or after it, and no editor shows the difference.
+    """
+
+    def __init__(self, names: Iterable[Hashable]) -> None:
+        self._names = [str(name) for name in names]
+        self._spellings = {unicodedata.normalize("NFC", name): name for name in self._names}
+        self._spellings.update({name: name for name in self._names})
+
+    def find(self, mention: str) -> str | None:
+        """Return the node as it was declared, or None if there is no such node."""
+        if mention in self._spellings:
+            return self._spellings[mention]
+        return self._spellings.get(unicodedata.normalize("NFC", mention))
+
+    def hint(self, mention: str) -> str:
+        return near_match(mention, self._names)

@@ -10,10 +10,11 @@ import re
 from collections.abc import Iterator
 
 from ciflyc._warnings import warn
-from ciflyc_runtime import Graph
+from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
 from .._shared.errors import blanked, error_in, show
+from .._shared.names import Declared
 
 _QUOTED = r'"[^"\\]*(?:\\[\s\S][^"\\]*)*(?:"|\\?\Z)'
 _BIF_COMMENT = r"//.*|/\*(?s:.*?)(?:\*/|\Z)"
@@ -28,7 +29,7 @@ Heading = tuple[int, str]  # where it starts, and its text
 def read_bif(text: str) -> Graph:
     text = _without(_BIF_COMMENT, text)
     builder, families = _declare(text, r"network\b.*", "variable", "probability")
-    children = {_add_family(builder, text, *family, needs_bar=False) for family in families}
+    children = _add_families(builder, text, families, needs_bar=False)
     if orphan := [node for node in builder.nodes if node not in children]:
         warn(f"{show(orphan[0])} has no probability block, so no parents; is the file cut short?")
     return builder.graph()
@@ -43,8 +44,7 @@ def read_hugin(text: str) -> Graph:
         # A class has its settings among its blocks. None of them bears on the structure.
         text = _without(_HUGIN_SETTING, text)
     builder, families = _declare(text, "net", _HUGIN_NODE, "potential")
-    for family in families:
-        _add_family(builder, text, *family, needs_bar=True)
+    _add_families(builder, text, families, needs_bar=True)
     return builder.graph()
 
 
@@ -71,7 +71,8 @@ def _declare(text: str, preamble: str, node: str, family: str) -> tuple[Builder,
 
 def _headings(text: str) -> Iterator[Heading]:
     """Yield what stands before each outermost `{`, and skip the block itself."""
-    depth = start = 0
+    depth = 0
+    start = 0
     for found in re.finditer(rf"{_QUOTED}|[{{}}]", text):
         if found[0] == "{":
             if depth == 0:
@@ -81,31 +82,52 @@ def _headings(text: str) -> Iterator[Heading]:
         elif found[0] == "}":
             if depth == 0:
                 raise error_in(text, found.start(), "this `}` closes no block")
-            depth = depth - 1
+            depth -= 1
             start = found.end()
     if depth or text[start:].strip():
         raise error_in(text, len(text.rstrip()), "the text ends inside a block, or before one")
 
 
-def _names(builder: Builder, listed: str) -> list[str]:
+def _names(declared: Declared, listed: str) -> list[str]:
     """Split at commas and blanks, except inside quotes or inside the name of a node."""
     names: list[str] = []
     for found in re.finditer(r'"([^"]*)"|[^",]+', listed):
         piece = found[0].strip() if found[1] is None else found[1]
-        names += [piece] if piece in builder.nodes or found[1] else piece.split()
+        is_one_name = found[1] or declared.find(piece) is not None
+        names += [piece] if is_one_name else piece.split()
     return names
 
 
-def _add_family(builder: Builder, text: str, start: int, family: str, needs_bar: bool) -> str:
-    """Add the edges of `child | parents`, and return the child. Early BIF leaves out the bar."""
+def _add_families(
+    builder: Builder, text: str, families: list[Heading], *, needs_bar: bool
+) -> set[str]:
+    """Add the edges of each `child | parents`, and return the children."""
+    declared = Declared(builder.nodes)
+    children = set()
+    for start, family in families:
+        try:
+            child, *parents = _members(declared, family, needs_bar)
+        except GraphError as error:
+            raise error_in(text, start, str(error)) from None
+        if child in children:
+            doubt = f"{show(child)} has a second block of parents, and gets the parents of both"
+            builder.doubts.add("second block", doubt)
+        children.add(child)
+        for parent in parents:
+            builder.edge(parent, "-->", child)
+    return children
+
+
+def _members(declared: Declared, family: str, needs_bar: bool) -> list[str]:
+    """Return the child and then its parents. Early BIF leaves out the bar between them."""
     left, bar, right = family.partition("|")
-    names = _names(builder, left)
+    names = _names(declared, left)
     if not names or (len(names) > 1 and (bar or needs_bar)):
-        raise error_in(text, start, "expected one node, and then its parents after a `|`")
-    child, *parents = names + _names(builder, right)
-    for name in (child, *parents):
-        if name not in builder.nodes:
-            raise error_in(text, start, f"{show(name)} is not declared as a node")
-    for parent in parents:
-        builder.edge(parent, "-->", child)
-    return child
+        raise GraphError("expected one node, and then its parents after a `|`")
+    members = []
+    for name in names + _names(declared, right):
+        node = declared.find(name)
+        if node is None:
+            raise GraphError(f"{show(name)} is not declared as a node{declared.hint(name)}")
+        members.append(node)
+    return members
