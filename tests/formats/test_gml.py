@@ -45,9 +45,20 @@ def test_names_and_parallel_edges_as_igraph_writes_them():
     ("text", "cause"),
     [
         ("graph [ node [ id 0 ] edge [ source 0 target 1 ] ]", "undefined target"),
+        (f"graph [ {NODES} ]\nedge [ source 0 target 1 ]", "line 2: this edge is outside"),
+        ("graph [ node [ id 0\nnode [ id 1 ] ] ]", "line 2: this node is inside another block"),
+        (f"graph [ {NODES} Edge [ source 0 target 1 ] ]", "write `edge` in lower case"),
+        ('graph [ node [ id 0 label "a" label "b" ] ]', "the node 0 has several labels"),
+        (f"graph [ directed 0 directed 0 {NODES} edge [ source 0 target 1 ] ]", "`directed` twice"),
+        ("graph [\nnode [ id 0 size 0,5 ] ]", "line 2: not valid GML: cannot tokenize ,5"),
         ("graph [ node 1 ]", "not valid GML"),
         ('graph [ node [ id 0 label "a" ] node [ id 1 label "a" ] ]', "2 nodes have the label"),
     ],
 )
 def test_bad_text(text, cause):
     assert cause in refusal(text)
+
+
+def test_an_attribute_may_be_called_node_or_edge():
+    text = 'graph [ directed 1 node [ id 0 label "] node [ id" edge [ color "red" ] ] ]'
+    assert parse_graph(text).nodes == ("] node [ id",)

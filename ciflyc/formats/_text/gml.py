@@ -10,16 +10,20 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
-from .._shared.errors import import_extra, show
+from .._shared.errors import error_at, error_in, import_extra, show
 from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
 # igraph writes `_nx_name` without its underscores, and makes it start with a letter.
 _NAME_KEYS = ("name", "igraphnxname")
+_STRING_OR_COMMENT = r'"[^"]*"|#.*'
+# An attribute may be called `node` too, so a block counts only if it begins like a node or an edge.
+_NODE_OR_EDGE = r"\b(?P<key>(?i:node|edge))\s*\[(?=\s*(?:id|source|target)\b)"
 
 
 def read(text: str) -> Graph:
     parsed = _parse(text)
+    _check_places(text)
     stated = parsed.graph.get("stated_directed")
     nodes = dict(parsed.nodes(data=True))
     names = _names(nodes)
@@ -31,6 +35,8 @@ def read(text: str) -> Graph:
         warn("GML without `directed 1` is undirected; if that is meant, write `directed 0`")
     for a, b, attributes in edges:
         directed = attributes.get("stated_directed", stated)
+        if isinstance(directed, list):  # networkx collects the values of a repeated key
+            raise GraphError("the graph or one of its edges says `directed` twice; keep one")
         builder.marked_edge(names[a], names[b], attributes, directed=bool(directed))
     return with_kind(builder.graph(), parsed.graph.get("kind"))
 
@@ -48,20 +54,48 @@ def _parse(text: str) -> Any:
 
     networkx = import_extra("networkx", "reading GML")
     text = re.sub(
-        r'"[^"]*"|#.*|\b(?P<opening>graph\s*\[)|\b(?P<key>directed)(?=\s+\d)', rewrite, text
+        rf"{_STRING_OR_COMMENT}|\b(?P<opening>graph\s*\[)|\b(?P<key>directed)(?=\s+\d)",
+        rewrite,
+        text,
     )
     try:
         return networkx.parse_gml(text, label=None)
     except Exception as error:  # on malformed text, networkx raises errors of many kinds
-        reason = str(error)[:200].replace("stated_directed", "directed")
-        raise GraphError(f"not valid GML: {reason}") from None
+        raise _invalid(str(error).replace("stated_directed", "directed")) from None
+
+
+def _invalid(reason: str) -> GraphError:
+    """Keep the line that networkx names. Its column is one of the rewritten text."""
+    place = re.search(r" at \((\d+), \d+\)\Z", reason)
+    if place is None:
+        return GraphError(f"not valid GML: {reason[:200]}")
+    return error_at(int(place[1]), f"not valid GML: {reason[: place.start()][:200]}")
+
+
+def _check_places(text: str) -> None:
+    """Refuse a node or an edge that networkx would take for an attribute, and so leave out."""
+    depth = 0
+    for found in re.finditer(rf"{_STRING_OR_COMMENT}|{_NODE_OR_EDGE}|[\[\]]", text):
+        key = found["key"]
+        if key and depth != 1:
+            place = "outside `graph [ ... ]`" if depth == 0 else "inside another block"
+            raise error_in(text, found.start(), f"this {key} is {place}; is a `]` misplaced?")
+        if key and not key.islower():
+            raise error_in(text, found.start(), f"write `{key.lower()}` in lower case")
+        if key or found[0] == "[":
+            depth += 1
+        elif found[0] == "]":
+            depth -= 1
 
 
 def _names(nodes: dict[Any, dict[str, Any]]) -> dict[Any, str]:
     """Name nodes by `label`; if none has one, by igraph's `name`; and else by `id`."""
-    has_labels = any("label" in attributes for attributes in nodes.values())
-    unlabelled = (not has_labels and names_under(_NAME_KEYS, nodes)) or {}
-    names = {n: str(marks.get("label", unlabelled.get(n, n))) for n, marks in nodes.items()}
+    labels = {node: marks["label"] for node, marks in nodes.items() if "label" in marks}
+    for node, label in labels.items():
+        if isinstance(label, list):
+            raise GraphError(f"the node {show(node)} has several labels; keep one")
+    given = labels or names_under(_NAME_KEYS, nodes) or {}
+    names = {node: str(given.get(node, node)) for node in nodes}
     for name, count in Counter(names.values()).items():
         if count > 1:
             raise GraphError(f"{count} nodes have the label {show(name)}")
