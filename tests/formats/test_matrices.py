@@ -197,7 +197,8 @@ def test_matrix_market_as_scipy_writes_it():
         ("coordinate integer general\n2 2 1\n1 2 1.5\n", "line 3"),
         ("coordinate pattern general\n2 2 1\n1 2 2\n", "line 3"),
         ("coordinate integer general\n2 2 2\n1 2 1\n", "2 entries, and there are 1"),
-        ("coordinate integer general\n2 2 1\n0 1 1\n", "not valid Matrix Market"),
+        ("coordinate integer general\n2 2 1\n0 1 1\n", "count from 1 to 2"),
+        ("coordinate integer diagonal\n2 2 1\n1 2 1\n", "not valid Matrix Market"),
         ("array real skew-symmetric\n2 2\n" + "1\n" * 5, "1 entries, and there are 5"),
         ("array real symmetric\n3 3\n0\n", "6 entries, and there are 1"),
         ("coordinate complex general\n2 2 1\n1 2 1 1\n", "complex"),
@@ -217,3 +218,26 @@ def test_matrix_market_values_as_other_programs_write_them(field, value):
     pytest.importorskip("scipy")
     text = f"%%MatrixMarket matrix coordinate {field} general\n2 2 1\n2 1 {value}\n"
     assert edges(parse_graph(text, convention="gadjid")) == {"1 --> 0"}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (BANNER + "coordinate real general\n% c\n2 2 1\n0 1 1", "line 4: rows and columns count"),
+        (BANNER + "coordinate pattern general\n2 2 2\n1 2\n1 3", "line 4: rows and columns count"),
+        (BANNER + "coordinate real general\n2 2\n1 2 1", "line 2: expected the numbers of rows"),
+        (BANNER + "array real general\n2,2\n", "line 2: expected the numbers of rows and columns"),
+        (BANNER + "array real general\n", "ends before the line with the matrix's size"),
+        ("2 2 1\n1 2 1", "must begin with a line such as `%%MatrixMarket"),
+    ],
+)
+def test_a_fault_in_matrix_market_is_located(text, cause):
+    pytest.importorskip("scipy")
+    assert cause in refusal(text, format="mtx", convention="gadjid")
+
+
+@pytest.mark.parametrize("banner", ["% a note\n" + BANNER, BANNER.lower()])
+def test_matrix_market_whose_first_line_was_edited(banner):
+    pytest.importorskip("scipy")
+    text = banner + "coordinate real general\n2 2 1\n1 2 1"
+    assert edges(parse_graph(text, convention="gadjid")) == {"0 --> 1"}

@@ -16,8 +16,10 @@ from .._shared.errors import error_in, import_extra, show
 from .arrays import from_matrix
 from .conventions import checked_convention
 
+_BANNER = re.compile(r"^[^\S\n]*%%MatrixMarket\b(.*)", re.MULTILINE | re.IGNORECASE)
 _CONTENT = re.compile(r"^[^\S\n]*[^%\s].*", re.MULTILINE)  # a line that is no comment
 _INDEX = r"[0-9]{1,18}"
+_COUNT = re.compile(r"[0-9]+")
 _VALUES = {
     "pattern": [],
     "integer": [rf"[-+]?{_INDEX}"],
@@ -27,12 +29,9 @@ _VALUES = {
 
 def read(text: str, convention: str | None) -> Graph:
     scipy_io = import_extra("scipy.io", "reading Matrix Market")
-    banner = text.lstrip().partition("\n")[0]
-    for other, usual in (("unsigned-integer", "integer"), ("double", "real")):
-        banner = re.sub(other, usual, banner, flags=re.IGNORECASE)
+    banner = _banner(text)
     lines = _CONTENT.finditer(text)
-    size_line = next(lines, None)
-    header = _tidy(banner) + _tidy(size_line[0] if size_line else "")
+    header = banner + _size_line(next(lines, None), is_dense="array" in banner.split())
 
     rows, columns, entries, layout, field, symmetry = _call(scipy_io.mminfo, header)
     # scipy sets memory aside for whatever the header claims.
@@ -44,14 +43,14 @@ def read(text: str, convention: str | None) -> Graph:
     # Given a triangle with too few values scipy adds zeros, and with too many it corrupts memory.
     if layout == "array" and symmetry != "general":
         entries = rows * (rows - 1 if symmetry == "skew-symmetric" else rows + 1) // 2
-    body = "".join(_entries(lines, layout, field))
+    body = "".join(_entries(lines, layout, field, rows))
     if (found := body.count("\n")) != entries:
         raise GraphError(f"the header calls for {entries} entries, and there are {found}")
 
     # Either sparse class will do, but newer versions of scipy warn unless one is chosen.
     chooses = "spmatrix" in inspect.signature(scipy_io.mmread).parameters
-    read = partial(scipy_io.mmread, spmatrix=False) if chooses else scipy_io.mmread
-    matrix = _call(read, header + body)
+    mmread = partial(scipy_io.mmread, spmatrix=False) if chooses else scipy_io.mmread
+    matrix = _call(mmread, header + body)
     limits.EDGES.check(int((matrix != 0).sum()))
     # Repeats would be added up, turning two directed edges into gadjid's code for undirected.
     if layout == "coordinate" and matrix.tocsr().nnz != matrix.nnz:
@@ -59,15 +58,40 @@ def read(text: str, convention: str | None) -> Graph:
     return from_matrix(matrix, checked_convention(convention))
 
 
-def _entries(lines: Iterator[re.Match[str]], layout: str, field: str) -> Iterator[str]:
+def _banner(text: str) -> str:
+    """Return the line that names the layout, as scipy wants it spelled."""
+    found = _BANNER.search(text)
+    if found is None:
+        example = "%%MatrixMarket matrix coordinate real general"
+        raise GraphError(f"a Matrix Market file must begin with a line such as `{example}`")
+    words = found[1].lower().replace("unsigned-integer", "integer").replace("double", "real")
+    return _tidy(f"%%MatrixMarket {words}")
+
+
+def _size_line(line: re.Match[str] | None, is_dense: bool) -> str:
+    if line is None:
+        raise GraphError("the file ends before the line with the matrix's size")
+    counted = "rows and columns" if is_dense else "rows, columns and entries"
+    numbers = line[0].split(maxsplit=3)
+    if len(numbers) != (2 if is_dense else 3) or not all(map(_COUNT.fullmatch, numbers)):
+        message = f"expected the numbers of {counted}, not {show(line[0])}"
+        raise error_in(line.string, line.start(), message)
+    return _tidy(line[0])
+
+
+def _entries(lines: Iterator[re.Match[str]], layout: str, field: str, size: int) -> Iterator[str]:
     """Yield tidy lines, and refuse what scipy would cut short in silence: 0.5 among integers."""
     if field not in _VALUES:
         raise GraphError(f"a graph needs a pattern, integer or real matrix, not a {field} one")
-    indices = [rf"\+?{_INDEX}"] * 2 if layout == "coordinate" else []
+    indices = [rf"\+?({_INDEX})"] * 2 if layout == "coordinate" else []
     entry = re.compile(r"\s+".join([*indices, *_VALUES[field]]), re.IGNORECASE)
     for line in lines:
-        if not entry.fullmatch(line[0].strip()):
+        found = entry.fullmatch(line[0].strip())
+        if found is None:
             message = f"{show(line[0])} is no entry of a `{layout} {field}` matrix"
+            raise error_in(line.string, line.start(), message)
+        if indices and not (1 <= int(found[1]) <= size and 1 <= int(found[2]) <= size):
+            message = f"rows and columns count from 1 to {size}, so {show(line[0])} lies outside"
             raise error_in(line.string, line.start(), message)
         yield _tidy(line[0].replace("+", ""))  # scipy refuses a leading plus
 
