@@ -17,6 +17,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._compiler.diagnostics import printable
 from .._warnings import IgnoredRole
+from ..formats._catalogue import NeedlessConvention
 from .console import emit
 from .graph_files import CONVENTION, Reader, reads_graphs
 
@@ -57,10 +58,8 @@ def distance(
     from .. import causal  # Other commands need not wait for this import.
     from ..causal._validation import Refusal
 
-    true, guess = (
-        read(file, convention=own) if own else read(file)
-        for file, own in ((true_file, true_convention), (guess_file, guess_convention))
-    )
+    true = _graph_in(true_file, read, true_convention)
+    guess = _graph_in(guess_file, read, guess_convention)
     _check_nodes(true_file, true, guess_file, guess)
     p = len(true.nodes)
     found: dict[str, dict[str, Any]] = {}
@@ -90,6 +89,16 @@ def distance(
         emit(json.dumps(report) + "\n")
     else:
         emit("".join([*_distance_lines(found, reasons), "\n", *_score_lines(scores)]))
+
+
+def _graph_in(file: str, read: Reader, own_convention: str | None) -> Graph:
+    try:
+        return read(file, convention=own_convention) if own_convention else read(file)
+    except NeedlessConvention:
+        raise ValueError(
+            f"{file} is no matrix, and takes no convention; if only one file is a matrix, "
+            "give --true-convention or --guess-convention for that file alone"
+        ) from None
 
 
 def _check_nodes(true_file: str, true: Graph, guess_file: str, guess: Graph) -> None:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterable, Set
 from functools import partial, wraps
 from typing import Any, TypeAlias
 
 import click
 
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal import brief, listing, near_match
 
 from .._warnings import warn
 from ..formats import read_graph
 from ..formats._catalogue import FORMATS, NeedlessName
 from ..formats._matrices.conventions import CONVENTIONS
+from ..formats._shared.advice import for_the_command
 from ..formats._shared.kinds import KINDS
 
 Reader: TypeAlias = Callable[..., Graph]
@@ -42,14 +44,39 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
 
 def _read(path: str, *, name: str | None, **options: Any) -> Graph:
     """One `--name` serves all files of a command, and only some of them may be R code."""
-    try:
-        return read_graph(path, name=name, **options)
-    except NeedlessName:
-        warn(f"--name is ignored for {path}, which is no R code")
-        return read_graph(path, **options)
+    with for_the_command():
+        try:
+            return read_graph(path, name=name, **options)
+        except NeedlessName:
+            warn(f"--name is ignored for {path}, which is no R code")
+            return read_graph(path, **options)
 
 
-def nodes_named(labels: Set[Any], text: str) -> list[Any]:
+def known_nodes(graph: Graph, place: str, texts: Iterable[str]) -> list[Any]:
+    """Return the nodes that the texts list. An unknown one is an error, which names the `place`."""
+    labels = set(graph.nodes)
+    nodes = [node for text in texts for node in _nodes_named(labels, text)]
+    for node in nodes:
+        if node not in labels:
+            raise _unknown(graph, node, place)
+    return nodes
+
+
+def known_node(graph: Graph, place: str, text: str) -> Any:
+    labels = set(graph.nodes)
+    node = _node_named(labels, text)
+    if node not in labels:
+        raise _unknown(graph, node, place)
+    return node
+
+
+def _unknown(graph: Graph, node: object, place: str) -> ValueError:
+    choices = f"the nodes are {listing(graph.nodes)}" if graph.nodes else "the graph has no nodes"
+    hint = near_match(node, graph.nodes) or f"; {choices}"
+    return ValueError(f"unknown node {brief(node)} in {place}{hint}")
+
+
+def _nodes_named(labels: Set[Any], text: str) -> list[Any]:
     """Read one node's name, or else a comma-separated list in which quotes protect commas.
 
     The list may stand in braces, as the commands print a set.
@@ -62,15 +89,15 @@ def nodes_named(labels: Set[Any], text: str) -> list[Any]:
         names = next(csv.reader([text], skipinitialspace=True))
     except csv.Error:
         raise ValueError(f"cannot read {text!r} as nodes; quote a name with a line break") from None
-    nodes = [node_named(labels, name) for name in names if name]
+    nodes = [_node_named(labels, name) for name in names if name]
     # A brace can also be part of a name, so that reading comes first.
     if text.startswith("{") and text.endswith("}") and nodes[0] not in labels:
-        return nodes_named(labels, text[1:-1])
+        return _nodes_named(labels, text[1:-1])
     return nodes
 
 
-def node_named(labels: Set[Any], text: str) -> Any:
-    """Return the label that is written `text`; or the text, for the query to refuse by name."""
+def _node_named(labels: Set[Any], text: str) -> Any:
+    """Return the label that is written `text`; or the text, for the caller to refuse by name."""
     for name in (text, text.strip()):
         if name in labels:
             return name

@@ -11,14 +11,14 @@ from typing import Any, Literal
 import click
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import brief, listing, near_match
+from ciflyc_runtime.internal import listing
 
 from .._compiler.diagnostics import printable
 from .._graphviz import quote
 from .._roles import role_named
 from ..formats import to_dot
 from .console import emit, emit_file
-from .graph_files import Reader, nodes_named, reads_graphs
+from .graph_files import Reader, known_nodes, reads_graphs
 
 _MOST_WITH_ALL = 1000
 
@@ -65,10 +65,10 @@ def identify(
         raise ValueError(f"{graph_file} has no nodes")
     x = _nodes_in_role(graph, graph_file, "exposure", "-x", exposure)
     y = _nodes_in_role(graph, graph_file, "outcome", "-y", outcome)
-    own_set = _nodes(graph, "--adjust", adjust)
+    own_set = known_nodes(graph, "--adjust", adjust)
     _check_disjoint({"an exposure": x, "an outcome": y, "in --adjust": own_set})
     question = Question.of(
-        graph, x, y, effect, own_set if adjust else None, _nodes(graph, "--latent", latent)
+        graph, x, y, effect, own_set if adjust else None, known_nodes(graph, "--latent", latent)
     )
     report = examine(question, _MOST_WITH_ALL) if in_full else examine(question)
     if dot:
@@ -86,7 +86,7 @@ def _nodes_in_role(
 ) -> list[Any]:
     """Return the exposures or the outcomes: those of the option, or else those of the file."""
     if texts:
-        if nodes := _nodes(graph, option, texts):
+        if nodes := known_nodes(graph, option, texts):
             return nodes
         raise ValueError(f"{option} names no node")
     marked = {v for word, nodes in graph.roles.items() if role_named(word) == role for v in nodes}
@@ -94,16 +94,6 @@ def _nodes_in_role(
         return [v for v in graph.nodes if v in marked]
     choices = f"The nodes are {listing(graph.nodes)}"
     raise ValueError(f"{file} marks no {role}; name it with {option} NODE. {choices}")
-
-
-def _nodes(graph: Graph, option: str, texts: Sequence[str]) -> list[Any]:
-    labels = set(graph.nodes)
-    nodes = [node for text in texts for node in nodes_named(labels, text)]
-    for node in nodes:
-        if node not in labels:
-            hint = near_match(node, graph.nodes) or f"; the nodes are {listing(graph.nodes)}"
-            raise ValueError(f"unknown node {brief(node)} in {option}{hint}")
-    return nodes
 
 
 def _check_disjoint(parts: Mapping[str, Sequence[Any]]) -> None:

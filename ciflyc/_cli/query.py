@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from ciflyc_runtime.internal import brief, listing, near_match
+from ciflyc_runtime.internal import listing, near_match
 
 from .._api import instantiate
 from .._compiler.trace import trace
 from .console import emit
-from .graph_files import Reader, node_named, nodes_named, reads_graphs
+from .graph_files import Reader, known_node, known_nodes, reads_graphs
 from .tables import analyse_all
 from .trace import as_facts, as_text
 
@@ -39,15 +39,9 @@ def run(
     values = _assignments(sets, compiled.table.sets, compiled.table.required)
     graph = read(graph_file)
     module = instantiate(compiled, "table")
-    labels = set(graph.nodes)
-    given = {
-        name: [node for text in texts for node in nodes_named(labels, text)]
-        for name, texts in values.items()
-    }
-    target = None if why is None else node_named(labels, why)
-    if why is not None and target not in labels:
-        raise ValueError(f"unknown node {brief(why)} in --why{near_match(why, graph.nodes)}")
-    found = module.reach(graph, **given)  # It also refuses unknown nodes and edge types.
+    given = {name: known_nodes(graph, name, texts) for name, texts in values.items()}
+    target = None if why is None else known_node(graph, "--why", why)
+    found = module.reach(graph, **given)  # It also refuses unknown edge types.
 
     if why is not None and target not in found:
         emit(_json(None) if as_json else f"{why} is not reached\n")

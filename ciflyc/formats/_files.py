@@ -10,11 +10,12 @@ from ciflyc._files import read_at_most, write_all
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
+from ._catalogue import FORMATS, NeedlessConvention, NeedlessName, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
 from ._objects.intake import as_graph
 from ._shared import foreign, limits
-from ._shared.errors import choice, error_in, show
+from ._shared.advice import Advice, choice, option_name
+from ._shared.errors import error_in, show
 from ._shared.kinds import KINDS, with_kind
 from ._shared.names import warn_of_conversion
 from ._shared.types import AnyGraph, ConventionName, DeclaredKind, FormatName, WritableFormatName
@@ -55,7 +56,9 @@ def read_graph(
         foreign.refuse_binary(data)
         return _parse(decoded(data, encoding), options, named_by(path))
     except GraphError as error:
-        error_class = NeedlessName if isinstance(error, NeedlessName) else GraphError
+        # The commands tell these two from other errors.
+        is_needless = isinstance(error, NeedlessName | NeedlessConvention)
+        error_class = type(error) if is_needless else GraphError
         raise error_class(f"{os.fspath(path)}: {error}") from None
 
 
@@ -137,7 +140,8 @@ def _parse(text: str, options: _Options, by_name: str | None) -> Graph:
         raise
     is_guessed = options.format is None and by_name is None and options.convention is None
     if is_guessed and format in _VAGUE_FORMATS and not graph.edge_types and not graph.roles:
-        warn(f"the text is read as {format}, and has no edge; if that is wrong, name its format")
+        advice = Advice(python="name its format", command="name its format with --format")
+        warn(f"the text is read as {format}, and has no edge; if that is wrong, {advice}")
     return _declared(graph, options)
 
 
@@ -146,7 +150,8 @@ def _read(text: str, format: str, options: _Options) -> Graph:
     file = "file of R code" if format == "r" else f"{format} file"
     limits.Limit(chosen.megabytes, f"MB in a {file}").check(-(-len(text) // 10**6))
     if options.convention is not None and not chosen.holds_matrices:
-        raise GraphError(f"a convention is for matrices, and this is {format}; leave it out")
+        advice = Advice(python="leave it out", command="leave --convention out")
+        raise NeedlessConvention(f"a convention is for matrices, and this is {format}; {advice}")
     if chosen.holds_several:
         return chosen.read(text, options.name)
     refuse_name(options.name, format)
@@ -159,7 +164,7 @@ def _declared(graph: Graph, options: _Options) -> Graph:
     # pcalg's matrix does not state its kind: one without circles is only taken for a MAG.
     if graph.kind not in (None, declared.kind) and options.convention is None:
         problem = f"the graph says that it is a {graph.kind}, and not a {declared.kind}"
-        raise GraphError(f"{problem}; leave kind= (--kind) out")
+        raise GraphError(f"{problem}; leave {option_name('kind')} out")
     return declared
 
 

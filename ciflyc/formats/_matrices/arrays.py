@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from .._shared.errors import choice, show
+from .._shared.advice import choice
+from .._shared.errors import show
 from .._shared.kinds import as_mag_or_pag
 from .._shared.types import ConventionName, Matrix
 from .conventions import CONVENTIONS, Convention, checked_convention

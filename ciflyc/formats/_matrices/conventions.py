@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from ciflyc_runtime import GraphError
 
-from .._shared.errors import choice, show
+from .._shared.advice import choice
+from .._shared.errors import show
 from .._shared.types import ConventionName
 
 

@@ -9,8 +9,9 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal import with_the_rest
 
 from .._shared import limits
+from .._shared.advice import option, option_name
 from .._shared.attributes import Doubts
-from .._shared.errors import error_at, option, show
+from .._shared.errors import error_at, show
 from .._shared.node_marks import roles_from
 from .._text import lavaan
 from . import definitions, signs
@@ -88,7 +89,7 @@ def _rivals(candidates: list[Candidate]) -> list[Candidate]:
     others = {n: c for n, c in enumerate(candidates, 1) if c is not first}
     warn(
         f"the graph of line {first.line} is read; the code also holds {_listing(others)}; "
-        "name= (--name) picks one without this warning"
+        f"{option_name('name')} picks one without this warning"
     )
     return [first]
 

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable
 from ciflyc_runtime import Graph
 
 from . import limits
+from .advice import Advice, attribute
 from .attributes import Attributes, Doubts, as_word
 from .edge_marks import states_type, type_from
 from .edges import MIRRORED, SYMMETRIC, forwards
@@ -130,10 +131,14 @@ class Builder:
         arrows = self._edges.get("-->", {})
         for a, b in self._plain_arcs:
             if a != b and (a, b) in arrows and (b, a) in self._plain_arcs:
+                advice = Advice(
+                    python="give the arcs edge_type='---', or edge_type='-->' for a cycle",
+                    command=f"in the file, give both arcs {attribute('edge_type', '---')}, "
+                    "or `-->` for a cycle",
+                )
                 doubt = (
                     f"the opposite arcs between {show(a)} and {show(b)} are read as a cycle, but "
-                    "learners such as causal-learn mean one edge --- by them; give the arcs "
-                    "edge_type='---', or edge_type='-->' for a cycle"
+                    f"learners such as causal-learn mean one edge --- by them; {advice}"
                 )
                 self.doubts.add("opposite", doubt)
                 return

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Mapping
 from ciflyc._roles import nearest, role_named
 from ciflyc_runtime import GraphError
 
+from .advice import attribute
 from .attributes import MENTIONS_LATENT, NO, YES, Attributes, Doubts, as_word, shown, unquoted
 from .edges import SHORT_SIGNS, STANDARD_TYPES, TYPE_WORDS, type_from_marks, type_named
 from .errors import show
@@ -54,7 +55,8 @@ def type_from(
     for key, value in attributes.items():
         if (meant := _likely_type(key, value)) not in ("", "-->", type):
             doubt = f"{show(a)} {type} {show(b)} is read so despite {shown(key, value)}"
-            doubts.add("edge", f"{doubt}; if it is {meant}, say edge_type={meant!r}")
+            advice = f"if it is {meant}, give it {attribute('edge_type', meant)}"
+            doubts.add("edge", f"{doubt}; {advice}")
     return type
 
 

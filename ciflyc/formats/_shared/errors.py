@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib
 import re
 import reprlib
-from collections.abc import Iterable
 from typing import Any
 
 from ciflyc_runtime import GraphError
@@ -34,15 +33,6 @@ def error_in(text: str, position: int, message: str) -> GraphError:
 def blanked(text: str) -> str:
     """Return blanks to stand in for the text, so that errors in what follows keep their lines."""
     return re.sub(r"[^\n]", " ", text)
-
-
-def option(name: str, value: str) -> str:
-    """Spell an option for both Python and the command line."""
-    return f'{name}="{value}" (--{name} {value})'
-
-
-def choice(name: str, values: Iterable[str]) -> str:
-    return f"pass {name}= (--{name}) as one of: {', '.join(values)}"
 
 
 def cannot_hold(format: str, what: str) -> GraphError:

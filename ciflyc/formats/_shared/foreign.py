@@ -6,11 +6,33 @@ import re
 
 from ciflyc_runtime import GraphError
 
-_VIA_TETRAD = (
-    "in Tetrad, save the graph as text; if it is a MAG or a PAG, read it with kind= (--kind)"
+from .advice import Advice
+
+_AS_TETRAD_TEXT = "in Tetrad, save the graph as text; if it is a MAG or a PAG, read it with"
+_VIA_TETRAD = Advice(
+    python=f"{_AS_TETRAD_TEXT} kind= (--kind)", command=f"{_AS_TETRAD_TEXT} --kind"
 )
-_VIA_PGMPY = "load it with pgmpy and pass the model, or save it as BIF"
-_VIA_NETWORKX = "save it as GraphML, or load it with networkx and use from_networkx"
+_VIA_PGMPY = Advice(
+    python="load it with pgmpy and pass the model, or save it as BIF",
+    command="save it as BIF, which pgmpy can do",
+)
+_VIA_NETWORKX = Advice(
+    python="save it as GraphML, or load it with networkx and use from_networkx",
+    command="save it as GraphML",
+)
+_VIA_NUMPY = Advice(
+    python="load it with numpy.load, and use from_matrix",
+    command="in the program that made the matrix, save it as CSV, and read that with --convention",
+)
+_VIA_PICKLE = Advice(
+    python="if you trust it, load it with pickle and pass the object",
+    command="in the program that made it, save the graph as GraphML, or as CSV with the header "
+    "`from,to`; or save its matrix as CSV, and read that with --convention",
+)
+_VIA_FRAME = Advice(
+    python="save it as CSV, or load it with pandas or polars and pass the frame",
+    command="save it as CSV",
+)
 _AS_BIF = "save it as BIF or as Hugin .net"
 _AS_CSV = "save the sheet as CSV"
 # Only `from,to` would lose the bidirected edges and the latent nodes.
@@ -18,18 +40,16 @@ _AS_EDGES = "write it as CSV with the header `from,to,type`, in rows like `a,b,<
 _FROM_R = "read the R script that made it, or save a DAGitty graph with writeLines"
 
 # A pattern for the first bytes, what the file is, and what to do.
-_BINARY = (
+_BINARY: tuple[tuple[bytes, str, str | Advice], ...] = (
     (rb"(?s)PK\x03\x04.*(xl/|spreadsheet)|\xd0\xcf\x11\xe0", "a spreadsheet's workbook", _AS_CSV),
+    # The name of an archive's first file begins at its 31st byte.
+    (rb"(?s)PK\x03\x04.{26}[ -~]+\.npy", "an archive of numpy arrays", _VIA_NUMPY),
     (rb"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "a compressed file or R data", f"unpack it, or {_FROM_R}"),
     (rb"RD[AX]\d\n[ABX]\n|X\n\0\0\0", "R data", _FROM_R),
-    (rb"\x93NUMPY", "a numpy array", "load it with numpy.load, and use from_matrix"),
-    (rb"\x80[\x02-\x05]", "a pickle", "if you trust it, load it with pickle and pass the object"),
-    (
-        rb"PAR1\x15|ARROW1\0",
-        "Parquet or Arrow",
-        "save it as CSV, or load it with pandas or polars and pass the frame",
-    ),
+    (rb"\x93NUMPY", "a numpy array", _VIA_NUMPY),
+    (rb"\x80[\x02-\x05]", "a pickle", _VIA_PICKLE),
+    (rb"PAR1\x15|ARROW1\0", "Parquet or Arrow", _VIA_FRAME),
     (rb"\x89PNG|\xff\xd8\xff|%PDF-", "a picture", "read the file from which it was drawn"),
 )
 
@@ -46,7 +66,7 @@ def _xml(tag: str) -> str:
 
 
 # These are tried only on text that no reader could read, so they need not be exact.
-_TEXT = (
+_TEXT: tuple[tuple[str, str, str | Advice], ...] = (
     (_xml(r"BIF\b"), "XMLBIF", _VIA_PGMPY),
     (_xml(r"smile\b"), "GeNIe's XDSL", _VIA_PGMPY),
     (_xml(r"gexf\b"), "GEXF", _VIA_NETWORKX),
@@ -87,5 +107,5 @@ def refuse_text(text: str) -> None:
             raise _refusal(name, way_on) from None
 
 
-def _refusal(name: str, way_on: str) -> GraphError:
+def _refusal(name: str, way_on: str | Advice) -> GraphError:
     return GraphError(f"this is {name}, which ciflyc does not read; {way_on}")

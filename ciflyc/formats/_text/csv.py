@@ -16,9 +16,10 @@ from ciflyc_runtime.internal import END_COLUMNS, end_columns
 from .._matrices import csv_matrix
 from .._matrices.csv_matrix import Row
 from .._shared import edge_list, limits
+from .._shared.advice import option
 from .._shared.builder import Builder
 from .._shared.edges import STANDARD_TYPES, TYPE_WORDS, forward_edges
-from .._shared.errors import cannot_hold, error_at, option, show
+from .._shared.errors import cannot_hold, error_at, show
 from .._shared.kinds import warn_of_lost_kind
 from .._shared.names import check_text, roles_by_node, text_names
 

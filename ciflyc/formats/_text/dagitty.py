@@ -16,9 +16,10 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
+from .._shared.advice import option
 from .._shared.builder import Builder
 from .._shared.edges import forward_edges
-from .._shared.errors import blanked, cannot_hold, error_at, line_of, option, show
+from .._shared.errors import blanked, cannot_hold, error_at, line_of, show
 from .._shared.kinds import with_kind
 from .._shared.names import roles_by_node, text_names
 from . import dagitty_legacy
@@ -78,7 +79,6 @@ _EDGE_IN_TITLE = re.compile(r'->|<-|@-|[\w"][ \t]*--|\}')
 _NAMES = ("BARE", "QUOTED")
 _SPELLING = f"DAGitty spells edges {' '.join(_TYPES)}"
 _KEYWORDS = ("graph", "node", "subgraph")
-_IS_DOT = f"is DOT, not DAGitty; pass {option('format', 'dot')}"
 
 
 def read(text: str) -> Graph:
@@ -91,7 +91,7 @@ def read(text: str) -> Graph:
 
     line = line_of(text, header.start(1))
     if header[1].lower() == "strict":
-        raise error_at(line, f"`strict` {_IS_DOT}")
+        raise error_at(line, f"`strict` {_is_dot()}")
     if header[1].lower() not in _GRAPH_TYPES:
         raise error_at(
             line,
@@ -255,7 +255,7 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
             if parts[0].children == ["graph"]:  # the picture's size
                 continue
             if parts[0].children == ["edge"] and attributes.keys().isdisjoint([*ROLES, "pos"]):
-                raise _error(parts[0], f"`edge [...]` {_IS_DOT}")
+                raise _error(parts[0], f"`edge [...]` {_is_dot()}")
         operands = [_add_operand(builder, operand) for operand in parts[::2]]
         for tails, token, heads in zip(operands, parts[1::2], operands[1:], strict=False):
             builder.expect_edges(len(tails) * len(heads))
@@ -276,7 +276,7 @@ def _add_operand(builder: Builder, operand: Tree) -> list[str]:
     if operand.data == "group":
         return _add_statements(builder, operand)
     if operand.children[0] in _KEYWORDS:
-        raise _error(operand, f"`{operand.children[0]}` is no node name: it {_IS_DOT}")
+        raise _error(operand, f"`{operand.children[0]}` is no node name: it {_is_dot()}")
     if not (name := _text(operand)):
         raise _error(operand, "a node has an empty name")
     builder.node(name)
@@ -290,7 +290,7 @@ def _attributes(listed: list[Tree]) -> dict[str, str]:
         key, *given = map(_text, attribute.children)
         value = given[0] if given else "true"
         if key in ("dir", "arrowhead", "arrowtail"):
-            raise _error(attribute.children[0], f"`{key}` {_IS_DOT}")
+            raise _error(attribute.children[0], f"`{key}` {_is_dot()}")
         if key in _ROLE_KEYS:
             if value.lower() in ("false", "no", "0"):
                 message = f"DAGitty ignores the value in {key}={value} and sets the role"
@@ -313,3 +313,7 @@ def _unquote(token: Token) -> str:
 
 def _error(name: Tree, message: str) -> Exception:
     return error_at(name.children[0].line, message)
+
+
+def _is_dot() -> str:
+    return f"is DOT, not DAGitty; pass {option('format', 'dot')}"

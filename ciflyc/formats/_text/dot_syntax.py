@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ciflyc_runtime import GraphError
 
-from .._shared.errors import error_at, error_in, option, show
+from .._shared.advice import option
+from .._shared.errors import error_at, error_in, show
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -48,9 +49,6 @@ QUOTED: /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\w'])'[^'\\]*(?:\\.[^'\\]*)*'/s
 HTML: /{_HTML}/
 %ignore /[ \t\r\n]+|(#|\/\/)[^\n]*|\/\*.*?\*\//s
 """
-
-_MAYBE_DAGITTY = f"for DAGitty text, pass {option('format', 'dagitty')}"
-_NO_SUCH_EDGE = f"DOT has no `<-`, `<->` or `@`, and HTML needs its `>`; {_MAYBE_DAGITTY}"
 
 Attributes: TypeAlias = dict[str, str]
 
@@ -97,13 +95,21 @@ def parse(text: str) -> Document:
 def check_sign(sign: Token, directed: bool) -> None:
     if directed != (sign[1] == ">"):
         problem = "a digraph's edges are `->` and a graph's are `--`"
-        raise error_at(sign.line or 1, f"{problem}; {_MAYBE_DAGITTY}")
+        raise error_at(sign.line or 1, f"{problem}; {_maybe_dagitty()}")
+
+
+def _maybe_dagitty() -> str:
+    return f"for DAGitty text, pass {option('format', 'dagitty')}"
+
+
+def _no_such_edge() -> str:
+    return f"DOT has no `<-`, `<->` or `@`, and HTML needs its `>`; {_maybe_dagitty()}"
 
 
 def _syntax_message(text: str, position: int) -> str:
     rest = text[position : position + 40].partition("\n")[0]
     if rest.startswith(("<", "@")):
-        return _NO_SUCH_EDGE
+        return _no_such_edge()
     if rest.startswith(('"', "'", "/*")):
         return f"unexpected {show(rest)}, or a quote or a comment is not closed"
     column = position - text.rfind("\n", 0, position)
@@ -136,7 +142,7 @@ class _Rules:
         for name in parts:
             # Graphviz would take `a <-> b` for three nodes, the second of them in HTML.
             if name.type == "HTML" and name.startswith("-"):
-                raise error_at(name.line or 1, _NO_SUCH_EDGE)
+                raise error_at(name.line or 1, _no_such_edge())
         return parts
 
     def port(self, parts: list[Token]) -> Token:

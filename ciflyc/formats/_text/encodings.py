@@ -8,10 +8,10 @@ from ciflyc._files import guess_encoding, marked_encoding
 from ciflyc._warnings import warn
 from ciflyc_runtime import GraphError
 
-from .._shared.errors import option, show
+from .._shared.advice import option
+from .._shared.errors import show
 
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*\sencoding=["'](?!(?i:utf))([\w-]+)""")
-_ADVICE = f"save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}"
 
 # A Western word takes its accents from one of these: French, Iberian, Italian, Germanic, Nordic.
 _ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "áàâãçéèêíïñóòôõúüªº", "àèéìíòóùú", "äöüßéèëï", "åäöæøéüšž")
@@ -25,17 +25,18 @@ def decoded(data: bytes, encoding: str | None) -> str:
     declared = _XML_DECLARATION.match(data)
     known = marked_encoding(data) or encoding or (declared and declared[1].decode())
     chosen = known or guess_encoding(data)
+    advice = f"save it as UTF-8, or name its encoding, as in {option('encoding', 'cp1251')}"
     try:
         text = data.decode(chosen)
     except LookupError:
-        raise GraphError(f"unknown encoding {show(chosen)}; {_ADVICE}") from None
+        raise GraphError(f"unknown encoding {show(chosen)}; {advice}") from None
     except ValueError:
         tried = chosen if known else "UTF-8, UTF-16 or Windows-1252"
-        raise GraphError(f"not text in {tried}; {_ADVICE}") from None
+        raise GraphError(f"not text in {tried}; {advice}") from None
     if chosen == "cp1252" and not known:
         words = (found[0] for found in _WORD.finditer(text) if not found[0].isascii())
         if garbled := next(filter(_looks_garbled, words), None):
-            warn(f"the file is read as Windows-1252, and {show(garbled)} looks wrong; {_ADVICE}")
+            warn(f"the file is read as Windows-1252, and {show(garbled)} looks wrong; {advice}")
     return text
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
+from .._shared.advice import Advice
 from .._shared.errors import error_at, show
 
 _FORMAT = "ciflyc-graph"
@@ -22,9 +23,10 @@ _VERSIONS = (1, 2)
 def read(text: str) -> Graph:
     document = _object(_load(text), "the file")
     if "links" in document or isinstance(document.get("edges"), list):
+        way_on = Advice(python="save GraphML or use from_networkx", command="save GraphML")
         raise GraphError(
             'edges must be listed by type, as in {"-->": [["a", "b"]]}; '
-            "in place of networkx's node-link JSON, save GraphML or use from_networkx"
+            f"in place of networkx's node-link JSON, {way_on}"
         )
     _check_version(document.pop("format", _FORMAT), document.pop("version", 1))
     # Among edge types that stand at the top, one may be called "kind".
