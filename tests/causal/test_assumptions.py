@@ -151,7 +151,7 @@ def test_long_lists_are_cut_in_sentences_and_whole_in_data():
     summary = summarise(causal.assumptions(g, "x", "y", []))
     assert list(summary.lines(most=2, name=str.upper))[2:4] == [
         "  no hidden common cause of any of {A, B and 2 more} and Y",
-        "  no arrow from A, B or 2 more to Y",
+        "  no arrow from any of {A, B and 2 more} to Y",
     ]
     assert json.loads(json.dumps(asdict(summary))) == {
         "exposure": ["x"],

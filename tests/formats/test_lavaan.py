@@ -86,8 +86,14 @@ def test_only_lavaans_own_text_draws_that_warning(text):
 
 
 def test_many_default_covariances_are_not_all_named():
-    with pytest.warns(UserWarning, match="x0 ~~ x10 and more;"):
+    with pytest.warns(UserWarning, match="x0 ~~ x10 and 44840 more;"):
         parse_graph("d := 1; y ~ " + " + ".join(f"x{i}" for i in range(300)))
+
+
+def test_a_stated_covariance_is_not_counted_among_the_rest():
+    # Six responses make fifteen pairs, of which one is stated and ten are named.
+    with pytest.warns(UserWarning, match="and 4 more;"):
+        parse_graph("d := 1; a + b + c + e + f + g ~ x; f ~~ g; a ~~ x")
 
 
 def test_the_roles_of_dagify():

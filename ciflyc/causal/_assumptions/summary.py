@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ciflyc_runtime.internal import with_the_rest
+
 from .pairs import Arrows, Confounders, Reversals
 
 _NAMES_SHOWN = 8
@@ -125,24 +127,22 @@ class _Wording:
     name: Callable[[Any], str]
 
     def all_of(self, nodes: Sequence[Any]) -> str:
-        return self._cut(list(map(self.name, nodes)), "and")
+        return self._cut(list(map(self.name, nodes)))
 
     def any_of(self, nodes: Sequence[Any]) -> str:
         return self.name(nodes[0]) if len(nodes) == 1 else f"any of {{{self.all_of(nodes)}}}"
 
     def either(self, nodes: Sequence[Any]) -> str:
-        names = list(map(self.name, nodes))
-        if 1 < len(names) <= self.most:
-            return f"{', '.join(names[:-1])} or {names[-1]}"
-        return self._cut(names, "or")
+        if not 1 < len(nodes) <= self.most:
+            return self.any_of(nodes)
+        *others, last = map(self.name, nodes)
+        return f"{', '.join(others)} or {last}"
 
     def edges(self, pairs: Sequence[Sequence[Any]]) -> str:
-        return self._cut([f"{self.name(u)} --> {self.name(v)}" for u, v in pairs], "and")
+        return self._cut([f"{self.name(u)} --> {self.name(v)}" for u, v in pairs])
 
-    def _cut(self, items: Sequence[str], conjunction: str) -> str:
-        shown = ", ".join(items[: self.most])
-        hidden = len(items) - self.most
-        return f"{shown} {conjunction} {hidden:,} more" if hidden > 0 else shown
+    def _cut(self, items: Sequence[str]) -> str:
+        return with_the_rest(items[: self.most], len(items))
 
 
 def _without(nodes: Sequence[Any], unwanted: Sequence[Any]) -> list[Any]:

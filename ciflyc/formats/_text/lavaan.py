@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import with_the_rest
 
 from .._shared import limits
 from .._shared.builder import Builder
@@ -133,12 +135,21 @@ def _warn_of_default_covariances(formulas: list[Formula]) -> None:
     unstated = (pair for pair in pairs if frozenset(pair) not in stated)
     named = [f"{a[0][:60]} ~~ {b[0][:60]}" for a, b in itertools.islice(unstated, _MOST_NAMED)]
     if named:
-        more = " and more" if next(unstated, None) else ""
+        listed = with_the_rest(named, _count_unstated(groups, stated))
         warn(
             "by default, lavaan's sem and cfa add covariances that this graph lacks: "
-            f"{', '.join(named)}{more}; to settle a pair, write `{named[0]}` for an edge <->, "
+            f"{listed}; to settle a pair, write `{named[0]}` for an edge <->, "
             f"or `{named[0].replace('~~ ', '~~ 0*')}` for none"
         )
+
+
+def _count_unstated(groups: list[list[Names]], stated: set[frozenset[Names]]) -> int:
+    """Count the pairs without listing them, since there can be billions."""
+    count = 0
+    for group in groups:
+        members = set(group)
+        count += math.comb(len(group), 2) - sum(pair <= members for pair in stated)
+    return count
 
 
 def _covarying_groups(formulas: list[Formula]) -> list[list[Names]]:
