@@ -70,7 +70,8 @@ def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[
     yield "To see it:"
     yield f"  printf %s {shlex.quote(json.dumps(_document(difference.graph)))} > {_FILE}"
     for argument, table in tables.items():
-        command = ["ciflyc", "run", "./" * argument.startswith("-") + argument, _FILE]
+        path = f"./{argument}" if argument.startswith("-") else argument  # or it would be an option
+        command = ["ciflyc", "run", path, _FILE]
         for name in table.sets:
             if difference.sets[name] or name in table.required:
                 command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]

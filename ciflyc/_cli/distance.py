@@ -61,7 +61,7 @@ def distance(
     true = _graph_in(true_file, read, true_convention)
     guess = _graph_in(guess_file, read, guess_convention)
     _check_nodes(true_file, true, guess_file, guess)
-    p = len(true.nodes)
+    node_count = len(true.nodes)
     found: dict[str, dict[str, Any]] = {}
     reasons: dict[str, str] = {}
     with _progress_bar() as advance, warnings.catch_warnings():
@@ -70,7 +70,9 @@ def distance(
             measure = partial(getattr(causal, name), validate=not no_validate)
             try:
                 result = measure(true, guess, progress=partial(advance, name))
-                pairs = p * (p - 1) // (2 if name == "shd" else 1)
+                pairs = node_count * (node_count - 1)
+                if name == "shd":  # The other distances count each pair in both orders.
+                    pairs //= 2
                 found[name] = {**result._asdict(), "pairs": pairs}
             except GraphError as error:
                 culprit = guess_file if _accepts(measure, true) else true_file

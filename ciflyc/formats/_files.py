@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -148,7 +149,8 @@ def _parse(text: str, options: _Options, by_name: str | None) -> Graph:
 def _read(text: str, format: str, options: _Options) -> Graph:
     chosen = FORMATS[format]
     file = "file of R code" if format == "r" else f"{format} file"
-    limits.Limit(chosen.megabytes, f"MB in a {file}").check(-(-len(text) // 10**6))
+    megabytes = math.ceil(len(text) / 10**6)
+    limits.Limit(chosen.megabytes, f"MB in a {file}").check(megabytes)
     if options.convention is not None and not chosen.holds_matrices:
         advice = Advice(python="leave it out", command="leave --convention out")
         raise NeedlessConvention(f"a convention is for matrices, and this is {format}; {advice}")

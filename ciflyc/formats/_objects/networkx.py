@@ -108,11 +108,12 @@ def _heed_dot(builder: Builder, g: Any) -> None:
     edges = (attributes for *_, attributes in g.edges(data=True))
     for node in causal_learn_latents(dict(g.nodes(data=True)), edges, builder.doubts):
         builder.node(node, ["latent"])
-    for kind in ("node", "edge"):
-        defaults = getattr(g, "graph", {}).get(kind)
+    for subject in ("node", "edge"):
+        defaults = getattr(g, "graph", {}).get(subject)
         if isinstance(defaults, Mapping) and (
             defaults.keys() & {"dir", "arrowhead", "arrowtail", "type", "edge_type"}
-            or roles_from(kind, defaults, builder.doubts)
+            or roles_from(subject, defaults, builder.doubts)
         ):
-            doubt = f"networkx does not keep where DOT's `{kind} [...]` applies, so it is ignored"
-            builder.doubts.add(f"{kind} defaults", f"{doubt}; read the file with read_graph")
+            statement = f"DOT's `{subject} [...]`"
+            doubt = f"networkx does not keep where {statement} applies, so it is ignored"
+            builder.doubts.add(f"{subject} defaults", f"{doubt}; read the file with read_graph")

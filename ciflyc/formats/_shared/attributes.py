@@ -51,7 +51,9 @@ def as_word(value: object) -> str:
     if isinstance(value, str):
         return unquoted(value).strip().lower() if len(value) <= _LONGEST_MARK else ""
     if isinstance(value, _NUMBERS):
-        return "true" if value == 1 else "false" if value == 0 else ""
+        if value == 1:
+            return "true"
+        return "false" if value == 0 else ""
     return as_word(value.name) if isinstance(value, enum.Enum) else ""
 
 

@@ -75,12 +75,12 @@ def _columns(headings: Sequence[str]) -> tuple[str, str, list[str]]:
         problem = f"both `{start},{end}` and `{','.join(rivals[0])}` could be the ends of the edges"
         raise GraphError(f"{problem}; rename the columns that are not")
     # Columns that share another name must all be looked at.
-    seen: dict[str, int] = {}
-    return (
-        start,
-        end,
-        [n if seen.setdefault(n, i) == i else f"{n} {i}" for i, n in enumerate(names)],
-    )
+    seen = set()
+    distinct = []
+    for position, name in enumerate(names):
+        distinct.append(f"{name} {position}" if name in seen else name)
+        seen.add(name)
+    return start, end, distinct
 
 
 def _add_row(builder: Builder, a: Any, b: Any, others: dict[str, Any], is_typed: bool) -> None:

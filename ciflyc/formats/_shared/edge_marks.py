@@ -72,9 +72,9 @@ def _drawn_type(attributes: Attributes, directed: bool) -> str:
         raise GraphError(f"an edge has dir={show(direction)}, not forward, back, both or none")
     marks = []
     for end, drawn in (("arrowtail", "back"), ("arrowhead", "forward")):
-        shape = (
-            (as_word(attributes.get(end)) or "normal") if direction in (drawn, "both") else "none"
-        )
+        shape = "none"
+        if direction in (drawn, "both"):
+            shape = as_word(attributes.get(end)) or "normal"
         mark = ">" if _ARROWHEAD.fullmatch(shape) else {"none": "-", "odot": "o"}.get(shape)
         if mark is None:
             raise GraphError(f"{end}={show(shape)} is no edge mark; use normal, none or odot")

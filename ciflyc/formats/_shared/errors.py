@@ -10,7 +10,8 @@ from typing import Any
 from ciflyc_runtime import GraphError
 
 _BRIEF = reprlib.Repr()
-_BRIEF.maxstring = _BRIEF.maxother = 60
+_BRIEF.maxstring = 60
+_BRIEF.maxother = 60
 
 
 def show(value: object) -> str:

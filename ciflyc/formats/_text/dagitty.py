@@ -145,9 +145,15 @@ def write(graph: Graph) -> str:
         if type not in _TOKENS:
             raise cannot_hold("DAGitty", f"edges of the type {show(type)}")
         lines.append(f"{names[a]} {_TOKENS[type]} {names[b]}")
-    marks = "".join(type for type in graph.edge_types if graph.edges(type))
-    kind = "pag" if "o" in marks else "pdag" if "---" in graph.edge_types else "dag"
-    return "\n".join([f"{(graph.kind or kind).lower()} {{", *lines, "}\n"])
+    return "\n".join([f"{_opening_word(graph)} {{", *lines, "}\n"])
+
+
+def _opening_word(graph: Graph) -> str:
+    if graph.kind:
+        return graph.kind.lower()
+    if any("o" in type and graph.edges(type) for type in graph.edge_types):
+        return "pag"
+    return "pdag" if "---" in graph.edge_types else "dag"
 
 
 def _quote(name: str) -> str:

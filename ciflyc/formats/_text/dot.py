@@ -80,12 +80,12 @@ class Contents:
         for statement in statements:
             if isinstance(statement, Chain):
                 self._add_chain(statement)
-            elif statement.kind != "graph":
-                kind = statement.kind
+            elif statement.subject != "graph":
+                subject = statement.subject
                 attributes = _decoded(statement.attributes)
                 attributes.pop("label", None)  # one that nodes share names none of them
-                scope.own_defaults[kind] = _merged(scope.own_defaults[kind], attributes)
-                scope.defaults[kind] = _merged(scope.defaults[kind], attributes)
+                scope.own_defaults[subject] = _merged(scope.own_defaults[subject], attributes)
+                scope.defaults[subject] = _merged(scope.defaults[subject], attributes)
             elif len(self._scopes) == 1:
                 self.kind = statement.attributes.get("kind", self.kind)
 
@@ -113,8 +113,8 @@ class Contents:
         scope = _Scope()
         if subgraph.name is not None:
             scope = outer.subgraphs.setdefault(subgraph.name, scope)
-        for kind, own in scope.own_defaults.items():
-            scope.defaults[kind] = _merged(outer.defaults[kind], own)
+        for subject, own in scope.own_defaults.items():
+            scope.defaults[subject] = _merged(outer.defaults[subject], own)
         self._scopes.append(scope)
         self._run(subgraph.statements)
         return self._scopes.pop().members

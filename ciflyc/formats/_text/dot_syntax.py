@@ -67,7 +67,7 @@ class Chain(NamedTuple):
 
 
 class Defaults(NamedTuple):
-    kind: str  # "graph", "node" or "edge"
+    subject: str  # "graph", "node" or "edge"
     attributes: Attributes
 
 

@@ -65,9 +65,10 @@ class _Keys:
         self._names: dict[str | None, str] = {}
         self._defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
         for key in root.iterfind("key"):
-            name = self._names[key.get("id")] = key.get("attr.name") or _required(key, "id")
-            for kind, defaults in self._defaults.items():
-                if key.get("for", "all") in (kind, "all") and (value := key.findtext("default")):
+            name = key.get("attr.name") or _required(key, "id")
+            self._names[key.get("id")] = name
+            for tag, defaults in self._defaults.items():
+                if key.get("for", "all") in (tag, "all") and (value := key.findtext("default")):
                     defaults[name] = value.strip()
                     limits.ATTRIBUTES.check(len(defaults))
 

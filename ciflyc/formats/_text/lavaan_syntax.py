@@ -204,4 +204,6 @@ def _is_zero(value: str) -> bool:
 
 def _label_equal_to_zero(left: Tree, right: Tree) -> list[str]:
     first, second = ("".join(side.scan_values(bool)) for side in (left, right))
-    return [first] if _is_zero(second) else [second] if _is_zero(first) else []
+    if _is_zero(second):
+        return [first]
+    return [second] if _is_zero(first) else []

@@ -38,7 +38,11 @@ def read(text: str) -> Graph:
     if len(names) == 1 and ";" not in listed and _SIGN.search(text, edges.end()):
         names = names[0].split()  # one node has no edges, so these are names between blanks
     # An edge's line does not quote a name with blanks, so only the list tells where one ends.
-    declared = {tuple(n.split()): n for name in names for n in (name, _add_node(builder, name))}
+    declared = {}
+    for name in names:
+        without_brackets = _add_node(builder, name)
+        for spelling in (name, without_brackets):
+            declared[tuple(spelling.split())] = spelling
 
     lines = enumerate(map(str.strip, text[edges.end() :].split("\n")), line_of(text, edges.end()))
     for number, line in lines:
