@@ -33,6 +33,10 @@ class NeedlessName(GraphError):
     """A name was given for a file that can hold only one graph."""
 
 
+class NeedlessConvention(GraphError):
+    """A convention was given for a file whose format holds no matrix."""
+
+
 @dataclass(frozen=True)
 class Format:
     extensions: tuple[str, ...]
@@ -83,7 +87,7 @@ _NAME_AND_BRACE = rf"\b{_NAME}\s*((//.*\n|/\*.*?\*/)\s*)?\{{"
 _OPENINGS = {
     "mtx": r"%%MatrixMarket",
     "json": r"\{\s*[\"}]",
-    "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)",
+    "bnlearn": r"\[[^\[\]\"\n]+\]\s*(\[|\Z)|" + bnlearn.AS_PRINTED,
     "gml": r"((Creator|Version)\b.*\n\s*){0,2}graph\s*\[",
     "graphml": r"(?=<)(?s:.*?)<(\w+:)?graphml\b",
     "dot": r"(strict\s+)?(di)?graph" + _NAME_AND_BRACE,
