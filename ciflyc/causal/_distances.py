@@ -170,9 +170,9 @@ def shd(
 ) -> Distance:
     """Return the structural Hamming distance, which counts the pairs of nodes whose edge differs.
 
-    `true` and `guess` are any two graphs without loops, and their nodes are matched by name. The
-    fraction is of all p(p - 1) / 2 unordered pairs of the p nodes. The time is that of sorting the
-    edges once.
+    `true` and `guess` are any two graphs in which no edge joins a node to itself. Their nodes are
+    matched by name. The fraction is of all p(p - 1) / 2 unordered pairs of the p nodes. The time is
+    that of sorting the edges once.
 
     The other parameters are there so that all distances can be called alike. `validate` and
     `executor` have no effect. If you pass a function as `progress`, it is called once at the end.

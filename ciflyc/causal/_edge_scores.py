@@ -35,10 +35,10 @@ class EdgeScores(NamedTuple):
 def edge_scores(true: AnyGraph, guess: AnyGraph) -> EdgeScores:
     """Return the precision, recall and F1 of the adjacencies and the arrowheads of `guess`.
 
-    `true` and `guess` are any two graphs without loops, and their nodes are matched by name. An
-    adjacency is a pair of nodes with an edge of any type. An arrowhead is an ordered pair (a, b)
-    with an edge that points into b. A circle does not count as an arrowhead. `EdgeScores` defines
-    each score.
+    `true` and `guess` are any two graphs in which no edge joins a node to itself. Their nodes are
+    matched by name. An adjacency is a pair of nodes with an edge of any type. An arrowhead is an
+    ordered pair (a, b) with an edge that points into b. A circle does not count as an arrowhead.
+    `EdgeScores` defines each score.
 
     `a --> b` and `a o-> b` have one arrowhead, `a <-> b` has two, and `a o-o b` has none. In an
     edge type of your own, a first `<` or a last `>` is an arrowhead. An arrowhead counts even if

@@ -174,9 +174,6 @@ def test_matrices_as_tools_save_them(text, nodes):
         ("x,1,1\n0,0,0\n0,1,0\n", "line 1: expected a number in the matrix, not 'x'"),
         (",A,B,C\nA,0,,1\nB,0,0,0\nC,0,0,0\n", "an empty cell"),
         (",A,B,C\nB,0,1,0\nA,0,0,1\nD,0,0,0\n", "row 'D', column 'C'"),
-        ("A,B\n0,1\n0,0\n0,0\n", "3 rows of 2 cells under 2 names"),
-        ("A,B,C\n0,1,\n0,0,\n0,0,\n", "3 rows of 2 cells under 3 names"),
-        ("A,B,C\n0,1,2\n0,0,2\n0,0,0\n1,0,0\n", "4 rows of 3 cells under 3 names"),
         (",A,B\nA,0,1\nB,0,0\nTotal,0,1\n", "3 rows of 3 cells under 3 names"),
         ("A,B,C\n0,1,1\n0,0,1\n", "2 rows of 3 cells under 3 names"),
         (",A,B\n,0,1\n,0,0\n", "has no name"),
@@ -197,6 +194,10 @@ def test_bad_matrices(text, cause):
     ("text", "doubt"),
     [
         ("A,B\nkg,cm\n0,1\n0,0\n", "line 2 is read as the header, and line 1 is skipped"),
+        # Release 0.2 reads these as a title above numbered columns, so they must keep opening.
+        ("Learned, by PC\n0,1\n0,1\n0,0\n", "line 1 is skipped as a title; if that line names"),
+        ("A,B,C\n0,1,\n0,0,\n0,0,\n", "the matrix is not square"),
+        ("A,B,C\n0,1,2\n0,0,2\n0,0,0\n1,0,0\n", "the matrix is not square"),
         ("# A,B\n0,1\n0,0\n", "the first node is read as '# A'"),
     ],
 )

@@ -88,8 +88,13 @@ def _split(rows: list[Row]) -> tuple[list[str], list[Row]]:
     if len(header) < max(width - 1, 2):  # a title
         header = []
     if _is_numeric_header(body, width, header):
-        _, numbers = body.pop(0)
+        line, numbers = body.pop(0)
         _check_shape(numbers, body, width)
+        # With a row too many or a column too few, a matrix under names would look the same.
+        if len(body) == width and len(header) in (width, width + 1):
+            _warn_of_two_headers(
+                line, above[-1][0], "if that line names the nodes, the matrix is not square"
+            )
         return numbers, body
     _check_shape(header, body, width)
     if header:
@@ -134,12 +139,13 @@ def _check_header(above: list[Row], body: list[Row]) -> None:
     if len(body[0][1]) > len(body):  # The names of the rows will confirm those of the columns.
         return
     if len(above) > 1 and len(above[-2][1]) == len(header):
-        warn(
-            f"line {line} is read as the header, and line {above[-2][0]} is skipped as a title; "
-            "remove the one that does not name the nodes"
-        )
+        _warn_of_two_headers(line, above[-2][0], "remove the one that does not name the nodes")
     if re.match(r"#( |$)", columns[0]):  # numpy.savetxt writes its header as a comment
         warn(f"the first node is read as {show(columns[0])}; if `#` marks a comment, remove it")
+
+
+def _warn_of_two_headers(header: int, title: int, advice: str) -> None:
+    warn(f"line {header} is read as the header, and line {title} is skipped as a title; {advice}")
 
 
 def _is_numeric(cells: list[str]) -> bool:
@@ -151,11 +157,11 @@ def _is_numeric(cells: list[str]) -> bool:
 def _is_numeric_header(body: list[Row], width: int, row_above: list[str]) -> bool:
     """Tell whether the first row of numbers names the columns, as pandas does with 0, 1, 2, ...
 
-    It does not if the row above names them. Then the matrix has a row too many.
+    It does not if the row above names the same nodes as the rows.
     """
     first = body[0][1]
     if len(body) == width + 1:
-        return are_positions(first) and len(row_above) not in (width, width + 1)
+        return are_positions(first)
     if len(body) != width or len(set(first[1:])) < len(first) - 1:
         return False
     if len(first) == width - 1:
