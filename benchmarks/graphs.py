@@ -6,7 +6,8 @@ import numpy as np
 
 from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array, edge_array, structure_of
+from ciflyc_runtime.internal.arrays import Array, edge_array
+from ciflyc_runtime.internal.structures import structure_of
 
 Edges = dict[str, Array]
 Random = np.random.Generator

@@ -12,7 +12,7 @@ from ciflyc import causal
 from ciflyc.formats import from_matrix, to_matrix
 from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array
+from ciflyc_runtime.internal.arrays import Array
 
 from .harness import ENGINES, Row, in_new_process, seconds, speedup, versus
 

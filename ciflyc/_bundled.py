@@ -22,7 +22,7 @@ def locate(argument: str) -> Path:
     if name in bundled():
         return bundled()[name]
 
-    from ciflyc_runtime.internal import near_match  # It loads numpy, which a table does not need.
+    from ciflyc_runtime.internal.wording import near_match  # `import ciflyc` loads no runtime.
 
     hint = near_match(name, bundled())
     if path.is_dir():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from ciflyc_runtime.internal import brief, listing, near_match
+from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 
 def rivals_of(

@@ -7,7 +7,7 @@ Another library's graph is described by attributes that it has, so that no libra
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -97,3 +97,8 @@ AnyGraph: TypeAlias = (
 
 Matrix: TypeAlias = ArrayLike | SparseMatrix | DataFrame
 """A numpy array, a list of rows, a scipy sparse matrix, or a pandas or polars data frame."""
+
+ConventionName: TypeAlias = Literal[
+    "row-to-column", "column-to-row", "gadjid", "pcalg-cpdag", "pcalg-pag", "causal-learn"
+]
+"""What the entries of an adjacency matrix mean."""

@@ -9,7 +9,7 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from functools import lru_cache
 
-from ciflyc_runtime.internal import brief
+from ciflyc_runtime.internal.wording import brief
 
 from ._warnings import warn
 

@@ -13,8 +13,19 @@ from typing import Any, SupportsIndex, TypeAlias, TypeGuard
 import numpy as np
 
 import ciflyc_runtime
-from ciflyc_runtime import GraphError, internal
-from ciflyc_runtime.internal import EMPTY, Labels, Search, Structure
+from ciflyc_runtime import GraphError
+from ciflyc_runtime.internal.arguments import EMPTY
+from ciflyc_runtime.internal.searches import Search, search_of
+from ciflyc_runtime.internal.structures import (
+    Labels,
+    Structure,
+    assemble,
+    counted,
+    labels_of,
+    parts,
+    take_in_ids,
+)
+from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 from ._api import instantiate
 from ._compiler.diagnostics import TableError
@@ -72,10 +83,10 @@ class Graph:
         _check_edge_types(self._parts[1], _table(ruletable, table_as_string))
 
     def __getstate__(self) -> dict[str, ciflyc_runtime.Graph]:
-        return {"_graph": internal.assemble(*self._parts)}
+        return {"_graph": assemble(*self._parts)}
 
     def __setstate__(self, state: dict[str, ciflyc_runtime.Graph]) -> None:
-        self._parts = internal.parts(state["_graph"])
+        self._parts = parts(state["_graph"])
 
 
 class Sets:
@@ -159,7 +170,7 @@ def _read(path: str, _version: object) -> Search:
 def _compile(text: str, source: str) -> Search:
     from ._compiler.pipeline import analyse
 
-    return internal.search_of(instantiate(analyse(text, source), "table"))
+    return search_of(instantiate(analyse(text, source), "table"))
 
 
 def _recall(edges: Any) -> tuple[Labels, Structure]:
@@ -186,14 +197,14 @@ def _is_lists(edges: object) -> TypeGuard[dict[str, list[Any]]]:
 
 def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
     """Let each id be its own index, as in ciflypy, unless that would waste much memory."""
-    if _is_lists(edges) and (dense := internal.take_in_ids(edges)):
-        return internal.counted(dense.size), dense
+    if _is_lists(edges) and (dense := take_in_ids(edges)):
+        return counted(dense.size), dense
     try:
-        labels, structure = internal.parts(ciflyc_runtime.Graph(edges))
+        labels, structure = parts(ciflyc_runtime.Graph(edges))
     except GraphError as error:
         raise _InputError(str(error)) from None
     if (ids := _ids(labels.nodes)) and not labels.are_indices:
-        labels = internal.labels_of(ciflyc_runtime.Graph({}, ids))
+        labels = labels_of(ciflyc_runtime.Graph({}, ids))
     return labels, structure
 
 
@@ -210,7 +221,7 @@ def _ids(nodes: Any) -> list[int]:
         return ids
     for node in ids:
         if not isinstance(node, Integral | np.bool_) or node < 0:
-            raise _InputError(f"a node is an integer from 0 up; got {internal.brief(node)}")
+            raise _InputError(f"a node is an integer from 0 up; got {brief(node)}")
     return list(map(int, ids))
 
 
@@ -220,8 +231,8 @@ def _arrange(sets: Mapping[str, Any], table: Search) -> list[Any]:
     given: list[Any] = [EMPTY] * len(names)
     for name, nodes in sets.items():
         if name not in names:
-            known = internal.listing(names)
-            hint = internal.near_match(name, names)
+            known = listing(names)
+            hint = near_match(name, names)
             raise _InputError(f"unknown set {name!r}: the table has {known}{hint}")
         given[names.index(name)] = nodes if type(nodes) in _PLAIN else _ids(nodes)
     return given

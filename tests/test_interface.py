@@ -66,9 +66,10 @@ def test_public_names_and_signatures():
     assert list(interface()) == (ROOT / "tests/frozen/interface.txt").read_text().splitlines()
 
 
-# ciflyc sees the runtime's public names and one more face.
-FACES = {f"ciflyc_runtime.{name}" for name in (*ciflyc_runtime.__all__, "internal")}
-RUNTIME = {*FACES, "numpy"}
+# ciflyc sees the runtime's public names and `internal`. Only a few modules see inside a graph.
+INTERNAL = "ciflyc_runtime.internal"
+FACES = {f"{INTERNAL}.wording", *(f"ciflyc_runtime.{name}" for name in ciflyc_runtime.__all__)}
+RUNTIME = {*FACES, f"{INTERNAL}.arguments", "numpy"}
 CORE, ARRAYS = {"ciflyc_runtime._core"}, {"ciflyc_runtime._arrays", "numpy"}
 MAY_IMPORT = {
     "ciflyc_runtime._core": CORE,
@@ -80,24 +81,27 @@ MAY_IMPORT = {
     "ciflyc_primitives": {"ciflyc_runtime.gencode"},
     "ciflyc._files": set(),
     "ciflyc._warnings": set(),
-    "ciflyc._roles": {"ciflyc._warnings", "ciflyc_runtime.internal"},
+    "ciflyc._roles": {"ciflyc._warnings", f"{INTERNAL}.wording"},
     "ciflyc._graphviz": set(),
     "ciflyc._graph_types": RUNTIME,
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
     "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
+    "ciflyc.formats._shared.kinds": {*RUNTIME, f"{INTERNAL}.structures", "ciflyc.formats"}
+    | {"ciflyc._warnings"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
-    "ciflyc.causal": {*RUNTIME, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
+    "ciflyc.causal": {*RUNTIME, INTERNAL, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
     | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings"},
+    "ciflyc.testing._erdos_renyi": {*RUNTIME, f"{INTERNAL}.arrays"},
     "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"},
     "ciflyc._disjoint": FACES,
     "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},
     "ciflyc._compare": {*FACES, "ciflyc._compiler", "ciflyc._difference", "ciflyc._disjoint"},
     "ciflyc._bundled": FACES,
     "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference", "ciflyc._bundled"},
-    "ciflyc.compat": {*RUNTIME, "ciflyc._api", "ciflyc._compiler"},
+    "ciflyc.compat": {*RUNTIME, INTERNAL, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
     | {*FACES, "ciflyc._difference"},

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import click
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import brief, listing, near_match
+from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 from .._warnings import warn
 from ..formats import read_graph

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import click
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import listing
+from ciflyc_runtime.internal.wording import listing
 
 from .._compiler.diagnostics import printable
 from .._graphviz import quote

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from ciflyc_runtime.internal import listing, near_match
+from ciflyc_runtime.internal.wording import listing, near_match
 
 from .._api import instantiate
 from .._compiler.trace import trace

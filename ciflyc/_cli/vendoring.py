@@ -21,8 +21,8 @@ _FORMAT_SWITCH = re.compile(r"^ *# ?(fmt: ?(on|off)|yapf: ?(en|dis)able)\b.*\n",
 def files(package: Path) -> dict[Path, str]:
     """Return the text of each file of the package that does not come from a table."""
     runtime = Path(ciflyc_runtime.__file__).parent
-    # No generated module uses `internal.py`, which is for ciflyc itself.
-    sources = sorted(set(runtime.rglob("*.py")) - {runtime / "internal.py"})
+    # No generated module uses `internal`, which is for ciflyc itself.
+    sources = sorted(set(runtime.rglob("*.py")) - set(runtime.glob("internal/*.py")))
     if not sources:
         raise ValueError("ciflyc is installed without its source files, so it cannot vendor them")
     copies = {

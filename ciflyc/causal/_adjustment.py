@@ -17,7 +17,7 @@ from dataclasses import replace
 from typing import Any
 
 from ciflyc_primitives import dconnected_admg, descendants, invalid_adjustment, possible_ancestors
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ._arguments import Choice, choice, encode_effect
 from ._backdoor import BackDoor, kinds_for

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ._model import Indices, Model
 

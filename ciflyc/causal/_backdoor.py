@@ -16,7 +16,8 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_admg, descendants, parents
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import brief, structure_of
+from ciflyc_runtime.internal.structures import structure_of
+from ciflyc_runtime.internal.wording import brief
 
 from ._arguments import Choice
 from ._edges import arcs_to, unlabelled

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, filterfalse, islice
 
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ._arguments import encode_effect
 from ._backdoor import kinds_for

@@ -13,7 +13,10 @@ from typing import TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, use_engine
-from ciflyc_runtime.internal import Array, current_engine, structure_of, type_name
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.searches import current_engine
+from ciflyc_runtime.internal.structures import structure_of
+from ciflyc_runtime.internal.wording import type_name
 
 Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]

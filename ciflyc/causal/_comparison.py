@@ -7,16 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import (
-    Array,
-    Labels,
-    assemble,
-    counted,
-    edge_array,
-    listing,
-    parts,
-    structure_of,
-)
+from ciflyc_runtime.internal.arrays import Array, edge_array
+from ciflyc_runtime.internal.structures import Labels, assemble, counted, parts, structure_of
+from ciflyc_runtime.internal.wording import listing
 
 from ._model import Model
 

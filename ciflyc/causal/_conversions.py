@@ -9,15 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import (
-    Nodes,
-    assemble,
-    brief,
-    edge_array,
-    listing,
-    parts,
-    structure_of,
-)
+from ciflyc_runtime.internal.arguments import Nodes
+from ciflyc_runtime.internal.arrays import edge_array
+from ciflyc_runtime.internal.structures import assemble, parts, structure_of
+from ciflyc_runtime.internal.wording import brief, listing
 
 from ._classes.mag import mag_edges
 from ._classes.marks import Marks

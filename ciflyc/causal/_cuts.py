@@ -15,7 +15,9 @@ from numbers import Rational
 from typing import Any, NamedTuple
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import brief, rows_for_python, structure_of
+from ciflyc_runtime.internal.searches import rows_for_python
+from ciflyc_runtime.internal.structures import structure_of
+from ciflyc_runtime.internal.wording import brief
 
 from ._edges import wanted
 from ._model import Indices, Model

@@ -6,14 +6,9 @@ import numpy as np
 
 from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import (
-    EMPTY,
-    Nodes,
-    Rows,
-    derived,
-    rows_for_python,
-    structure_of,
-)
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
+from ciflyc_runtime.internal.searches import Rows, rows_for_python
+from ciflyc_runtime.internal.structures import derived, structure_of
 
 from ._arguments import disjoint
 from ._edges import arcs_to, wanted

@@ -25,16 +25,9 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, NodeSets
-from ciflyc_runtime.internal import (
-    Array,
-    Labels,
-    from_other_end,
-    labels_of,
-    memberships,
-    singletons,
-    sorted_distinct,
-    structure_of,
-)
+from ciflyc_runtime.internal.arguments import from_other_end
+from ciflyc_runtime.internal.arrays import Array, memberships, singletons, sorted_distinct
+from ciflyc_runtime.internal.structures import Labels, labels_of, structure_of
 
 from ._blocks import Count, Progress, lanes_per_block, sum_over_blocks
 from ._comparison import aligned, edges_by_type

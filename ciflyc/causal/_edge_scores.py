@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array, Labels, labels_of, sorted_distinct
+from ciflyc_runtime.internal.arrays import Array, sorted_distinct
+from ciflyc_runtime.internal.structures import Labels, labels_of
 
 from ._comparison import aligned, edges_by_type
 from ._model import graph_of

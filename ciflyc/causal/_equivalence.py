@@ -10,7 +10,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ciflyc_runtime.internal import Array, Loop, Rows, Structure
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.searches import Loop, Rows
+from ciflyc_runtime.internal.structures import Structure
 
 from ._edges import arcs_to, structure_with, wanted
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
-from ciflyc_runtime.internal import with_the_rest
+from ciflyc_runtime.internal.wording import with_the_rest
 
 from ._model import Indices, Model
 

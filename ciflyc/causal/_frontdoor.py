@@ -17,7 +17,7 @@ from ciflyc_primitives import (
     descendants,
     frontdoor_excluded_admg,
 )
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ._arguments import choice, encode_effect
 from ._explanation import Explanation, Verdict

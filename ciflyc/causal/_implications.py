@@ -9,13 +9,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ciflyc_primitives import ancestors, closure_admg, descendants
-from ciflyc_runtime.internal import (
-    brief,
-    memberships,
-    rows_for_python,
-    singletons,
-    structure_of,
-)
+from ciflyc_runtime.internal.arrays import memberships, singletons
+from ciflyc_runtime.internal.searches import rows_for_python
+from ciflyc_runtime.internal.structures import structure_of
+from ciflyc_runtime.internal.wording import brief
 
 from ._arguments import Choice
 from ._blocks import lanes_per_block

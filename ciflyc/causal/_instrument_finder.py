@@ -23,7 +23,7 @@ from ciflyc_primitives import (
     parents,
 )
 from ciflyc_runtime import NodeSets
-from ciflyc_runtime.internal import memberships, singletons
+from ciflyc_runtime.internal.arrays import memberships, singletons
 
 from ._blocks import lanes_per_block
 from ._edges import label_sets

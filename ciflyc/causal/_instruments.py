@@ -20,7 +20,8 @@ from ciflyc_primitives import (
     district_admg,
     non_causal_admg,
 )
-from ciflyc_runtime.internal import EMPTY, Nodes, bind
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
+from ciflyc_runtime.internal.searches import bind
 
 from ._arguments import check_single, disjoint
 from ._blocks import lanes_per_block

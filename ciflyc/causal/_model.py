@@ -7,7 +7,8 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import EMPTY, Nodes, assemble, derived, parts
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
+from ciflyc_runtime.internal.structures import assemble, derived, parts
 
 from .._warnings import IgnoredRole, warn
 from ._classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model

@@ -7,7 +7,7 @@ from typing import Any
 from ciflyc_primitives import children as ch
 from ciflyc_primitives import dconnected_admg
 from ciflyc_primitives import parents as pa
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ._model import model
 from ._types import AnyGraph

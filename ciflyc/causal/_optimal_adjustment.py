@@ -6,7 +6,7 @@ from typing import Any
 
 from ciflyc_primitives import ancestors, dconnected_admg, district_admg, parents
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ._arguments import encode_effect
 from ._backdoor import BackDoor

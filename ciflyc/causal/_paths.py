@@ -20,7 +20,7 @@ from itertools import count
 
 from ciflyc_primitives import ancestors, path_onward_admg
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ._arguments import encode_effect
 from ._model import Indices, model

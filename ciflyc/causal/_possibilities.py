@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ._adjustment import canonical_set
 from ._arguments import Choice, encode_effect

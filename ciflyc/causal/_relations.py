@@ -7,7 +7,7 @@ from typing import Any
 from ciflyc_primitives import ancestors as an
 from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_descendants as possde
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ._arguments import encode_effect
 from ._classes.base import causal_in

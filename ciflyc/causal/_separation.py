@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ciflyc_runtime import Walk
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ._arguments import choice, disjoint
 from ._cuts import cheapest, whole_costs

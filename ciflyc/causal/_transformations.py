@@ -7,8 +7,10 @@ from types import MappingProxyType, ModuleType
 import numpy as np
 
 from ciflyc_primitives import descendants, latent_bidirected_admg, latent_directed_admg
-from ciflyc_runtime import Graph, GraphError, internal
-from ciflyc_runtime.internal import Array, Labels, Nodes, Structure, sorted_distinct
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal.arguments import DeclaredKind, Nodes
+from ciflyc_runtime.internal.arrays import Array, adjacencies, sorted_distinct
+from ciflyc_runtime.internal.structures import Labels, Structure, assemble, labels_of, structure_of
 
 from .._warnings import warn
 from ._edges import arcs_to, distinct, reached, structure_with, wanted
@@ -47,7 +49,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
         if lost := L & nodes:
             warn(f"{function} ignores the role {role!r} of {m.listing(lost)}")
     g = m.member
-    structure = internal.structure_of(g)
+    structure = structure_of(g)
     observed = np.ones(m.size, np.bool_)
     observed[list(L)] = False
     index: Array = observed.cumsum(dtype=np.int32) - 1
@@ -65,7 +67,7 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
         "<->": _one_way(project("<->", "<-- <->", latent_bidirected_admg)),
     }
     kept = map(m.label, observed.nonzero()[0].tolist())
-    return internal.labels_of(Graph({}, kept)), edges
+    return labels_of(Graph({}, kept)), edges
 
 
 def moralize(g: AnyGraph) -> Graph:
@@ -81,7 +83,7 @@ def moralize(g: AnyGraph) -> Graph:
     m = model(g, "moralize", ["DAG", "MAG"], honours=CONDITIONING_ROLES)
     _check_directed(m, "moralize")
     arcs = arcs_to(m.structure, "-->")
-    (parents,) = internal.adjacencies(structure_with(m.size, {"-->": arcs}), wanted("<--"))
+    (parents,) = adjacencies(structure_with(m.size, {"-->": arcs}), wanted("<--"))
     degrees = np.diff(parents.start)
     work = degrees[arcs[:, 1]].cumsum(dtype=np.int64) // _PAIRS_PER_BLOCK
     edges = [np.sort(arcs, axis=1)]
@@ -157,7 +159,10 @@ def _one_way(pairs: Array) -> Array:
 
 
 def graph_like(
-    m: Model, edges: dict[str, Array], labels: Labels | None = None, kind: str | None = None
+    m: Model,
+    edges: dict[str, Array],
+    labels: Labels | None = None,
+    kind: DeclaredKind | None = None,
 ) -> Graph:
     """Return a graph with m's roles, on `labels` or else all its nodes. Edges are index pairs."""
     roles = dict(m.roles)
@@ -167,6 +172,4 @@ def graph_like(
         kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
     arrays = {name: distinct(labels.size, pairs) for name, pairs in edges.items()}
-    return internal.assemble(
-        labels, structure_with(labels.size, arrays), MappingProxyType(roles), kind
-    )
+    return assemble(labels, structure_with(labels.size, arrays), MappingProxyType(roles), kind)

@@ -3,6 +3,7 @@
 from typing import Literal, TypeAlias
 
 from .._graph_types import AnyGraph as AnyGraph
+from .._graph_types import ConventionName as ConventionName
 from .._graph_types import Matrix as Matrix
 
 TotalOrDirect: TypeAlias = Literal["total", "direct"]

@@ -7,8 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ciflyc_runtime import GraphError, internal
-from ciflyc_runtime.internal import Array, Labels, Loop, Rows, Structure
+from ciflyc_runtime import GraphError
+from ciflyc_runtime.internal.arrays import Array, edge_array
+from ciflyc_runtime.internal.searches import Loop, Rows, rows_for_python
+from ciflyc_runtime.internal.structures import Labels, Structure
 
 from ._edges import wanted
 
@@ -34,7 +36,7 @@ def check_acyclic(labels: Labels, structure: Structure) -> None:
     if _ACYCLIC(structure, _CHILDREN_AND_OTHERS, structure.size)[0] == structure.size:
         return
     for edge_type in _OTHER_TYPES:
-        pairs = internal.edge_array(structure, edge_type)
+        pairs = edge_array(structure, edge_type)
         if len(loops := pairs[pairs[:, 0] == pairs[:, 1]]):
             raise GraphError(f"the edge {show_edge(labels, loops[0], edge_type)} is a loop")
     cycle = [str(labels.nodes[v]) for v in directed_cycle(structure)]
@@ -48,7 +50,7 @@ def directed_cycle(structure: Structure) -> list[int]:
     acyclic, order = _ACYCLIC(structure, _CHILDREN_ALONE, structure.size)
     if not (stuck := set(order[acyclic:])):
         return []
-    (parents,) = internal.rows_for_python(structure, wanted("<--"))
+    (parents,) = rows_for_python(structure, wanted("<--"))
     # Each node that could not be ordered has a parent among them, so going up comes to one again.
     position: dict[int, int] = {}
     v = min(stuck)
@@ -59,7 +61,7 @@ def directed_cycle(structure: Structure) -> list[int]:
 
 
 def first_edge(labels: Labels, structure: Structure, edge_type: str) -> str:
-    return show_edge(labels, internal.edge_array(structure, edge_type)[0], edge_type)
+    return show_edge(labels, edge_array(structure, edge_type)[0], edge_type)
 
 
 def show_edge(labels: Labels, ends: Array | tuple[int, int], edge_type: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from numbers import Integral
 
-from ciflyc_runtime.internal import brief, listing, near_match
+from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

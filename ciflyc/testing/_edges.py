@@ -8,6 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal.arguments import DeclaredKind
 
 Edge: TypeAlias = tuple[int, str, int]  # an unordered one has the smaller node first
 Edges: TypeAlias = frozenset[Edge]
@@ -15,7 +16,7 @@ Edges: TypeAlias = frozenset[Edge]
 UNORDERED = frozenset({"<->", "---", "o-o"})
 
 
-def as_graph(nodes: int, edges: Edges, kind: str | None = None) -> Graph:
+def as_graph(nodes: int, edges: Edges, kind: DeclaredKind | None = None) -> Graph:
     by_type = defaultdict(list)
     for a, sign, b in sorted(edges):
         by_type[sign].append((a, b))

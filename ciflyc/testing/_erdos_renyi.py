@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ciflyc_runtime.internal import sorted_distinct
+from ciflyc_runtime.internal.arrays import sorted_distinct
 
 
 def random_pairs(rng: np.random.Generator, p: int, degree: float) -> NDArray[np.int64]:

@@ -15,7 +15,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import brief
+from ciflyc_runtime.internal.arguments import DeclaredKind
+from ciflyc_runtime.internal.wording import brief
 
 from .. import causal
 from ._arguments import check_choice
@@ -34,7 +35,7 @@ class Family:
 
     name: str
     most_nodes = 5  # up to this size, listing all graphs takes no more than a few seconds
-    declared: str | None = None  # the `kind` of a held Graph
+    declared: DeclaredKind | None = None  # the `kind` of a held Graph
 
     def slots(self, nodes: int) -> list[Slot]:
         """Return the places for edges. Each graph has one edge, or none, from each."""

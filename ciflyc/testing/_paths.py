@@ -7,7 +7,8 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from ciflyc_runtime import GraphError, Walk
-from ciflyc_runtime.internal import GraphLike, Nodes, as_graph, brief, near_match
+from ciflyc_runtime.internal.arguments import GraphLike, Nodes, as_graph
+from ciflyc_runtime.internal.wording import brief, near_match
 
 _Neighbours: TypeAlias = Mapping[Any, Iterable[tuple[str, Any]]]
 

@@ -7,7 +7,7 @@ from numbers import Real
 import numpy as np
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import brief
+from ciflyc_runtime.internal.wording import brief
 
 from ._arguments import checked_count
 from ._families import Kind, family_of

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime.internal import brief, type_name
+from ciflyc_runtime.internal.wording import brief, type_name
 
 from .._disjoint import rivals_of
 from ._arguments import check_choice, checked_count

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import islice
 from types import MappingProxyType
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 from ._core.edge_types import from_other_end
@@ -20,6 +20,8 @@ Edges: TypeAlias = Mapping[str, Iterable[Any]]
 """The pairs of nodes for each edge type, such as `{"-->": [("x", "y")]}`."""
 Roles: TypeAlias = Mapping[str, frozenset[Any]]
 """The nodes in each role, such as "latent"."""
+DeclaredKind: TypeAlias = Literal["MAG", "PAG"]
+"""A class of graph that must be declared, because the edges alone may not show it."""
 _Edge: TypeAlias = tuple[Any, str, Any]
 
 _NO_ROLES: Roles = MappingProxyType({})
@@ -54,7 +56,7 @@ class Graph:
         nodes: int | Iterable[Hashable] | None = None,
         roles: Mapping[str, Nodes] | None = None,
         *,
-        kind: str | None = None,
+        kind: DeclaredKind | None = None,
     ) -> None:
         if type(edges) is not dict and is_any_graph(edges):
             original: Any = edges
@@ -99,7 +101,7 @@ class Graph:
         return self._roles
 
     @property
-    def kind(self) -> str | None:
+    def kind(self) -> DeclaredKind | None:
         """The class that was declared for the graph: "MAG", "PAG" or None."""
         return self._kind
 
@@ -199,7 +201,7 @@ def as_graph(graph: GraphLike) -> Graph:
 
 
 def assemble(
-    labels: Labels, structure: Structure, roles: Roles = _NO_ROLES, kind: str | None = None
+    labels: Labels, structure: Structure, roles: Roles = _NO_ROLES, kind: DeclaredKind | None = None
 ) -> Graph:
     """Return a graph of these parts, which must be of one size and which it shares."""
     graph = Graph.__new__(Graph)
@@ -227,7 +229,7 @@ def _shown(label: object) -> str:
     return label if isinstance(label, str) and label.isidentifier() else brief(label)
 
 
-def _unpickle(edges: Edges, nodes: Any, roles: Roles, kind: str | None = None) -> Graph:
+def _unpickle(edges: Edges, nodes: Any, roles: Roles, kind: DeclaredKind | None = None) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = labels_given(nodes)
     _, structure = take_in(edges, counted(labels.size))

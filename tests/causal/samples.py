@@ -7,7 +7,7 @@ from random import Random
 
 from causal.oracle import Diagram
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import current_engine
+from ciflyc_runtime.internal.searches import current_engine
 from support import FUZZ_EXAMPLES
 
 KINDS = ("DAG", "ADMG", "CPDAG")

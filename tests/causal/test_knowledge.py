@@ -31,7 +31,7 @@ from ciflyc import causal
 from ciflyc.causal._classes.knowledge.case import Case
 from ciflyc.causal._model import classified, model
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import parts
+from ciflyc_runtime.internal.structures import parts
 
 
 def is_open_in_some_member(f, walk, Z):

@@ -10,7 +10,7 @@ from causal.small_graphs import equivalence_classes
 from ciflyc import causal
 from ciflyc.causal._classes import cpdag
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import parts
+from ciflyc_runtime.internal.structures import parts
 
 
 def test_every_partially_directed_graph_on_four_nodes(engine):

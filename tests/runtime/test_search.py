@@ -10,7 +10,8 @@ from ciflyc_primitives import dconnected_admg, descendants
 from ciflyc_runtime import Graph, use_engine
 from ciflyc_runtime._arrays import search
 from ciflyc_runtime._core import structure
-from ciflyc_runtime.internal import bind, structure_of
+from ciflyc_runtime.internal.searches import bind
+from ciflyc_runtime.internal.structures import structure_of
 from support import random_table, table_seeds
 
 # Settings for large graphs, and the transition functions that each must come to call.

@@ -24,7 +24,7 @@ from ciflyc_primitives import (
     open_to_head_admg,
 )
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from .._adjustment import explain_adjustment_set
 from .._arguments import encode_effect

@@ -13,7 +13,7 @@ import numpy as np
 
 from ciflyc_primitives import ancestors, parents
 from ciflyc_runtime import Graph, NodeSets
-from ciflyc_runtime.internal import Array
+from ciflyc_runtime.internal.arrays import Array
 
 from .._edges import reached
 from .._model import Indices

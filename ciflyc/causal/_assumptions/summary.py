@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ciflyc_runtime.internal import with_the_rest
+from ciflyc_runtime.internal.wording import with_the_rest
 
 from .pairs import Arrows, Confounders, Reversals
 

@@ -13,7 +13,9 @@ from ciflyc_primitives import (
     possible_descendants,
 )
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import assemble, bind, counted, listing, parts, structure_of
+from ciflyc_runtime.internal.searches import bind
+from ciflyc_runtime.internal.structures import assemble, counted, parts, structure_of
+from ciflyc_runtime.internal.wording import listing
 
 from ..._roles import canonical_roles
 from .._validation import check_acyclic, first_edge

@@ -9,7 +9,8 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_cpdag, not_amenable_cpdag
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime.internal import Labels, Structure, assemble, rows_for_python
+from ciflyc_runtime.internal.searches import rows_for_python
+from ciflyc_runtime.internal.structures import Labels, Structure, assemble
 
 from .._edges import arcs_to, unlabelled, wanted
 from .._equivalence import chain_components, orient

@@ -20,7 +20,8 @@ from ciflyc_primitives import (
     visible_parents,
 )
 from ciflyc_runtime import Graph, GraphError, NodeSets
-from ciflyc_runtime.internal import Array, memberships, singletons, structure_of
+from ciflyc_runtime.internal.arrays import Array, memberships, singletons
+from ciflyc_runtime.internal.structures import structure_of
 
 from .._blocks import lanes_per_block
 from .._edges import arcs_to, distinct, reached

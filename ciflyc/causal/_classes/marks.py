@@ -12,7 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from ciflyc_runtime import GraphError, Walk
-from ciflyc_runtime.internal import Array, Labels, Structure
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.structures import Labels, Structure
 
 from .._edges import arcs_to
 from .._validation import show_edge

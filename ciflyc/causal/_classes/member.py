@@ -12,7 +12,7 @@ from functools import cached_property
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import assemble
+from ciflyc_runtime.internal.structures import assemble
 
 from .._edges import structure_with
 from .._validation import check_acyclic

@@ -14,7 +14,8 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_cpdag, descendants
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal import Array, structure_of
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.structures import structure_of
 
 from .._edges import unlabelled
 from .._equivalence import chain_components

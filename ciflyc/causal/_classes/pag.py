@@ -15,7 +15,7 @@ import numpy as np
 
 from ciflyc_primitives import dconnected_pag, possible_ancestors, possible_descendants
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import parts, structure_of
+from ciflyc_runtime.internal.structures import parts, structure_of
 
 from .._edges import arcs_to, structure_with, unlabelled
 from .._equivalence import orient

@@ -7,7 +7,7 @@ steps to build an equation out of `expressions`, for `printing` and `evaluation`
 from __future__ import annotations
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from .._arguments import encode_effect
 from .._model import DAG_OR_ADMG, Indices, Model, model

@@ -20,7 +20,8 @@ from ciflyc_primitives import (
     district_within_admg,
 )
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import bind, structure_of
+from ciflyc_runtime.internal.searches import bind
+from ciflyc_runtime.internal.structures import structure_of
 
 from .._model import Indices, Model
 

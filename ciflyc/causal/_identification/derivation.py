@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from ciflyc_primitives import ancestors, district_admg
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import derived, rows_for_python, structure_of
+from ciflyc_runtime.internal.searches import rows_for_python
+from ciflyc_runtime.internal.structures import derived, structure_of
 
 from .._adjustment import minimal_adjustment_set
 from .._edges import wanted

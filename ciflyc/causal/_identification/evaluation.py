@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal import brief, listing
+from ciflyc_runtime.internal.wording import brief, listing
 
 from .expressions import Equation, Product, Ratio, Sum, Term
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 
 from ciflyc_primitives import parents
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from .._biasing import biasing_paths
 from .._implications import implied_independencies

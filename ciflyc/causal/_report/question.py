@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from ..._roles import canonical_roles
 from .._arguments import encode_effect

@@ -11,7 +11,7 @@ from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
 from ciflyc_runtime import Walk
-from ciflyc_runtime.internal import with_the_rest
+from ciflyc_runtime.internal.wording import with_the_rest
 
 from .._assumptions import Summary
 

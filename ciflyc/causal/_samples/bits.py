@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ciflyc_runtime.internal import Array
+from ciflyc_runtime.internal.arrays import Array
 
 Sets: TypeAlias = Array
 

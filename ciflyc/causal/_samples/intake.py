@@ -15,7 +15,9 @@ from typing import Any
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Array, assemble, edge_array, labels_of, parts, type_name
+from ciflyc_runtime.internal.arrays import Array, edge_array
+from ciflyc_runtime.internal.structures import assemble, labels_of, parts
+from ciflyc_runtime.internal.wording import type_name
 
 from .._comparison import true_indices
 from .._model import graph_of

@@ -12,7 +12,7 @@ import numpy as np
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Graph, NodeSets
-from ciflyc_runtime.internal import Array, singletons
+from ciflyc_runtime.internal.arrays import Array, singletons
 
 from .._blocks import lanes_per_block
 from .._distances import invalid_outcomes, not_amenable_outcomes

@@ -10,12 +10,14 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import Array, assemble, brief, listing, near_match, parts
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.structures import assemble, parts
+from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 from .._comparison import edges_by_type
 from .._distances import AID_KINDS, Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
 from .._model import Kind, model
-from .._types import AnyGraph, Matrix
+from .._types import AnyGraph, ConventionName, Matrix
 from .intake import Reader, at_position, is_plain
 from .mistakes import Truth, ancestor_mistakes, differing_pairs, oset_mistakes, parent_mistakes
 from .stack import Stack
@@ -52,7 +54,7 @@ def distances(
     guesses: Iterable[AnyGraph | Matrix],
     name: DistanceName,
     *,
-    convention: str | None = None,
+    convention: ConventionName | None = None,
     validate: bool = True,
 ) -> list[Distance]:
     """Return the distance from the graph `true` for each of many learned graphs.

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import Array
+from ciflyc_runtime.internal.arrays import Array
 
 from . import bits
 from .bits import Sets

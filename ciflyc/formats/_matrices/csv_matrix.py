@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import number_of
+from ciflyc_runtime.internal.wording import number_of
 
 from .._shared import limits
 from .._shared.errors import error_at, show

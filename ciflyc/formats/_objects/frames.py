@@ -6,7 +6,8 @@ from collections.abc import Hashable
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import brief, end_columns, listing, type_name
+from ciflyc_runtime.internal.arguments import end_columns
+from ciflyc_runtime.internal.wording import brief, listing, type_name
 
 from .._shared import edge_list, foreign
 from .._shared.builder import Builder

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ciflyc_runtime import Graph, GraphError, internal
-from ciflyc_runtime.internal import type_name
+from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime.internal import arguments
+from ciflyc_runtime.internal.wording import type_name
 
 from .._shared.types import AnyGraph
 from . import frames, indexed, networkx
@@ -53,7 +54,7 @@ _GENERAL_ADVICE = f"{_AS_NETWORKX}, or {_AS_PAIRS}"
 def as_graph(g: Any) -> Graph:
     """Return a Graph, a dict of edge lists, or whatever `from_networkx` takes, as a Graph."""
     if isinstance(g, Mapping) and not _is_record(g):
-        return internal.as_graph(g)
+        return arguments.as_graph(g)
     return _converted(g)
 
 
@@ -69,8 +70,8 @@ def from_networkx(g: AnyGraph) -> Graph:
 
 
 def _converted(g: Any) -> Graph:
-    if internal.is_any_graph(g):
-        return internal.as_graph(g)
+    if arguments.is_any_graph(g):
+        return arguments.as_graph(g)
     if _is_record(g):
         g = g["G"]
     for attributes, adapter in _ADAPTERS:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
-from ciflyc_runtime.internal import Nodes
+from ciflyc_runtime.internal.arguments import Nodes
 
 from .._objects.intake import as_graph
 from .._shared.edges import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge

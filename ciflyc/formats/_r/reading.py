@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import with_the_rest
+from ciflyc_runtime.internal.wording import with_the_rest
 
 from .._shared import limits
 from .._shared.advice import option, option_name

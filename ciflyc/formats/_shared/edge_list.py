@@ -8,7 +8,7 @@ from typing import Any
 from ciflyc._roles import role_named, role_resembling
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import END_COLUMNS
+from ciflyc_runtime.internal.arguments import END_COLUMNS
 
 from .attributes import NO
 from .builder import Builder

@@ -6,7 +6,7 @@ from typing import get_args
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import assemble, parts
+from ciflyc_runtime.internal.structures import assemble, parts
 
 from .types import DeclaredKind
 

@@ -10,7 +10,7 @@ from typing import Any
 from ciflyc._roles import canonical_roles, role_named
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
-from ciflyc_runtime.internal import near_match
+from ciflyc_runtime.internal.wording import near_match
 
 from .errors import cannot_hold, show
 

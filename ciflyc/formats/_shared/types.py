@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Literal, TypeAlias
 
+from ciflyc_runtime.internal.arguments import DeclaredKind as DeclaredKind
+
 from ..._graph_types import AnyGraph as AnyGraph
+from ..._graph_types import ConventionName as ConventionName
 from ..._graph_types import Matrix as Matrix
 
 FormatName: TypeAlias = Literal[
@@ -27,11 +30,3 @@ FormatName: TypeAlias = Literal[
 
 WritableFormatName: TypeAlias = Literal["json", "csv", "tsv", "dagitty", "dot"]
 """A file format that ciflyc writes."""
-
-ConventionName: TypeAlias = Literal[
-    "row-to-column", "column-to-row", "gadjid", "pcalg-cpdag", "pcalg-pag", "causal-learn"
-]
-"""What the entries of an adjacency matrix mean."""
-
-DeclaredKind: TypeAlias = Literal["MAG", "PAG"]
-"""A class of graph that must be declared, because the edges alone may not show it."""

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import END_COLUMNS, end_columns
+from ciflyc_runtime.internal.arguments import END_COLUMNS, end_columns
 
 from .._matrices import csv_matrix
 from .._matrices.csv_matrix import Row

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal import with_the_rest
+from ciflyc_runtime.internal.wording import with_the_rest
 
 from .._shared import limits
 from .._shared.builder import Builder

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 from ciflyc_primitives import ancestors, dconnected_admg
 from ciflyc_runtime import Graph, Walk
-from ciflyc_runtime.internal import parts
+from ciflyc_runtime.internal.structures import parts
 
 from ..._edges import unlabelled
 from ..base import Indices
