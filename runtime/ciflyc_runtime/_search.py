@@ -1,8 +1,4 @@
-"""Single queries of one table, on whichever engine is chosen.
-
-Compiled code takes only plain labels in plain containers. If it refuses the sets, Python turns
-them into indices or words the error, and the search on indices can still be the compiled one.
-"""
+"""Single searches of one table on the parts of a graph, on whichever engine is chosen."""
 
 from __future__ import annotations
 
@@ -17,7 +13,6 @@ from ._core.search import Outcome
 from ._core.structure import Structure
 from ._core.witness import Arrival, arrivals
 from ._engine import Twin
-from ._intake import take_in
 from ._loop import rows_for_python
 
 if TYPE_CHECKING:
@@ -29,78 +24,41 @@ class Search:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self._twin = Twin(partial(_load, program), program.step)
-
-    def reach(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> set[Any]:
-        """Return the labels reached. The sets are node-set arguments, as users give them."""
-        compiled = self._twin.choose()
-        found: set[Any] = set()
-        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
-            return found
-        return labels.decode(self.reach_indices(structure, self.encode(labels, sets)))
+        self.twin = Twin(partial(_load, program), program.step)
 
     def reach_list(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> list[Any]:
-        """As `reach`, but return a list, which compiled code fills sooner than a set."""
-        compiled = self._twin.choose()
+        """Return the labels reached from node-set arguments, as a list, which fills quickly."""
+        compiled = self.twin.choose()
         found: list[Any] = []
         if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
             return found
         return list(labels.decode(self.reach_indices(structure, self.encode(labels, sets))))
 
-    def reaches(
-        self, labels: Labels, structure: Structure, sets: Sequence[Any], targets: Any
-    ) -> bool:
-        """Return whether `reach` would return one of the targets."""
-        compiled = self._twin.choose()
-        if compiled:
-            outcome = compiled.run(labels, structure, sets, targets, None)
-            if outcome != Outcome.REFUSED:
-                return outcome == Outcome.MET_A_TARGET
-        indices = self.encode(labels, sets)
-        return self.reaches_indices(structure, indices, labels.encode(targets, "targets"))
-
-    def reach_in_dict(self, edges: dict[str, Any], sets: Sequence[Any]) -> set[Any]:
-        """As `reach`, for a dict of edges that no other query will use."""
-        compiled = self._twin.choose()
-        found: set[Any] = set()
-        if compiled and compiled.run_on_dict(edges, sets, EMPTY, found) != Outcome.REFUSED:
-            return found
-        return self.reach(*take_in(edges, None), sets)
-
-    def reaches_in_dict(self, edges: dict[str, Any], sets: Sequence[Any], targets: Any) -> bool:
-        """As `reaches`, for a dict of edges that no other query will use."""
-        compiled = self._twin.choose()
-        if compiled:
-            outcome = compiled.run_on_dict(edges, sets, targets, None)
-            if outcome != Outcome.REFUSED:
-                return outcome == Outcome.MET_A_TARGET
-        return self.reaches(*take_in(edges, None), sets, targets)
-
     def reach_indices(self, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
-        """As `reach`, for sets of indices that are known to lie in the graph."""
-        compiled = self._twin.choose()
+        """Return the indices reached from sets of indices that are known to lie in the graph."""
+        compiled = self.twin.choose()
         if compiled:
             found: set[int] = set()
             outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)
             if outcome != Outcome.REFUSED:
                 return found
-        return self._twin.in_python(_suited_to(structure).reach, self.program, structure, sets)
+        return self.twin.in_python(_suited_to(structure).reach, self.program, structure, sets)
 
     def reaches_indices(
         self, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
     ) -> bool:
-        """As `reaches`, for sets of indices that are known to lie in the graph."""
-        compiled = self._twin.choose()
+        """Return whether `reach_indices` would return one of the targets."""
+        compiled = self.twin.choose()
         if compiled:
             outcome = compiled.run(counted(structure.size), structure, sets, targets, None)
             if outcome != Outcome.REFUSED:
                 return outcome == Outcome.MET_A_TARGET
         reaches = _suited_to(structure).reaches
-        return self._twin.in_python(reaches, self.program, structure, sets, targets)
+        return self.twin.in_python(reaches, self.program, structure, sets, targets)
 
     def reach_packed(self, structure: Structure, sets: Sequence[Packed]) -> Packed:
         """As `reach_indices`, with the sets and the answer in the form that batches keep."""
-        compiled = self._twin.choose()
+        compiled = self.twin.choose()
         if compiled:
             found = Packed()
             outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)

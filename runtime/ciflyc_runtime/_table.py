@@ -1,4 +1,8 @@
-"""The four queries of a generated module, from users' arguments to their answers."""
+"""The four queries of a generated module, from users' arguments to their answers.
+
+Compiled code gets the first try at the arguments as they are. It takes only plain labels in plain
+containers. If it refuses, Python turns the sets into indices or words the error.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +14,7 @@ from ._core import structure as structures
 from ._core.errors import listing, near_match
 from ._core.labels import EMPTY, Nodes
 from ._core.program import Program, State
+from ._core.search import Outcome
 from ._core.structure import EdgeTypes
 from ._graph import Graph, GraphLike, as_graph
 from ._search import Search
@@ -39,18 +44,35 @@ class Table:
         self.search = Search(self.program)
 
     def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
-        if type(graph) is dict:
-            return self.search.reach_in_dict(graph, sets)
-        if type(graph) is not Graph:  # The call would be a twentieth of a small query.
+        compiled = self.search.twin.choose()
+        found: set[Any] = set()
+        if type(graph) is not Graph:
+            if compiled and compiled.run_on_dict(graph, sets, EMPTY, found) != Outcome.REFUSED:
+                return found
             graph = as_graph(graph)
-        return self.search.reach(graph._labels, graph._structure, sets)
+        labels = graph._labels
+        structure = graph._structure
+        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
+            return found
+        indices = self.search.encode(labels, sets)
+        return labels.decode(self.search.reach_indices(structure, indices))
 
     def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
-        if type(graph) is dict:
-            return self.search.reaches_in_dict(graph, sets, targets)
+        compiled = self.search.twin.choose()
         if type(graph) is not Graph:
+            if compiled:
+                outcome = compiled.run_on_dict(graph, sets, targets, None)
+                if outcome != Outcome.REFUSED:
+                    return outcome == Outcome.MET_A_TARGET
             graph = as_graph(graph)
-        return self.search.reaches(graph._labels, graph._structure, sets, targets)
+        labels = graph._labels
+        structure = graph._structure
+        if compiled:
+            outcome = compiled.run(labels, structure, sets, targets, None)
+            if outcome != Outcome.REFUSED:
+                return outcome == Outcome.MET_A_TARGET
+        indices = self.search.encode(labels, sets)
+        return self.search.reaches_indices(structure, indices, labels.encode(targets, "targets"))
 
     def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
         from ._walk import Walk

@@ -23,14 +23,14 @@ print(sorted(descendants.reach({"-->": [(0, 1), (1, 2)]}, X=1)))
 """
 # Makes all work look dear, as a long script's would become.
 EAGER = "from ciflyc_runtime import _engine; _engine._START_AFTER = _engine._COMPILE_AFTER = 0\n"
-COMPILED = "print(descendants._TABLE.search._twin._compiled is not None)\n"
+COMPILED = "print(descendants._TABLE.search.twin._compiled is not None)\n"
 AUTO = {"CIFLYC_ENGINE": "auto"}
 JIT = {"CIFLYC_ENGINE": "jit"}
 COLLIDER = {"-->": [(0, 1), (2, 1)]}
 
 
 def is_compiled(module):
-    return module._TABLE.search._twin._compiled is not None
+    return module._TABLE.search.twin._compiled is not None
 
 
 def warned(process):
@@ -258,7 +258,7 @@ def test_an_exception_from_a_signal_handler_is_the_users(error):
             struck += 1
             raise {error}("time is up")
         signal.signal(signal.SIGALRM, strike)
-        while descendants._TABLE.search._twin._compiled is None:
+        while descendants._TABLE.search.twin._compiled is None:
             try:
                 signal.setitimer(signal.ITIMER_REAL, 0.01)
                 while True:
@@ -292,7 +292,7 @@ def test_forking_while_another_thread_compiles():
 @needs_llvmlite
 def test_threads_that_all_ask_first_compile_once():
     module, built, answers = ciflyc.loads(DSEP), [], []
-    twin, barrier = module._TABLE.search._twin, threading.Barrier(6)
+    twin, barrier = module._TABLE.search.twin, threading.Barrier(6)
     load = twin._load
     twin._load = lambda: lambda build=load(): built.append(1) or build()  # noqa: B008
 

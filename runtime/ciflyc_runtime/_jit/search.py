@@ -58,7 +58,7 @@ class CompiledSearch:
         return outcome
 
     def run_on_dict(self, edges: Any, sets: Sequence[Any], targets: Any, found: Any) -> int:
-        """As `run`, for edges that serve this query alone.
+        """As `run`, for a dict of edges that serves this query alone. Anything else is refused.
 
         On a small graph, making `Labels` and a `Structure` would take a fifth of the time.
         """
