@@ -10,7 +10,7 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
-from .._shared.errors import error_at, error_in, import_extra, show
+from .._shared.errors import error_at, error_in, import_extra, line_of, show
 from .._shared.kinds import with_kind
 from .._shared.names import names_under
 
@@ -34,11 +34,17 @@ def read(text: str) -> Graph:
     if stated is None and any("stated_directed" not in attributes for *_, attributes in edges):
         warn("GML without `directed 1` is undirected; if that is meant, write `directed 0`")
     for a, b, attributes in edges:
-        directed = attributes.get("stated_directed", stated)
-        if isinstance(directed, list):  # networkx collects the values of a repeated key
-            raise GraphError("the graph or one of its edges says `directed` twice; keep one")
-        builder.marked_edge(names[a], names[b], attributes, directed=bool(directed))
+        directed = _is_directed(attributes.get("stated_directed", stated))
+        builder.marked_edge(names[a], names[b], attributes, directed=directed)
     return with_kind(builder.graph(), parsed.graph.get("kind"))
+
+
+def _is_directed(stated: object) -> bool:
+    # networkx collects the values of a repeated key in a list.
+    values = stated if isinstance(stated, list) else [stated]
+    if any(values) and not all(values):
+        raise GraphError("the graph or one of its edges says `directed` twice; keep one")
+    return any(values)
 
 
 def _parse(text: str) -> Any:
@@ -73,26 +79,43 @@ def _invalid(reason: str) -> GraphError:
 
 
 def _check_places(text: str) -> None:
-    """Refuse a node or an edge that networkx would take for an attribute, and so leave out."""
+    """Report a node or an edge that networkx would take for an attribute, and so leave out.
+
+    Inside the graph this is only a warning, because networkx writes a real attribute such as
+    `node={"id": 3}` in the same way.
+    """
     depth = 0
+    has_warned = False
     for found in re.finditer(rf"{_STRING_OR_COMMENT}|{_NODE_OR_EDGE}|[\[\]]", text):
         key = found["key"]
-        if key and depth != 1:
-            place = "outside `graph [ ... ]`" if depth == 0 else "inside another block"
-            raise error_in(text, found.start(), f"this {key} is {place}; is a `]` misplaced?")
-        if key and not key.islower():
-            raise error_in(text, found.start(), f"write `{key.lower()}` in lower case")
+        if key and depth == 0:
+            problem = f"this {key} is outside `graph [ ... ]`; is a `]` misplaced?"
+            raise error_in(text, found.start(), problem)
+        if key and not has_warned and (depth > 1 or not key.islower()):
+            _warn_of_attribute(key, line_of(text, found.start()), is_nested=depth > 1)
+            has_warned = True
         if key or found[0] == "[":
             depth += 1
         elif found[0] == "]":
             depth -= 1
 
 
+def _warn_of_attribute(key: str, line: int, *, is_nested: bool) -> None:
+    if is_nested:
+        cause = f"this {key} is inside another block"
+        advice = "is a `]` misplaced?"
+    else:
+        cause = f"`{key}` has a capital letter"
+        advice = f"if it is no attribute, write `{key.lower()}` in lower case"
+    warn(f"line {line}: {cause}, so it is read as an attribute and left out; {advice}")
+
+
 def _names(nodes: dict[Any, dict[str, Any]]) -> dict[Any, str]:
     """Name nodes by `label`; if none has one, by igraph's `name`; and else by `id`."""
     labels = {node: marks["label"] for node, marks in nodes.items() if "label" in marks}
     for node, label in labels.items():
-        if isinstance(label, list):
+        # networkx also turns the single label "[]" into a list, which is empty.
+        if isinstance(label, list) and len(label) > 1:
             raise GraphError(f"the node {show(node)} has several labels; keep one")
     given = labels or names_under(_NAME_KEYS, nodes) or {}
     names = {node: str(given.get(node, node)) for node in nodes}
