@@ -103,7 +103,7 @@ def test_bad_text(text, cause):
     "text",
     [
         "[A] [B | A] [C | A : B]",
-        "[A][B|A][C |A:B]",
+        "[A][B|A][C |A: B]",
         '"[A][B|A][C|A:B]"',
         '[1] "[A][B|A][C|A:B]"\n',
     ],
@@ -114,3 +114,16 @@ def test_model_string_as_typed_or_as_r_prints_it(text):
 
 def test_model_string_with_an_accent_in_two_forms():
     assert edges(parse_graph("[\xe9][B|e\u0301]")) == {"\xe9 --> B"}
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("[ age][y| age]", [(" age", "y")]),
+        ("[A][B |A]", [("A", "B ")]),
+        ("[A ][A|A ]", [("A ", "A")]),
+    ],
+)
+def test_a_model_string_that_is_whole_with_its_blanks_keeps_them(text, arcs):
+    with pytest.warns(UserWarning, match="keeps the blanks"):
+        assert list(parse_graph(text).edges("-->")) == arcs
