@@ -241,3 +241,18 @@ def test_matrix_market_whose_first_line_was_edited(banner):
     pytest.importorskip("scipy")
     text = banner + "coordinate real general\n2 2 1\n1 2 1"
     assert edges(parse_graph(text, convention="gadjid")) == {"0 --> 1"}
+
+
+@pytest.mark.parametrize(
+    "banner",
+    [
+        "%MatrixMarket matrix coordinate real general",
+        "%MatrixMarket matrix coordinate real general\n%%MatrixMarket is the usual spelling",
+        "%MatrixMarket file of weights\n%%MatrixMarket matrix coordinate real general",
+        "%%MatrixMarket matrix coordinate real general % an array of weights",
+    ],
+)
+def test_unusual_banners_of_matrix_market(banner):
+    pytest.importorskip("scipy")
+    graph = parse_graph(f"{banner}\n2 2 1\n1 2 1", format="mtx", convention="gadjid")
+    assert edges(graph) == {"0 --> 1"}

@@ -16,7 +16,11 @@ from .._shared.errors import error_in, import_extra, show
 from .arrays import from_matrix
 from .conventions import checked_convention
 
-_BANNER = re.compile(r"^[^\S\n]*%%MatrixMarket\b(.*)", re.MULTILINE | re.IGNORECASE)
+_BANNER = re.compile(
+    # scipy also accepts a single `%`. The word `matrix` tells such a banner from a comment.
+    r"^[^\S\n]*(?:%%MatrixMarket\b|%MatrixMarket(?=[^\S\n]+matrix\b))(.*)",
+    re.MULTILINE | re.IGNORECASE,
+)
 _CONTENT = re.compile(r"^[^\S\n]*[^%\s].*", re.MULTILINE)  # a line that is no comment
 _INDEX = r"[0-9]{1,18}"
 _COUNT = re.compile(r"[0-9]+")
@@ -31,7 +35,8 @@ def read(text: str, convention: str | None) -> Graph:
     scipy_io = import_extra("scipy.io", "reading Matrix Market")
     banner = _banner(text)
     lines = _CONTENT.finditer(text)
-    header = banner + _size_line(next(lines, None), is_dense="array" in banner.split())
+    is_dense = banner.startswith("%%MatrixMarket matrix array ")
+    header = banner + _size_line(next(lines, None), is_dense)
 
     rows, columns, entries, layout, field, symmetry = _call(scipy_io.mminfo, header)
     # scipy sets memory aside for whatever the header claims.
