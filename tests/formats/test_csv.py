@@ -217,3 +217,14 @@ def test_a_doubtful_header_of_a_matrix(text, doubt):
 )
 def test_a_title_as_wide_as_the_matrix_above_numbered_columns(text):
     assert edges(parse_graph(text, convention="row-to-column")) == {"0 --> 1"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Weights for each node in run 1\nnode 1 2\n1 0 1\n2 0 0\n",
+        "id,1,final\nid,1,2\n1,0,1\n2,0,0\n",
+    ],
+)
+def test_a_title_that_happens_to_hold_the_names_of_rows(text):
+    assert edges(parse_graph(text, convention="row-to-column")) == {"1 --> 2"}

@@ -166,8 +166,15 @@ def _is_numeric_header(body: list[Row], width: int, row_above: list[str]) -> boo
         return False
     if len(first) == width - 1:
         return True
-    is_named_above = first[0] != "" and all(cells[0] in row_above for _, cells in body[:2])
-    return _number(first[0]) is None and not is_named_above
+    return _number(first[0]) is None and not _names_the_rows(row_above, body, width)
+
+
+def _names_the_rows(row_above: list[str], body: list[Row], width: int) -> bool:
+    """Tell whether each column has a row's name above it. A title may hold a few by chance."""
+    row_names = {cells[0] for _, cells in body}
+    if "" in row_names or len(row_above) not in (width - 1, width):
+        return False
+    return row_names.issuperset(row_above[1 - width :])
 
 
 def _number(cell: str) -> float | None:
