@@ -98,7 +98,11 @@ def _candidates(script: Script) -> list[Candidate]:
     """Return the graphs in the order of the file, with the strings that no call is seen to take."""
     taken = script.calls.of_text
     unused = [text for text in script.variables.text_names if text not in taken]
-    formats = {text: format for text in unused if (format := definitions.format_of(text))}
+    formats = {}
+    for text in unused:
+        format = definitions.format_of(text)
+        if format:
+            formats[text] = format
     found = script.variables.candidates()
     if not found and not formats:  # One regression is a graph only where there is no other.
         with_tilde = [text for text in unused if lavaan.looks_like(text.text)]
@@ -133,8 +137,9 @@ def _picked(candidates: list[Candidate], name: str | int | None) -> Candidate:
     if not found:
         raise GraphError(f"no graph is called {show(name)}; the code holds {_listing(numbered)}")
     last = max(found)
-    telling = (own for own in found[last].names[:1] if len(_called(numbered, own)) == 1)
-    example = option("name", next(telling, str(last)))
+    names = found[last].names
+    has_unique_name = bool(names) and len(_called(numbered, names[0])) == 1
+    example = option("name", names[0] if has_unique_name else str(last))
     count = f"{len(found)} graphs"
     problem = f"the code holds {count}" if name is None else f"{count} are called {show(name)}"
     raise GraphError(f"{problem}: {_listing(found)}; pick one, as in {example}")

@@ -173,7 +173,8 @@ class _Parser:
             else:
                 links = []
                 while self._precedence() == level:
-                    links.append(Link(self._take().text, self._expression(level)))
+                    operator = self._take().text
+                    links.append(Link(operator, self._expression(level)))
                 left = Chain(left, tuple(links), left.line)
         return left
 

@@ -83,13 +83,15 @@ def tokens(code: str, line: int) -> Iterator[Token]:
             position = end + len(closing)
         elif group != "quoted":
             kind = Kind.SIGN if text in _KEYWORDS else Kind[group]
-        elif text not in unclosed and (quoted := _QUOTED[text].match(code, start)):
-            kind = Kind.NAME if text == "`" else Kind.STRING
-            text = _ESCAPE.sub(_unescaped, quoted[0][1:-1])
-            position = quoted.end()
         else:
-            kind = Kind.STRAY
-            unclosed.add(text)
+            quoted = None if text in unclosed else _QUOTED[text].match(code, start)
+            if quoted:
+                kind = Kind.NAME if text == "`" else Kind.STRING
+                text = _ESCAPE.sub(_unescaped, quoted[0][1:-1])
+                position = quoted.end()
+            else:
+                kind = Kind.STRAY
+                unclosed.add(text)
         yield Token(kind, text, line, start, position)
         line += code.count("\n", start, position)
     yield Token(Kind.END, "", line - code.endswith("\n"), position, position)

@@ -59,6 +59,11 @@ def _item_name(variable: str, key: Key) -> str:
     return f"{variable}${key}" if isinstance(key, str) else f"{variable}[[{key}]]"
 
 
+def _variable_in(name: str) -> str:
+    """Return `dags` for `dags`, `dags$full` and `dags[[1]]`."""
+    return name.partition("$")[0].partition("[")[0]
+
+
 class Variables:
     def __init__(self) -> None:
         self.text_names: dict[Text, list[str]] = {}  # the strings that are assigned, or stand alone
@@ -83,9 +88,10 @@ class Variables:
 
     def get(self, name: str) -> Value | None:
         for scope in reversed(self._scopes):
-            if (found := scope.values.get(name)) is not None:
-                if isinstance(found, _Holder):
-                    return found.version
+            found = scope.values.get(name)
+            if isinstance(found, _Holder):
+                return found.version
+            if found is not None:
                 return UNKNOWN if name in self._set_by_functions else found
         return None
 
@@ -168,7 +174,8 @@ class Variables:
         lines: dict[Version, int] = {}
         for holder in self._holders:
             version = holder.version
-            if line := self._set_by_functions.get(holder.name.partition("$")[0].partition("[")[0]):
+            line = self._set_by_functions.get(_variable_in(holder.name))
+            if line:
                 version = version.doubting(line, f"a function may change `{holder.name}`")
             names[version].append(holder.name)
             lines.setdefault(version, holder.line)

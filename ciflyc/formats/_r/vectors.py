@@ -37,7 +37,7 @@ class Vectors:
         if not self.affords(sum(len(items_of(value)) for _, value in arguments)):
             return UNKNOWN
         sep = string_in(options["sep"]) if "sep" in options else separator
-        vectors = [texts for value in values if (texts := texts_in(value))]
+        vectors = [texts for texts in map(texts_in, values) if texts]
         if sep is None or not vectors or len(vectors) < len(values):
             return UNKNOWN
         length = max(map(len, vectors))
