@@ -12,7 +12,7 @@ from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
-from reference_pages import ROOT, TABLES_PAGE, reference_pages
+from reference_pages import PACKAGES, ROOT, TABLES_PAGE, reference_pages
 
 README = ROOT / "README.md"
 DOCS = ROOT / "docs"
@@ -22,6 +22,8 @@ OVERVIEW = "reference.md"
 DETAILS_SUFFIX = "-details.md"
 
 _LINK = re.compile(r"\[(?P<text>[^\[\]]*)\]\((?P<file>[^\s():#]+)(?P<anchor>#[^\s()]*)?\)")
+_FULL_NAME = re.compile(r"`(ciflyc[\w.]*)`")
+_FIRST_CELL = re.compile(r"^\| (?P<text>[^|]+) \|", re.M)
 _CELL = re.compile(r"<td.*?</td>")
 
 
@@ -52,9 +54,24 @@ def _in_order_of(contents: Path, pages: list[str]) -> list[str]:
     return listed + [page for page in pages if page not in listed]
 
 
-def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
+def on_page_markdown(markdown: str, page: Page, files: Files, **_: object) -> str:
     folder = ROOT if page.file.src_uri == HOME else (DOCS / page.file.src_uri).parent
-    return _LINK.sub(lambda link: _for_the_site(link, folder), markdown)
+    markdown = _LINK.sub(lambda link: _for_the_site(link, folder), markdown)
+    if page.file.src_uri == OVERVIEW:
+        return _with_links_to_parts(markdown, files)
+    return markdown
+
+
+def _with_links_to_parts(overview: str, files: Files) -> str:
+    """Link each row that names a generated page. Only the site has these pages."""
+    parts = [file for file in files if file.src_uri.startswith("reference/")]
+    paths = {file.content_string.partition("\n")[0].lstrip("# "): file.src_uri for file in parts}
+
+    def linked(cell: re.Match[str]) -> str:
+        path = paths.get(cell["text"].strip("`"))
+        return f"| [{cell['text']}]({path}) |" if path else cell[0]
+
+    return _FIRST_CELL.sub(linked, overview)
 
 
 def on_page_content(html: str, **_: object) -> str:
@@ -68,7 +85,11 @@ def _for_the_site(link: re.Match[str], folder: Path) -> str:
     anchor = link["anchor"] or ""
     if not target.exists():
         return link[0]  # It leads to a generated page, or else MkDocs reports it.
-    if target == README:
+    if target == DOCS / OVERVIEW and (name := _FULL_NAME.fullmatch(link["text"])):
+        if name[1] not in PACKAGES:
+            return f"[{link['text']}][{name[1]}]"  # mkdocstrings finds the description.
+        address = f"reference/{name[1]}.md"
+    elif target == README:
         address = HOME + anchor
     elif target == TABLES:
         address = TABLES_PAGE
