@@ -28,7 +28,11 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name):
-        """Import the runtime's classes on first use, so that `import ciflyc` stays light."""
+        """Import these things on first use, so that `import ciflyc` stays light."""
+        if name in ("causal", "compat", "formats", "testing"):
+            from importlib import import_module
+
+            return import_module(f"{__name__}.{name}")
         if name not in ("Graph", "GraphError", "NodeSets", "Walk"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         import ciflyc_runtime

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ._bundled import locate
+from ._bundled import bundled, locate
 from ._compiler.diagnostics import TableError, TableWarning, printable, quoted
 
 if TYPE_CHECKING:
@@ -83,7 +83,8 @@ def compare_tables(
 ) -> Difference | None:
     """Return None if two tables give the same nodes on every graph, or else a Difference.
 
-    `first` and `second` are each a table's text, or the `Path` of its file.
+    `first` and `second` are each a table's text, the `Path` of its file, or the name of a bundled
+    table.
 
     The tables' sets are matched by name. `disjoint` lists groups of sets that share no node, such
     as `[("X", "Z")]`. If `disjoint` is True, no two sets share a node.
@@ -136,6 +137,9 @@ def _text_of(table: str | os.PathLike[str], role: str) -> tuple[str, str]:
 
     if isinstance(table, os.PathLike):
         return read_table(table), os.fspath(table)
+    # If a file has that name too, the caller must say which of the two is meant.
+    if isinstance(table, str) and table in bundled() and not os.path.isfile(table):
+        return read_table(bundled()[table]), table
     remedy = "compare_tables takes texts or `Path`s; for a file, pass `pathlib.Path(...)`"
     _refuse_file_name(table, remedy)
     return table, role

@@ -88,7 +88,7 @@ def test_stored_modules(name, engine):
     module = importlib.import_module(name)
     check(SPECS[name], module)
     if engine == "jit":
-        assert module._TABLE.search._twin._compiled
+        assert module._TABLE.search.twin._compiled
         assert module._TABLE._batches._with_vectors._compiled
 
 

@@ -6,6 +6,7 @@ import json
 import shlex
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
 
 import click
 
@@ -77,7 +78,8 @@ def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[
                 command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]
         yield f"  {shlex.join(command)}"
     yield "diff tries every graph, so this one may not be of the class that your tables are for."
-    yield "If some of your sets never share a node, you can say so with --disjoint."
+    if any(a & b for a, b in combinations(difference.sets.values(), 2)):
+        yield "If some of your sets never share a node, you can say so with --disjoint."
 
 
 def _facts(difference: Difference) -> dict[str, object]:

@@ -17,7 +17,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._compiler.diagnostics import printable
 from .._warnings import IgnoredRole
-from ..formats._catalogue import NeedlessConvention
+from ..formats._shared.errors import NeedlessConvention
 from .console import emit
 from .graph_files import CONVENTION, Reader, reads_graphs
 
@@ -98,7 +98,7 @@ def _graph_in(file: str, read: Reader, own_convention: str | None) -> Graph:
         return read(file, convention=own_convention) if own_convention else read(file)
     except NeedlessConvention:
         raise ValueError(
-            f"{file} is no matrix, and takes no convention; if only one file is a matrix, "
+            f"{file} is not a matrix, and takes no convention; if only one file is a matrix, "
             "give --true-convention or --guess-convention for that file alone"
         ) from None
 

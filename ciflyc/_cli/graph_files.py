@@ -48,7 +48,7 @@ def _read(path: str, *, name: str | None, **options: Any) -> Graph:
         try:
             return read_graph(path, name=name, **options)
         except NeedlessName:
-            warn(f"--name is ignored for {path}, which is no R code")
+            warn(f"--name is ignored for {path}, which is not R code")
             return read_graph(path, **options)
 
 

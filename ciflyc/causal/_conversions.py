@@ -117,7 +117,7 @@ def pag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     `g` is a DAG, an ADMG, a MAG or a PAG. `latent` holds the nodes to leave out. By default these
     are the nodes with the role `latent`. The result is the PAG of `mag(g, latent)` (Zhang, 2008).
 
-    The function also mends a graph with circles that is no valid PAG, if some MAG fills in the
+    The function also fixes a graph with circles that is not a valid PAG, if some MAG fills in the
     circles without a new unshielded collider. If MAGs of several Markov classes do so, the function
     picks one class.
 

@@ -26,6 +26,7 @@ DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
 PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 
 _DIRECTED = {"-->", "<--"}
+_IN_FULL = {"->": "-->", "<-": "<--", "--": "---"}
 _CIRCLES = {"o->", "<-o", "o-o"}
 # For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
 _CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
@@ -155,9 +156,10 @@ def _why_no_class(graph: Graph) -> str:
                 "MAG or a PAG"
             )
         if not _class_with((name,), None):
+            hint = f"; write {name} as {_IN_FULL[name]}" if name in _IN_FULL else ""
             return (
                 f"causal questions do not cover that type: the graph has the edge {edge}, and "
-                "only -->, <->, ---, o-> and o-o have a meaning here"
+                f"only -->, <->, ---, o-> and o-o have a meaning here{hint}"
             )
         if not _class_with((name,), graph.kind):
             return f"the graph is declared a MAG, but the edge {edge} has a circle"

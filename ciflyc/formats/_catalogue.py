@@ -33,10 +33,6 @@ class NeedlessName(GraphError):
     """A name was given for a file that can hold only one graph."""
 
 
-class NeedlessConvention(GraphError):
-    """A convention was given for a file whose format holds no matrix."""
-
-
 @dataclass(frozen=True)
 class Format:
     extensions: tuple[str, ...]

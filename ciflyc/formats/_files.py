@@ -11,12 +11,12 @@ from ciflyc._files import read_at_most, write_all
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from ._catalogue import FORMATS, NeedlessConvention, NeedlessName, detect, named_by, refuse_name
+from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
 from ._objects.intake import as_graph
 from ._shared import foreign, limits
 from ._shared.advice import Advice, choice, option_name
-from ._shared.errors import error_in, show
+from ._shared.errors import NeedlessConvention, error_in, show
 from ._shared.kinds import KINDS, with_kind
 from ._shared.names import warn_of_conversion
 from ._shared.types import AnyGraph, ConventionName, DeclaredKind, FormatName, WritableFormatName

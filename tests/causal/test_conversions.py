@@ -57,7 +57,7 @@ def check_partially_directed(nodes, marks):
     assert Diagram.of(causal.consistent_extension(g)).directed in [d.directed for d in dags]
     assert marks_of(causal.mpdag(g)) == shared_arrows(dags)
     if marks != shared_arrows(dags):
-        assert "mpdag(g) or cpdag(consistent_extension(g)) mends it" in refusal(g)
+        assert "mpdag(g) or cpdag(consistent_extension(g)) fixes it" in refusal(g)
     elif len(dags) == 1:
         assert causal.graph_class(g) == "DAG"
     else:
@@ -163,15 +163,19 @@ def test_members_that_quicker_methods_miss():
         ("a o-o a", None, "a o-o a is a loop"),
         ("a o-> b", "MAG", "declared a MAG, but the edge a o-> b has a circle"),
         ("a --- b", "MAG", "selection bias, which the edge a --- b means"),
-        ("a --> b --> c <-> a", "MAG", "no MAG: a --> b --> c <-> a is an almost directed cycle"),
+        (
+            "a --> b --> c <-> a",
+            "MAG",
+            "not a MAG: a --> b --> c <-> a is an almost directed cycle",
+        ),
         (
             "a <-> b <-> c <-> e; b --> e; c --> a",
             "MAG",
-            "no MAG: a <-> b <-> c <-> e is an inducing path whose ends are not adjacent",
+            "not a MAG: a <-> b <-> c <-> e is an inducing path whose ends are not adjacent",
         ),
-        ("a o-> b", None, r"it has a o-> b, but .* has a o-o b; pag\(g\) mends it"),
-        ("a --> b", "PAG", r"it has a --> b, but .* has a o-o b; pag\(g\) mends it"),
-        ("a o-o b o-o c o-o e o-o a", None, "no MAG fits the graph"),
+        ("a o-> b", None, r"it has a o-> b, but .* has a o-o b; pag\(g\) fixes it"),
+        ("a --> b", "PAG", r"it has a --> b, but .* has a o-o b; pag\(g\) fixes it"),
+        ("a o-o b o-o c o-o e o-o a", None, "not a MAG fits the graph"),
         (" --> ".join(f"v{i}" for i in range(99)) + " <-> v0", "MAG", r"v27 \.\.\. v98 <-> v0 is"),
     ],
 )
@@ -226,7 +230,7 @@ def check_circles(nodes, marks):
     g = graph_of(nodes, marks, "PAG")
     mags = mags_in(nodes, marks)
     if not mags:
-        assert re.search("has a cycle|no MAG fits", refusal(g))
+        assert re.search("has a cycle|not a MAG fits", refusal(g))
         with pytest.raises(GraphError):
             causal.pag(g)
         return
@@ -237,7 +241,7 @@ def check_circles(nodes, marks):
     if marks == right:
         assert causal.graph_class(g) == "PAG"
     else:
-        assert "pag(g) mends it" in refusal(g)
+        assert "pag(g) fixes it" in refusal(g)
 
 
 def test_graphs_with_circles_are_taken_mended_or_refused():

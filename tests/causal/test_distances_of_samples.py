@@ -196,12 +196,12 @@ def test_a_bad_graph_is_named_by_its_position(name, bad, count, monkeypatch):
     ("convention", "cell", "value", "cause"),
     [
         ("row-to-column", (2, 0), 0.5, "the graph has a cycle: "),
-        ("row-to-column", (2, 1), 0.5, "no CPDAG: b --- c cannot be"),
+        ("row-to-column", (2, 1), 0.5, "not a CPDAG: b --- c cannot be"),
         ("row-to-column", (2, 2), 0.5, "cycle: c --> c"),
         ("row-to-column", (0, 2), np.nan, r"M\[0, 2\] = nan .*replace missing values"),
-        ("gadjid", (0, 2), 3, r"M\[0, 2\] = 3 .*is no edge in the gadjid convention"),
-        ("gadjid", (1, 0), 3, r"M\[0, 1\] = 1 with M\[1, 0\] = 3 is no edge"),
-        ("gadjid", (1, 0), 1, r"M\[0, 1\] = 1 with M\[1, 0\] = 1 is no edge"),
+        ("gadjid", (0, 2), 3, r"M\[0, 2\] = 3 .*is not an edge in the gadjid convention"),
+        ("gadjid", (1, 0), 3, r"M\[0, 1\] = 1 with M\[1, 0\] = 3 is not an edge"),
+        ("gadjid", (1, 0), 1, r"M\[0, 1\] = 1 with M\[1, 0\] = 1 is not an edge"),
         ("causal-learn", (0, 1), 1, "parent_aid covers only DAGs and CPDAGs"),
     ],
 )

@@ -125,7 +125,7 @@ def test_distances_take_an_mpdag_only_unvalidated_even_once_it_is_known_as_one()
     g = EXAMPLES["MPDAG"]
     assert causal.graph_class(g) == "MPDAG"
     assert causal.parent_aid(g, g, validate=False).mistakes == 0
-    with pytest.raises(GraphError, match="no CPDAG: x --> y should be undirected"):
+    with pytest.raises(GraphError, match="not a CPDAG: x --> y should be undirected"):
         causal.parent_aid(g, g)
 
 

@@ -189,7 +189,7 @@ def test_every_graph_with_circles_on_three_nodes():
         if f.members:
             check_all_questions(f)
         else:
-            with pytest.raises(GraphError, match=r"cycle|no MAG fits"):
+            with pytest.raises(GraphError, match=r"cycle|not a MAG fits"):
                 causal.possible_descendants(graph_of(range(3), marks, "PAG"), 0)
 
 
@@ -210,7 +210,7 @@ def test_every_graph_with_circles_on_three_nodes():
 )
 def test_traps(text):
     f = drawn(text)
-    with pytest.raises(GraphError, match="no PAG"):
+    with pytest.raises(GraphError, match="not a PAG"):
         causal.graph_class(f.graph)
     check_all_questions(f)
 
@@ -232,7 +232,7 @@ def test_a_pdag_is_closed_before_it_is_searched():
     assert str(causal.open_walk(g, "a", "c")) == "a --> b --- c"
     assert causal.descendants(g, "a") == {"a", "b", "c"}
     for check in (causal.graph_class, lambda g: causal.oset_aid(g, g)):
-        with pytest.raises(GraphError, match="no CPDAG"):
+        with pytest.raises(GraphError, match="not a CPDAG"):
             check(g)
 
 

@@ -26,7 +26,7 @@ def test_every_partially_directed_graph_on_four_nodes(engine):
         if (directed, undirected) in cpdags:
             assert causal.graph_class(g) == "CPDAG"
             continue
-        with pytest.raises(GraphError, match=r"no CPDAG|has a cycle") as caught:
+        with pytest.raises(GraphError, match=r"not a CPDAG|has a cycle") as caught:
             causal.parent_aid(g, g)
         a, kind, b = re.search(r"(\d) (-->|---) (\d)", str(caught.value)).groups()
         edge = (int(a), int(b))
@@ -85,7 +85,7 @@ def test_repeated_edges_are_one_edge():
 def test_validation_can_be_waived_and_is_not_then_taken_as_passed():
     g = Graph({"-->": [(0, 1)], "---": [(1, 2)]})
     assert causal.parent_aid(g, g, validate=False).mistakes == 0
-    with pytest.raises(GraphError, match="no CPDAG"):
+    with pytest.raises(GraphError, match="not a CPDAG"):
         causal.parent_aid(g, g)
 
 

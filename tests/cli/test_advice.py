@@ -78,10 +78,12 @@ def test_an_archive_of_numpy_is_not_taken_for_a_workbook():
     assert "an archive of numpy arrays" in cli(*QUERY, status=1)
 
 
-def test_one_matrix_among_the_files_of_distance():
+@pytest.mark.parametrize("other", ["g.json", "edges.csv"])
+def test_one_matrix_among_the_files_of_distance(other):
+    Path("edges.csv").write_text("from,to\n0,1")
     Path("m.csv").write_text("0,1\n0,0")
-    output = cli("distance", "g.json", "m.csv", "--convention", "gadjid", status=1)
-    assert "g.json is no matrix" in output
+    output = cli("distance", other, "m.csv", "--convention", "gadjid", status=1)
+    assert f"{other} is not a matrix" in output
     assert "--guess-convention" in output
 
 
@@ -89,3 +91,10 @@ def test_python_gets_its_own_advice_after_a_command_has_failed():
     Path("graph").write_text("0,1\n0,0")
     cli(*QUERY, status=1)
     assert "convention=" in refusal("0,1\n0,0")
+
+
+@pytest.mark.parametrize(("short", "full"), [("->", "-->"), ("<-", "<--"), ("--", "---")])
+def test_a_short_sign_as_an_edge_type(short, full):
+    Path("edges.csv").write_text(f"from,to,type\na,b,{short}")
+    output = cli("identify", "edges.csv", "-x", "a", "-y", "b", status=1)
+    assert f"write {short} as {full}" in output

@@ -83,3 +83,12 @@ def test_the_printed_commands_show_the_difference(first, second, answers):
         for line in re.findall(r"^  ((?:printf|ciflyc) .*)", text, re.M)
     ]
     assert [process.stdout for process in outputs] == ["", *answers]
+
+
+def test_disjoint_is_advised_only_if_it_would_rule_the_example_out():
+    head = "EDGES --> <--\nSETS X, Z\nSTART --> AT X\nOUTPUT ...\n... | --> | "
+    Path("a.txt").write_text(head + "current not in Z")
+    Path("b.txt").write_text(head + "current not in Z or current in X")
+    Path("c.txt").write_text(head + "next not in Z")
+    assert "--disjoint" in cli("diff", "a.txt", "b.txt", status=1)
+    assert "--disjoint" not in cli("diff", "a.txt", "c.txt", "--disjoint", "X,Z", status=1)

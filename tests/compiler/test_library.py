@@ -38,6 +38,19 @@ def test_load_takes_a_bundled_name_unless_there_is_such_a_file():
     assert ciflyc.load("ancestors").reach(COLLIDER, X="z") == {"z", "x"}
 
 
+@pytest.mark.parametrize("name", ["causal", "compat", "formats", "testing"])
+def test_a_subpackage_is_imported_on_first_use(name):
+    assert output_of(f"import ciflyc; print(ciflyc.{name}.__name__)") == f"ciflyc.{name}"
+
+
+def test_compare_tables_takes_bundled_names():
+    assert ciflyc.compare_tables(DSEP, "dconnected_admg") is None
+    assert ciflyc.compare_tables("ancestors", "descendants") is not None
+    Path("ancestors").write_text(DSEP)
+    with pytest.raises(ciflyc.TableError, match="for a file, pass"):
+        ciflyc.compare_tables("ancestors", DSEP)
+
+
 def test_compare_tables_takes_paths():
     Path("a.txt").write_text(DSEP)
     Path("b.txt").write_text(DSEP.replace("current in Z", "false"))
@@ -49,7 +62,7 @@ def test_compare_tables_takes_paths():
     "call, error, message",
     [
         (lambda: ciflyc.compare_tables("a.txt", "b.txt"), ciflyc.TableError, "texts or `Path`s"),
-        (lambda: ciflyc.compare_tables(DSEP, "ancestors"), ciflyc.TableError, "texts or `Path`s"),
+        (lambda: ciflyc.compare_tables(DSEP, "ancestor"), ciflyc.TableError, "texts or `Path`s"),
         (lambda: ciflyc.loads("my table.txt"), ciflyc.TableError, "call `ciflyc.load`"),
         (lambda: ciflyc.loads(Path("a.txt")), TypeError, "call `ciflyc.load`"),
         (lambda: ciflyc.compile_table("a.txt"), ciflyc.TableError, "read_text"),

@@ -88,7 +88,7 @@ def test_dot_nodes_and_roles():
         ("digraph { a } digraph { b }", "2 graphs"),
         ('digraph { "a }', "not closed"),
         ("digraph { a -> b [dir=up] }", "dir='up'"),
-        ("digraph { a -> b [arrowhead=tee] }", "'tee' is no edge mark"),
+        ("digraph { a -> b [arrowhead=tee] }", "'tee' is not an edge mark"),
     ],
 )
 def test_bad_text(text, cause, capsys):

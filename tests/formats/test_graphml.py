@@ -92,7 +92,7 @@ def test_what_networkx_writes():
     ("text", "cause"),
     [
         ("\n" + document("<node>"), "line 4: not valid XML: mismatched tag"),
-        (document(NODES + '<edge source="a" target="c"/>'), "'c', which is no node's id"),
+        (document(NODES + '<edge source="a" target="c"/>'), "'c', which is not a node's id"),
         (document(NODES + '<edge source="a"/>'), "has no target"),
         (document(NODES + '<edge source="a" target="b"/>', default=""), "needs edgedefault"),
         (document(NODES * 2), "two nodes have the id 'a'"),

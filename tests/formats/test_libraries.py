@@ -219,7 +219,7 @@ def test_a_frame_is_read_by_its_headings(frame):
         ({"from": ["a", None], "to": ["b", "c"]}, "row 1: the `from` cell is empty"),
         ({"from": [1.0], "to": [float("nan")]}, "row 0: the `to` cell is empty"),
         ({"from": ["a"], "to": [["b", "c"]]}, "cannot be a node"),
-        ({"a": ["x"], "b": ["y"]}, "DataFrame with the columns 'a', 'b' is no edge list"),
+        ({"a": ["x"], "b": ["y"]}, "DataFrame with the columns 'a', 'b' is not an edge list"),
         ({"cause": [0, 0], "effect": [1, 0]}, "from_matrix"),
         ({"name": ["a"], "direction": ["->"], "to": ["b"]}, "ggdag's table"),
     ],

@@ -287,7 +287,7 @@ def walk(start, length):
         ("a = min(a, a, a)", "call of min"),
         ("a = clamp(a, y=a)", "keyword"),
         ("a = clamp(*cells)", "expression"),
-        ("a = missing", "no global name"),
+        ("a = missing", "not a global name"),
         ("a = wrong(a, cells, tally)", "recursive"),
         ("a = _ = _", "reading _"),
         ("b += 1", "reading b"),

@@ -35,7 +35,7 @@ class Cpdag(Model):
             return self.as_mpdag.validate(kinds)
         check_acyclic(self.labels, self.structure)
         components = chain_components(self.structure).root
-        cause = f"the graph is no CPDAG: {_cause(self.labels, self.structure, components)}"
+        cause = f"the graph is not a CPDAG: {_cause(self.labels, self.structure, components)}"
         raise Refusal(f"{cause}; try cpdag(consistent_extension(g))", cause)
 
     @property
@@ -74,7 +74,7 @@ class Cpdag(Model):
 
 
 def _cause(labels: Labels, structure: Structure, components: Sequence[int]) -> str:
-    """Show why an acyclic graph is no CPDAG."""
+    """Show why an acyclic graph is not a CPDAG."""
     if cause := _unequal_parents(labels, structure):
         return cause
     # Now no cycle is partly directed, and the components are complete.

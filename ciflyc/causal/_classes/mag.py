@@ -36,7 +36,7 @@ class Mag(ThroughMember):
     def check(self) -> None:
         if fault := next(faults(self.indexed, self.marks), None):
             raise GraphError(
-                f"the graph is no MAG: {self.show(*fault.path)} is {fault.name}; "
+                f"the graph is not a MAG: {self.show(*fault.path)} is {fault.name}; "
                 "correct an edge there, or do not declare the graph a MAG"
             )
 

@@ -48,9 +48,9 @@ class Mpdag(ThroughMember):
             for b in undirected:
                 if _is_forced(self.marks, a, b):
                     return (
-                        f"the graph is no CPDAG or MPDAG: {self.show(a, b)} cannot be undirected, "
-                        f"since all its members have {self.label(a)} --> {self.label(b)}; "
-                        "mpdag(g) or cpdag(consistent_extension(g)) mends it"
+                        f"the graph is not a CPDAG or MPDAG: {self.show(a, b)} cannot be "
+                        f"undirected, since all its members have {self.label(a)} --> "
+                        f"{self.label(b)}; mpdag(g) or cpdag(consistent_extension(g)) fixes it"
                     )
         return None
 

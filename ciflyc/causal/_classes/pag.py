@@ -53,9 +53,9 @@ class Pag(ThroughMember):
         for v, w in self.marks.pairs():
             if (name := right.edge(v, w)) != self.marks.edge(v, w):
                 return (
-                    f"the graph is no PAG: it has {self.show(v, w)}, but the PAG of a MAG that "
-                    f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) mends it, but "
-                    "erases background knowledge. Questions about the graph need no mending"
+                    f"the graph is not a PAG: it has {self.show(v, w)}, but the PAG of a MAG that "
+                    f"fits it has {self.label(v)} {name} {self.label(w)}; pag(g) fixes it, but "
+                    "erases background knowledge. Questions about the graph work without it"
                 )
         return None
 

@@ -141,8 +141,7 @@ def _decode(
                 "confounded pair and for a pair of unknown order, and 0 would say that "
                 "the pair has no edge"
             )
-        raise GraphError(
-            f"{culprit} is no edge in the {name} convention; {choice('convention', CONVENTIONS)}"
-        )
+        advice = choice("convention", CONVENTIONS)
+        raise GraphError(f"{culprit} is not an edge in the {name} convention; {advice}")
     edges = {type: np.concatenate(found) for type, found in parts.items()}
     return {type: found[np.lexsort((found[:, 1], found[:, 0]))] for type, found in edges.items()}

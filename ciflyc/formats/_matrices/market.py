@@ -93,7 +93,7 @@ def _entries(lines: Iterator[re.Match[str]], layout: str, field: str, size: int)
     for line in lines:
         found = entry.fullmatch(line[0].strip())
         if found is None:
-            message = f"{show(line[0])} is no entry of a `{layout} {field}` matrix"
+            message = f"{show(line[0])} is not an entry of a `{layout} {field}` matrix"
             raise error_in(line.string, line.start(), message)
         if indices and not (1 <= int(found[1]) <= size and 1 <= int(found[2]) <= size):
             message = f"rows and columns count from 1 to {size}, so {show(line[0])} lies outside"

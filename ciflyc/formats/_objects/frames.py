@@ -20,8 +20,8 @@ def from_frame(frame: Any) -> Graph:
     if not node_columns or _is_matrix(header, columns):
         foreign.refuse_text(",".join(header))
         raise GraphError(
-            f"this {type_name(frame)} with the columns {listing(header)} is no edge list; name two "
-            "of them `from` and `to`, or give a matrix to ciflyc.formats.from_matrix"
+            f"this {type_name(frame)} with the columns {listing(header)} is not an edge list; "
+            "name two of them `from` and `to`, or give a matrix to ciflyc.formats.from_matrix"
         )
     for value in (value for position in node_columns for value in columns[position]):
         if not isinstance(value, Hashable):

@@ -107,7 +107,7 @@ def _add_node_row(builder: Builder, node: Any, word: str) -> None:
     if node != "" and (role or word.lower() == "node"):
         builder.node(node, [role] if role else [])
     elif node != "" and (meant := role_resembling(word)):
-        raise GraphError(f"{show(word)} is no role; did you mean {meant!r}?")
+        raise GraphError(f"{show(word)} is not a role; did you mean {meant!r}?")
     else:
         raise GraphError(
             f"the `{'from' if node == '' else 'to'}` cell is empty; to list a node without edges, "

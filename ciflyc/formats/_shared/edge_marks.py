@@ -77,7 +77,7 @@ def _drawn_type(attributes: Attributes, directed: bool) -> str:
             shape = as_word(attributes.get(end)) or "normal"
         mark = ">" if _ARROWHEAD.fullmatch(shape) else {"none": "-", "odot": "o"}.get(shape)
         if mark is None:
-            raise GraphError(f"{end}={show(shape)} is no edge mark; use normal, none or odot")
+            raise GraphError(f"{end}={show(shape)} is not an edge mark; use normal, none or odot")
         marks.append(mark)
     return type_from_marks(*marks)
 

@@ -14,6 +14,10 @@ _BRIEF.maxstring = 60
 _BRIEF.maxother = 60
 
 
+class NeedlessConvention(GraphError):
+    """A convention was given for a file that holds no matrix."""
+
+
 def show(value: object) -> str:
     """Return a repr for a message, however long or deeply nested the value in the file was."""
     return _BRIEF.repr(value)

@@ -19,7 +19,7 @@ from .._shared import edge_list, limits
 from .._shared.advice import option
 from .._shared.builder import Builder
 from .._shared.edges import STANDARD_TYPES, TYPE_WORDS, forward_edges
-from .._shared.errors import cannot_hold, error_at, show
+from .._shared.errors import NeedlessConvention, cannot_hold, error_at, show
 from .._shared.kinds import warn_of_lost_kind
 from .._shared.names import check_text, roles_by_node, text_names
 
@@ -53,9 +53,9 @@ def read(text: str, convention: str | None) -> Graph:
         try:
             graph = csv_matrix.read(_rows(text, matrix_separator), convention)
         except GraphError as error:
-            raise GraphError(f"{problem}; as a matrix: {error}") from None
+            raise NeedlessConvention(f"{problem}; as a matrix: {error}") from None
         if edge_list.has_from_and_to(graph.nodes):  # an edge list that happens to be square
-            raise GraphError(problem)
+            raise NeedlessConvention(problem)
         return graph
     if csv_matrix.count_numbers(heads[matrix_separator]):
         return csv_matrix.read(_rows(text, matrix_separator), convention)

@@ -224,7 +224,7 @@ def _refuse_circle(text: str, before: Token, o: Token, after: Token) -> None:
         return
     if joined and "\n" not in gap and ";" not in gap:
         advice = "if it is a node, put a blank between it and the edge"
-        raise error_at(o.line or 1, f"`o` is no circle mark: {_SPELLING}; {advice}")
+        raise error_at(o.line or 1, f"`o` is not a circle mark: {_SPELLING}; {advice}")
 
 
 def _syntax_message(text: str, position: int) -> str:
@@ -282,7 +282,7 @@ def _add_operand(builder: Builder, operand: Tree) -> list[str]:
     if operand.data == "group":
         return _add_statements(builder, operand)
     if operand.children[0] in _KEYWORDS:
-        raise _error(operand, f"`{operand.children[0]}` is no node name: it {_is_dot()}")
+        raise _error(operand, f"`{operand.children[0]}` is not a node name: it {_is_dot()}")
     if not (name := _text(operand)):
         raise _error(operand, "a node has an empty name")
     builder.node(name)

@@ -106,7 +106,7 @@ def _warn_of_attribute(key: str, line: int, *, is_nested: bool) -> None:
         advice = "is a `]` misplaced?"
     else:
         cause = f"`{key}` has a capital letter"
-        advice = f"if it is no attribute, write `{key.lower()}` in lower case"
+        advice = f"if it is not an attribute, write `{key.lower()}` in lower case"
     warn(f"line {line}: {cause}, so it is read as an attribute and left out; {advice}")
 
 

@@ -32,7 +32,7 @@ def read(text: str) -> Graph:
     if len(graphs := root.findall("graph")) != 1:
         raise GraphError(f"the file holds {len(graphs)} graphs, and should hold one")
     if root.find(".//hyperedge") is not None:
-        raise GraphError("a hyperedge is no edge between two nodes; replace it with edges")
+        raise GraphError("a hyperedge is not an edge between two nodes; replace it with edges")
     keys = _Keys(root)
 
     nodes: dict[str, dict[str, str]] = {}
@@ -52,7 +52,7 @@ def read(text: str) -> Graph:
         for edge in graph.iterfind("edge"):
             ends = _required(edge, "source"), _required(edge, "target")
             if stranger := [end for end in ends if end not in nodes]:
-                raise GraphError(f"an edge ends at {show(stranger[0])}, which is no node's id")
+                raise GraphError(f"an edge ends at {show(stranger[0])}, which is not a node's id")
             a, b = (names[end] for end in ends)
             builder.marked_edge(a, b, keys.attributes(edge), directed=_is_directed(graph, edge))
     return with_kind(builder.graph(), keys.attributes(graphs[0]).get("kind"))

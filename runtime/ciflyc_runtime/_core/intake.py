@@ -68,7 +68,7 @@ def labels_given(nodes: Any) -> Labels:
         count = as_python(nodes)
         if isinstance(count, int) and type(count) is not bool:
             if not 0 <= count <= MAX_COUNT:
-                raise GraphError(f"nodes={nodes} is no count between 0 and {MAX_COUNT:,}")
+                raise GraphError(f"nodes={nodes} is not a count between 0 and {MAX_COUNT:,}")
             return counted(int(count))
         nodes = _as_list(nodes)
     kinds = {*map(type, nodes)}

@@ -69,4 +69,4 @@ class Scope:
             for names in (self._globals, vars(builtins)):
                 if node.id in names:
                     return names[node.id]
-        raise Unsupported(f"{ast.unparse(node)}, which is no global name")
+        raise Unsupported(f"{ast.unparse(node)}, which is not a global name")
