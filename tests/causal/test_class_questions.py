@@ -234,7 +234,7 @@ def test_only_a_true_tail_makes_an_ancestor():
     "text, kind, fault",
     [
         ("x <-> b <-> c <-> e; b --> e; c --> x --> m --> y", "MAG", "inducing path"),
-        ("x --> m --> y <-> x", "PAG", "not a MAG fits"),
+        ("x --> m --> y <-> x", "PAG", "no MAG fits"),
         ("x --- m --- y", "MAG", "selection bias"),
     ],
 )
@@ -259,5 +259,5 @@ def test_a_graph_that_is_not_of_its_kind_keeps_only_its_ancestors_and_separation
 
 
 def test_a_graph_with_circles_has_no_separations_unless_it_has_a_member():
-    with pytest.raises(GraphError, match="not a MAG fits"):
+    with pytest.raises(GraphError, match="no MAG fits"):
         causal.is_d_separated(graph("x o-> m o-o a <-o y", kind="PAG"), "x", "y")

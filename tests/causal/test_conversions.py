@@ -175,7 +175,7 @@ def test_members_that_quicker_methods_miss():
         ),
         ("a o-> b", None, r"it has a o-> b, but .* has a o-o b; pag\(g\) fixes it"),
         ("a --> b", "PAG", r"it has a --> b, but .* has a o-o b; pag\(g\) fixes it"),
-        ("a o-o b o-o c o-o e o-o a", None, "not a MAG fits the graph"),
+        ("a o-o b o-o c o-o e o-o a", None, "no MAG fits the graph"),
         (" --> ".join(f"v{i}" for i in range(99)) + " <-> v0", "MAG", r"v27 \.\.\. v98 <-> v0 is"),
     ],
 )
@@ -230,7 +230,7 @@ def check_circles(nodes, marks):
     g = graph_of(nodes, marks, "PAG")
     mags = mags_in(nodes, marks)
     if not mags:
-        assert re.search("has a cycle|not a MAG fits", refusal(g))
+        assert re.search("has a cycle|no MAG fits", refusal(g))
         with pytest.raises(GraphError):
             causal.pag(g)
         return

@@ -189,7 +189,7 @@ def test_every_graph_with_circles_on_three_nodes():
         if f.members:
             check_all_questions(f)
         else:
-            with pytest.raises(GraphError, match=r"cycle|not a MAG fits"):
+            with pytest.raises(GraphError, match=r"cycle|no MAG fits"):
                 causal.possible_descendants(graph_of(range(3), marks, "PAG"), 0)
 
 

@@ -309,7 +309,7 @@ def test_many_cases_are_cut(identify):
         ("dag", "x -> y; s [selected]", ["--effect=direct"], "do not cover selection"),
         ("pdag", "x -- y", ["--effect=direct"], "direct effect covers only DAGs and ADMGs"),
         ("pdag", "x -- y -- a -- b -- x", [], "no DAG fits the graph"),
-        ("pag", "x @-@ y @-@ a @-@ b @-@ x", [], "not a MAG fits the graph"),
+        ("pag", "x @-@ y @-@ a @-@ b @-@ x", [], "no MAG fits the graph"),
         ("pag", "x -- y", [], "selection bias"),
         ("mag", "x -> a -> y <-> x", [], "do not declare the graph a MAG"),
     ],
