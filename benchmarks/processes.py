@@ -18,9 +18,9 @@ from typing import NamedTuple
 
 from .harness import Row, seconds
 
-# The graphs for which the script takes ciflypy about 0.4 s, 1.5 s and 6 s.
+# The graphs for which the script takes ciflypy roughly 0.4 s, 1.5 s and 6 s.
 GRAPHS = (3600, 14_000, 56_000)
-SIMULATED = 3000  # instances for each setting; ciflypy then takes about 20 s
+SIMULATED = 3000  # instances for each setting; ciflypy then takes 15 to 20 s
 
 _ONE_QUERY = "from ciflyc_primitives import dconnected_admg as m; m.reach({'-->': [(0, 1)]}, X=0)"
 

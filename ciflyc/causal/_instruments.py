@@ -171,7 +171,7 @@ def instruments(
     come first.
 
     The algorithm is in appendix A of the CIfly paper. The time is O(p(p + m)), for p nodes and m
-    edges. Each step handles 64 candidates at once.
+    edges. Most candidates share one search, and the others are handled 64 at a time.
 
     >>> g = {"-->": [("a", "b"), ("b", "x"), ("x", "y")], "<->": [("a", "y")]}
     >>> list(instruments(g, "x", "y"))
