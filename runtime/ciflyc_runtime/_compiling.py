@@ -6,6 +6,7 @@ such steps get a thread of their own while the caller waits. An exception in tha
 engine's. An exception in the waiting thread is the user's, and the step finishes without it.
 """
 
+import _thread
 import gc
 import os
 import sys
@@ -18,6 +19,7 @@ _STACK_BYTES = 16 << 20
 
 _lock = threading.RLock()
 _this_thread = threading.local()
+_has_paused_the_collector = False
 
 
 def can_take_a_step() -> bool:
@@ -26,7 +28,7 @@ def can_take_a_step() -> bool:
 
 
 @contextmanager
-def one_at_a_time() -> Iterator[None]:
+def _one_at_a_time() -> Iterator[None]:
     """Run the block as a step, while no other thread runs one or forks."""
     with _lock:
         try:
@@ -36,12 +38,16 @@ def one_at_a_time() -> Iterator[None]:
             _this_thread.is_in_step = False
 
 
-def run_apart(step: Callable[[], None]) -> Exception | None:
-    """Wait for the step to end, and return the exception that it raised, if any.
+def run_apart(load: Callable[[], Callable[[], None]]) -> Exception | None:
+    """Wait for a step to end, and return the exception that it raised, if any.
 
-    The step must not import a module of this package. That can wait for the import of the user's
-    package, which may be the very caller that is waiting here.
+    `load()` imports what is needed, and returns the step. It runs apart too, because an import
+    takes a handler's `TimeoutError` for a missing file.
     """
+    if _may_be_importing():
+        # The other thread's imports would wait for this one to end, and this one waits for them.
+        with _one_at_a_time():
+            load()
     failures: list[Exception] = []
     # `join` would do, but before Python 3.13 an interrupt makes it take a thread for finished.
     running = threading.Lock()
@@ -49,47 +55,70 @@ def run_apart(step: Callable[[], None]) -> Exception | None:
 
     def run() -> None:
         try:
-            with one_at_a_time(), _no_garbage_collection():
+            with _one_at_a_time(), _no_garbage_collection():
+                step = load()
                 step()
         except Exception as error:
             failures.append(error)
         finally:
             running.release()
 
-    thread = threading.Thread(target=run, name="ciflyc-jit", daemon=False)
-    if _start(thread):
+    with _no_garbage_collection():
+        _start(run)
         running.acquire()
-        thread.join()
-    else:
-        run()
     return failures[0] if failures else None
 
 
-def _start(thread: threading.Thread) -> bool:
-    """Return False if the process is out of threads, or too near its end to start one."""
-    usual_stack = threading.stack_size(_STACK_BYTES)
+def _start(run: Callable[[], None]) -> None:
+    # An interrupt can spoil `Thread.start` halfway. A bare thread starts in one call, and no
+    # handler runs in it. So a bare thread starts the real one.
     try:
-        thread.start()
+        _thread.start_new_thread(_run_in_thread, (run,))
     except RuntimeError as error:
         # Only its wording tells CPython's own refusal from the exception of a signal handler.
         if not str(error).startswith("can't "):
             raise
-        return False
+        run()  # The process is out of threads, or too near its end to start one.
+
+
+def _may_be_importing() -> bool:
+    """Return False if the outermost package around this runtime has finished its import."""
+    package = sys.modules.get(__name__.partition(".")[0])
+    return getattr(getattr(package, "__spec__", None), "_initializing", True)
+
+
+def _run_in_thread(run: Callable[[], None]) -> None:
+    """Start a thread that has a large stack, and for which Python waits before it ends."""
+    try:
+        with _one_at_a_time(), _large_stack():
+            threading.Thread(target=run, name="ciflyc-jit", daemon=False).start()
+    except Exception:  # The caller waits for `run`, so it must run somewhere.
+        run()
+
+
+@contextmanager
+def _large_stack() -> Iterator[None]:
+    usual_stack = threading.stack_size(_STACK_BYTES)
+    try:
+        yield
     finally:
         threading.stack_size(usual_stack)
-    return True
 
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
     """The collector would run the finalizers of the user's objects in a thread unknown to them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    global _has_paused_the_collector
+    if not gc.isenabled():
+        yield
+        return
     try:
+        _has_paused_the_collector = True
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
+        _has_paused_the_collector = False
 
 
 def _wait_before_fork() -> None:
@@ -101,7 +130,15 @@ def _wait_before_fork() -> None:
         raise
 
 
+def _go_on_in_child() -> None:
+    global _has_paused_the_collector
+    _lock.release()
+    if _has_paused_the_collector:  # The thread that would end the pause does not exist here.
+        gc.enable()
+        _has_paused_the_collector = False
+
+
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=_wait_before_fork, after_in_parent=_lock.release, after_in_child=_lock.release
+        before=_wait_before_fork, after_in_parent=_lock.release, after_in_child=_go_on_in_child
     )

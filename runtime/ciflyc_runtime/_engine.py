@@ -6,9 +6,10 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, Generic, TypeVar
 
-from ._compiling import can_take_a_step, one_at_a_time, run_apart
+from ._compiling import can_take_a_step, run_apart
 from ._core.errors import NotCompilable
 
 T = TypeVar("T")
@@ -52,6 +53,12 @@ def _check(name: str, source: str) -> None:
         raise ValueError(f"{source}: unknown engine {name!r}; choose 'auto', 'python' or 'jit'")
 
 
+def _load_start() -> Callable[[], None]:
+    from ._jit.start import start
+
+    return start
+
+
 class _Jit:
     """What this process knows about the jit engine."""
 
@@ -63,9 +70,7 @@ class _Jit:
 
     def start(self) -> None:
         if not self.is_started and self.obstacle is None and can_take_a_step():
-            with one_at_a_time():
-                from ._jit.start import start
-            self.obstacle = run_apart(start)
+            self.obstacle = run_apart(_load_start)
             self.is_started = self.obstacle is None
 
     def require(self) -> None:
@@ -154,11 +159,8 @@ class Twin(Generic[Compiled]):
         if _JIT.obstacle:
             self._obstacle = _JIT.obstacle
             return
-        with one_at_a_time():
-            build = self._load()
+        self._obstacle = run_apart(lambda: partial(self._build_once, self._load()))
 
-        def build_once() -> None:
-            if self._compiled is None:  # Another thread may have been quicker.
-                self._compiled = build()
-
-        self._obstacle = run_apart(build_once)
+    def _build_once(self, build: Callable[[], Compiled]) -> None:
+        if self._compiled is None:  # Another thread may have been quicker.
+            self._compiled = build()

@@ -250,7 +250,7 @@ def test_tables_of_one_name_never_share_a_kernel():
 def test_an_exception_from_a_signal_handler_is_the_users(error):
     """Time limits strike again and again, in the imports, the lowering and LLVM."""
     code = f"""if True:
-        import signal
+        import gc, signal
         from ciflyc_primitives import descendants
         struck = caught = 0
         def strike(*_):
@@ -265,16 +265,31 @@ def test_an_exception_from_a_signal_handler_is_the_users(error):
                     descendants.reach({{"-->": [(0, 1)]}}, X=0)
             except {error} as error:
                 caught += str(error) == "time is up"
-        print(struck == caught > 1)"""
+        print(struck == caught > 1 and gc.isenabled())"""
     process = python("-c", EAGER + code + QUERY, env=AUTO)
     assert (process.stdout, process.stderr) == ("True\n[1, 2]\n", "")
+
+
+@needs_llvmlite
+def test_the_callers_thread_runs_no_code_that_could_lose_a_handlers_exception():
+    """Imports swallow an OSError, and an exception inside `Thread.start` spoils the thread."""
+    code = """if True:
+        import os, sys
+        from ciflyc_primitives import descendants
+        files = set()
+        sys.setprofile(lambda frame, *_: files.add(os.path.basename(frame.f_code.co_filename)))
+        descendants.reach({"-->": [(0, 1)]}, X=0)
+        sys.setprofile(None)
+        assert "_compiling.py" in files
+        print([name for name in files if "importlib" in name or name == "threading.py"])\n"""
+    assert output_of(code + COMPILED, env=JIT) == "[]\nTrue"
 
 
 @needs_llvmlite
 @posix
 def test_forking_while_another_thread_compiles():
     code = f"""if True:
-        import os, signal, sys, threading, warnings
+        import gc, os, signal, sys, threading, warnings
         warnings.simplefilter("ignore", DeprecationWarning)
         import ciflyc_primitives.descendants
         threading.Thread(target=exec, args=({QUERY!r}, {{}})).start()
@@ -283,7 +298,7 @@ def test_forking_while_another_thread_compiles():
         if not os.fork():
             signal.alarm(100)
             exec({QUERY + COMPILED!r})
-            os._exit(0)
+            os._exit(not gc.isenabled())
         print("child:", os.wait()[1])"""
     output = output_of(code, env=JIT | {"PYTHONUNBUFFERED": "1"})
     assert output.count("[1, 2]") == 2 and "True" in output and "child: 0" in output
@@ -310,11 +325,12 @@ def test_threads_that_all_ask_first_compile_once():
 
 
 @needs_llvmlite
-def test_a_first_query_without_a_thread_to_spare(monkeypatch):
-    def refuse(thread):
+@pytest.mark.parametrize("start", ["_thread.start_new_thread", "threading.Thread.start"])
+def test_a_first_query_without_a_thread_to_spare(start, monkeypatch):
+    def refuse(*arguments):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(threading.Thread, "start", refuse)
+    monkeypatch.setattr(start, refuse)
     module = ciflyc.loads(DSEP)
     with use_engine("jit"):
         assert module.reach(COLLIDER, X=0) == {0, 1}
