@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal.arguments import EMPTY, Nodes
+from ciflyc_runtime.internal.arguments import EMPTY, SHORT_SIGNS, Nodes
 from ciflyc_runtime.internal.structures import assemble, derived, parts
 
 from .._warnings import IgnoredRole, warn
@@ -26,7 +26,6 @@ DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
 PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
 
 _DIRECTED = {"-->", "<--"}
-_IN_FULL = {"->": "-->", "<-": "<--", "--": "---"}
 _CIRCLES = {"o->", "<-o", "o-o"}
 # For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
 _CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
@@ -156,7 +155,7 @@ def _why_no_class(graph: Graph) -> str:
                 "MAG or a PAG"
             )
         if not _class_with((name,), None):
-            hint = f"; write {name} as {_IN_FULL[name]}" if name in _IN_FULL else ""
+            hint = f"; write {name} as {SHORT_SIGNS[name]}" if name in SHORT_SIGNS else ""
             return (
                 f"causal questions do not cover that type: the graph has the edge {edge}, and "
                 f"only -->, <->, ---, o-> and o-o have a meaning here{hint}"

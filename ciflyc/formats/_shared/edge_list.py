@@ -8,11 +8,11 @@ from typing import Any
 from ciflyc._roles import role_named, role_resembling
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
-from ciflyc_runtime.internal.arguments import END_COLUMNS
+from ciflyc_runtime.internal.arguments import END_COLUMNS, SHORT_SIGNS
 
 from .attributes import NO
 from .builder import Builder
-from .edges import SHORT_SIGNS, STANDARD_TYPES, type_named
+from .edges import STANDARD_TYPES, type_named
 from .errors import show
 
 _TYPE_COLUMNS = ("type", "edge_type", "edge type")

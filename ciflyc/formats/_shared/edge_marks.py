@@ -7,10 +7,11 @@ from collections.abc import Hashable, Mapping
 
 from ciflyc._roles import nearest, role_named
 from ciflyc_runtime import GraphError
+from ciflyc_runtime.internal.arguments import SHORT_SIGNS
 
 from .advice import attribute
 from .attributes import MENTIONS_LATENT, NO, YES, Attributes, Doubts, as_word, shown, unquoted
-from .edges import SHORT_SIGNS, STANDARD_TYPES, TYPE_WORDS, type_from_marks, type_named
+from .edges import STANDARD_TYPES, TYPE_WORDS, type_from_marks, type_named
 from .errors import show
 
 _TYPES = {

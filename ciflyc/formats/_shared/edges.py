@@ -12,7 +12,6 @@ SYMMETRIC = ("<->", "---", "o-o")
 MIRRORED = {"<--": "-->", "<-o": "o->", "--o": "o--"}
 STANDARD_TYPES = (*SYMMETRIC, *MIRRORED.values(), *MIRRORED)
 TYPE_WORDS = {"directed": "-->", "bidirected": "<->", "undirected": "---"}
-SHORT_SIGNS = {"->": "-->", "<-": "<--", "--": "---"}
 
 
 def type_named(name: str) -> str:

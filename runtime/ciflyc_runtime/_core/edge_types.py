@@ -6,12 +6,12 @@ from typing import Any
 from .errors import GraphError, listing, near_match
 
 _MIRROR = str.maketrans("<>", "><")
+# How DOT and DAGitty write the usual types.
+SHORT_SIGNS = {"->": "-->", "<-": "<--", "--": "---"}
 _SHORT_FORMS = {
-    "->": "-->",
+    **SHORT_SIGNS,
     "→": "-->",
-    "<-": "<--",
     "←": "<--",
-    "--": "---",
     "-": "---",
     "<-->": "<->",
     "↔": "<->",
