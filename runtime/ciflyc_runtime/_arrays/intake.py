@@ -1,20 +1,18 @@
 """Edges that come as arrays or data frames, read without changing or unmasking any value."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from .._core.columns import end_columns
 from .._core.errors import GraphError
 from .._core.intake import Taken, flatten, labels_found, number_edges
 from .._core.labels import Counted, Labels, array_values, is_masked
 from .._core.structure import Structure
 from .adjacency import Array, sorted_distinct
-
-# What people call the columns in which edges start and end. The later ones also occur as nodes.
-END_COLUMNS = {"from": "to", "source": "target", "src": "dst", "parent": "child", "cause": "effect"}
 
 
 def number_arrays(edges: Mapping[str, Any], labels: Labels | None) -> Taken:
@@ -52,15 +50,6 @@ def _structure(size: int, indices: Mapping[str, Array]) -> Structure:
     return Structure(
         size, {name: ends.astype(np.int32).tobytes() for name, ends in indices.items()}
     )
-
-
-def end_columns(header: Iterable[object]) -> tuple[int, int] | None:
-    """Return the columns in which edges start and end, if the header names them."""
-    names = [str(name).strip().lower() for name in header]
-    for start, end in END_COLUMNS.items():
-        if start in names and end in names:
-            return names.index(start), names.index(end)
-    return None
 
 
 def _flatten(edge_type: str, pairs: Any, labels: Labels | None) -> Any:

@@ -1,6 +1,6 @@
 """What users may pass as a graph or as a node set."""
 
-from .._arrays.intake import END_COLUMNS, end_columns
+from .._core.columns import END_COLUMNS, end_columns
 from .._core.edge_types import SHORT_SIGNS, from_other_end
 from .._core.labels import EMPTY, Nodes
 from .._graph import DeclaredKind, GraphLike, as_graph, is_any_graph
