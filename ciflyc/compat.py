@@ -20,10 +20,10 @@ from ciflyc_runtime.internal.structures import (
     Labels,
     Structure,
     assemble,
+    convert_ids,
     counted,
     labels_of,
     parts,
-    take_in_ids,
 )
 from ciflyc_runtime.internal.wording import brief, listing, near_match
 
@@ -197,7 +197,7 @@ def _is_lists(edges: object) -> TypeGuard[dict[str, list[Any]]]:
 
 def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
     """Let each id be its own index, as in ciflypy, unless that would waste much memory."""
-    if _is_lists(edges) and (dense := take_in_ids(edges)):
+    if _is_lists(edges) and (dense := convert_ids(edges)):
         return counted(dense.size), dense
     try:
         labels, structure = parts(ciflyc_runtime.Graph(edges))
@@ -210,7 +210,7 @@ def _build(edges: Mapping[str, Any]) -> tuple[Labels, Structure]:
 
 def _check_edge_types(structure: Structure, table: Search) -> None:
     try:
-        table.program.neighbours.readings(structure)
+        table.program.neighbours.directions(structure)
     except GraphError as error:
         raise _InputError(str(error)) from None
 

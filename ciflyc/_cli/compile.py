@@ -18,6 +18,7 @@ from .._compiler.render import MARK, render
 from .._compiler.standalone import render_standalone
 from .._files import write_all
 from . import vendoring
+from .blocks import store_blocks
 from .console import complain, emit, emit_file
 from .tables import analyse_all
 
@@ -68,9 +69,8 @@ def compile_command(
     if vendor:
         _check_package_name(folder.resolve().name)
     targets = _targets(compiled, folder, vendor)
-    files = {target: source(table, target.stem) for target, table in targets.items()}
-    if vendor:
-        files |= vendoring.files(folder)
+    modules = {target: source(table, target.stem) for target, table in targets.items()}
+    files = modules | vendoring.files(folder) if vendor else modules
     stale = {path: text for path, text in files.items() if _existing(path) != text}
     orphans = vendoring.orphans(folder, files) if vendor else []
     if check:
@@ -78,6 +78,8 @@ def compile_command(
     else:
         _write(stale, force)
         vendoring.remove(orphans)
+        if not standalone:
+            store_blocks(modules, folder if vendor else None)
 
 
 def module_name(path: Path) -> str:

@@ -15,11 +15,6 @@ from .._compiler.diagnostics import TableError, printable, width
 
 
 class Commands(click.Group):
-    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
-        # Without this, click would cut a summary that does not fit on one line of `--help`.
-        cmd.short_help = cmd.get_short_help_str(limit=sys.maxsize)
-        super().add_command(cmd, name)
-
     def main(self, *args: Any, **kwargs: Any) -> Any:
         try:
             with warnings.catch_warnings():

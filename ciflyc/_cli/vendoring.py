@@ -53,11 +53,14 @@ def orphans(package: Path, wanted: Container[Path]) -> list[Path]:
 
 
 def remove(modules: Iterable[Path]) -> None:
-    """Remove these modules with their bytecode, and any folder that this leaves empty."""
+    """Remove these modules with their caches, and any folder that this leaves empty."""
     for path in modules:
         path.unlink()
-        for bytecode in path.parent.glob(f"__pycache__/{glob.escape(path.stem)}.*.pyc"):
-            bytecode.unlink()
-        for folder in (path.parent / "__pycache__", path.parent):
+        cache = path.parent / "__pycache__"
+        for cached in cache.glob(f"{glob.escape(path.stem)}.*"):
+            cached.unlink()
+        if list(cache.glob("*")) == [cache / ".gitignore"]:
+            (cache / ".gitignore").unlink()
+        for folder in (cache, path.parent):
             with suppress(OSError):
                 folder.rmdir()

@@ -31,7 +31,7 @@ def wanted(*groups: str) -> Neighbours:
 
 def arcs_to(structure: Structure, group: str) -> Array:
     """Return a row (v, w) for each such neighbour w of each v, in ascending order."""
-    (reading,) = wanted(group).readings(structure)
+    (reading,) = wanted(group).directions(structure)
     return distinct(structure.size, arcs(structure, reading))
 
 

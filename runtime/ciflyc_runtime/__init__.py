@@ -1,7 +1,8 @@
 """Graphs, node sets and the traversal loops behind every module that ciflyc generates.
 
 The files in this folder hold the public classes, and choose which subfolder does the work. `_core`
-needs only the standard library. `_arrays` (numpy) and `_jit` (llvmlite) are loaded on first use.
+needs only the standard library. `_arrays` (numpy) and most of `_jit` (machine code) are
+loaded on first use.
 """
 
 from typing import TYPE_CHECKING

@@ -8,12 +8,12 @@ from types import MappingProxyType
 from typing import Any, Literal, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
+from ._conversion import convert
 from ._core.edge_types import from_other_end
 from ._core.errors import GraphError, brief, number_of, with_the_rest
-from ._core.intake import MAX_COUNT, labels_given
 from ._core.labels import EMPTY, Labels, Nodes, counted
+from ._core.numbering import MAX_COUNT, labels_given
 from ._core.structure import Structure
-from ._intake import take_in, take_in_nodes
 
 T = TypeVar("T")
 Edges: TypeAlias = Mapping[str, Iterable[Any]]
@@ -74,8 +74,10 @@ class Graph:
         if type(nodes) is int and 0 <= nodes <= MAX_COUNT:
             labels = counted(nodes)
         elif nodes is not None:
-            labels = take_in_nodes(nodes)
-        self._labels, self._structure = take_in(edges, labels)
+            labels = convert.nodes(nodes)
+        self._labels, self._structure = convert.edges(edges, labels)
+        if 2 * self._structure.edge_count > MAX_COUNT:
+            raise GraphError(f"a graph holds at most {MAX_COUNT // 2:,} edges")
         self._roles = _NO_ROLES if roles is None else _checked_roles(self._labels, roles)
         self._kind = kind
         self._derived: dict[Callable[[Graph], Any], Any] = {}
@@ -232,7 +234,7 @@ def _shown(label: object) -> str:
 def _unpickle(edges: Edges, nodes: Any, roles: Roles, kind: DeclaredKind | None = None) -> Graph:
     # Stored pickles name this function. It checks the indices again, as it would any input.
     labels = labels_given(nodes)
-    _, structure = take_in(edges, counted(labels.size))
+    _, structure = convert.edges(edges, counted(labels.size))
     return assemble(labels, structure, MappingProxyType(roles), kind)
 
 

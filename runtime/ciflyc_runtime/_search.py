@@ -2,72 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ._core import search as small_search
-from ._core.labels import EMPTY, Labels, Packed, counted
+from ._core.labels import Labels, Nodes, Packed
 from ._core.program import Program
-from ._core.search import Outcome
 from ._core.structure import Structure
-from ._core.witness import Arrival, arrivals
-from ._engine import Twin
+from ._engine import accelerate
+from ._graph import Graph, GraphLike, as_graph
 from ._loop import rows_for_python
 
 if TYPE_CHECKING:
-    from ._jit.search import CompiledSearch
+    from ._core.witness import Arrival
 
 
 class Search:
-    """Each method takes the table's sets in their declared order."""
+    """Each method takes the table's sets in their declared order.
+
+    The jit engine replaces the methods whose names begin with `reach`. It takes only plain labels
+    in plain containers. For any others, the methods here find the indices or word the error.
+    """
+
+    graph_class = Graph  # The engine reads graphs itself, and cannot import their class.
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.twin = Twin(partial(_load, program), program.step)
+        self.jit = accelerate(self, "search")
+
+    def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
+        if not isinstance(graph, Graph):
+            # The engine may take the graph, although it refused this form of it.
+            return self.reach(as_graph(graph), *sets)
+        labels = graph._labels
+        return labels.decode(self.reach_indices(graph._structure, self.encode(labels, sets)))
+
+    def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
+        if not isinstance(graph, Graph):
+            return self.reaches(as_graph(graph), targets, *sets)
+        labels = graph._labels
+        indices = self.encode(labels, sets)
+        return self.reaches_indices(graph._structure, indices, labels.encode(targets, "targets"))
 
     def reach_list(self, labels: Labels, structure: Structure, sets: Sequence[Any]) -> list[Any]:
         """Return the labels reached from node-set arguments, as a list, which fills quickly."""
-        compiled = self.twin.choose()
-        found: list[Any] = []
-        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
-            return found
         return list(labels.decode(self.reach_indices(structure, self.encode(labels, sets))))
 
     def reach_indices(self, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
         """Return the indices reached from sets of indices that are known to lie in the graph."""
-        compiled = self.twin.choose()
-        if compiled:
-            found: set[int] = set()
-            outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)
-            if outcome != Outcome.REFUSED:
-                return found
-        return self.twin.in_python(_suited_to(structure).reach, self.program, structure, sets)
+        return _suited_to(structure).reach(self.program, structure, sets)
 
     def reaches_indices(
         self, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
     ) -> bool:
         """Return whether `reach_indices` would return one of the targets."""
-        compiled = self.twin.choose()
-        if compiled:
-            outcome = compiled.run(counted(structure.size), structure, sets, targets, None)
-            if outcome != Outcome.REFUSED:
-                return outcome == Outcome.MET_A_TARGET
-        reaches = _suited_to(structure).reaches
-        return self.twin.in_python(reaches, self.program, structure, sets, targets)
+        return _suited_to(structure).reaches(self.program, structure, sets, targets)
 
-    def reach_packed(self, structure: Structure, sets: Sequence[Packed]) -> Packed:
-        """As `reach_indices`, with the sets and the answer in the form that batches keep."""
-        compiled = self.twin.choose()
-        if compiled:
-            found = Packed()
-            outcome = compiled.run(counted(structure.size), structure, sets, EMPTY, found)
-            if outcome != Outcome.REFUSED:
-                return found
-        return Packed.of(self.reach_indices(structure, [set(nodes.indices()) for nodes in sets]))
+    def reach_packed(self, structure: Structure, sets: Sequence[Packed], found: Packed) -> int:
+        """Fill `found` for one query of a batch. Return the work, in the units of `_batch.py`."""
+        indices = [set(nodes.indices()) for nodes in sets]
+        nodes, cost = _suited_to(structure).reach_with_cost(self.program, structure, indices)
+        found += Packed.of(nodes)
+        return cost
 
     def arrivals(self, structure: Structure, sets: Sequence[Set[int]]) -> Iterator[Arrival]:
         """Yield every state of every node that the search reaches, nearest first."""
+        from ._core.witness import arrivals
+
         return arrivals(self.program, partial(rows_for_python, structure), sets)
 
     def encode(self, labels: Labels, sets: Sequence[Any]) -> list[set[int]]:
@@ -86,6 +88,10 @@ class _InPython(Protocol):
         self, program: Program, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
     ) -> bool: ...
 
+    def reach_with_cost(
+        self, program: Program, structure: Structure, sets: Sequence[Set[int]]
+    ) -> tuple[set[int], int]: ...
+
 
 def _suited_to(structure: Structure) -> _InPython:
     """Return the quicker of the two such modules for this graph."""
@@ -94,9 +100,3 @@ def _suited_to(structure: Structure) -> _InPython:
     from ._arrays import search as large_search
 
     return large_search
-
-
-def _load(program: Program) -> Callable[[], CompiledSearch]:
-    from ._jit.search import CompiledSearch
-
-    return partial(CompiledSearch, program)

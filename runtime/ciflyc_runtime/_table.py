@@ -1,8 +1,4 @@
-"""The four queries of a generated module, from users' arguments to their answers.
-
-Compiled code gets the first try at the arguments as they are. It takes only plain labels in plain
-containers. If it refuses, Python turns the sets into indices or words the error.
-"""
+"""The four queries of a generated module, from users' arguments to their answers."""
 
 from __future__ import annotations
 
@@ -14,9 +10,8 @@ from ._core import structure as structures
 from ._core.errors import listing, near_match
 from ._core.labels import EMPTY, Nodes
 from ._core.program import Program, State
-from ._core.search import Outcome
 from ._core.structure import EdgeTypes
-from ._graph import Graph, GraphLike, as_graph
+from ._graph import GraphLike, as_graph
 from ._search import Search
 
 if TYPE_CHECKING:
@@ -25,7 +20,7 @@ if TYPE_CHECKING:
     from ._walk import Walk
 
 
-class Table:
+class Table(Search):
     """A compiled rule table. Its queries take the table's sets in their declared order."""
 
     def __init__(
@@ -40,52 +35,20 @@ class Table:
         sweep: Callable[..., None],
     ) -> None:
         wanted = structures.neighbours(edges, neighbours)
-        self.program = Program(wanted, sets, states, step, step_wide, sweep)
-        self.search = Search(self.program)
-
-    def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
-        compiled = self.search.twin.choose()
-        found: set[Any] = set()
-        if type(graph) is not Graph:
-            if compiled and compiled.run_on_dict(graph, sets, EMPTY, found) != Outcome.REFUSED:
-                return found
-            graph = as_graph(graph)
-        labels = graph._labels
-        structure = graph._structure
-        if compiled and compiled.run(labels, structure, sets, EMPTY, found) != Outcome.REFUSED:
-            return found
-        indices = self.search.encode(labels, sets)
-        return labels.decode(self.search.reach_indices(structure, indices))
-
-    def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
-        compiled = self.search.twin.choose()
-        if type(graph) is not Graph:
-            if compiled:
-                outcome = compiled.run_on_dict(graph, sets, targets, None)
-                if outcome != Outcome.REFUSED:
-                    return outcome == Outcome.MET_A_TARGET
-            graph = as_graph(graph)
-        labels = graph._labels
-        structure = graph._structure
-        if compiled:
-            outcome = compiled.run(labels, structure, sets, targets, None)
-            if outcome != Outcome.REFUSED:
-                return outcome == Outcome.MET_A_TARGET
-        indices = self.search.encode(labels, sets)
-        return self.search.reaches_indices(structure, indices, labels.encode(targets, "targets"))
+        super().__init__(Program(wanted, sets, states, step, step_wide, sweep))
 
     def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
         from ._walk import Walk
 
         graph = as_graph(graph)
         labels = graph._labels
-        indices = self.search.encode(labels, sets)
+        indices = self.encode(labels, sets)
         goal = labels.encode(targets, "targets")
         # A plain search learns that there is no walk up to a hundred times sooner.
-        if not self.search.reaches_indices(graph._structure, indices, goal):
+        if not self.reaches_indices(graph._structure, indices, goal):
             return None
         is_output = self.program.is_output
-        reached = self.search.arrivals(graph._structure, indices)
+        reached = self.arrivals(graph._structure, indices)
         steps = next(end for end in reached if is_output[end.state] and end.node in goal).steps()
         nodes = tuple(labels.nodes[step.node] for step in steps)
         return Walk(nodes, tuple(step.edge for step in steps[1:]))
@@ -110,4 +73,4 @@ class Table:
     def _batches(self) -> Batches:
         from ._batch import Batches
 
-        return Batches(self.search)
+        return Batches(self)

@@ -28,7 +28,7 @@ else:
     Adjacency = Array = Any
 
 # `step` and `sweep` run on Python's containers and, compiled,
-# on those in `_jit/kernels/containers.py`.
+# on those in `_jit/building/kernels/containers.py`.
 Frontier: TypeAlias = Iterable[int]
 Rows: TypeAlias = Sequence[Sequence[Sequence[int]]]
 Sets: TypeAlias = Sequence[Container[int]]

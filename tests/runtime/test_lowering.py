@@ -8,12 +8,12 @@ from textwrap import indent
 from types import SimpleNamespace
 
 import pytest
-
-from ciflyc_runtime._core.errors import NotCompilable
-from ciflyc_runtime._jit import language
 from ciflyc_runtime._jit.language import Byte, Int32, Lanes, Node, Pointer
 from ciflyc_runtime._jit.lowering.kinds import INTEGER, ArrayKind
 from ciflyc_runtime._jit.lowering.unit import Unit
+
+from ciflyc_runtime._core.errors import NotCompilable
+from ciflyc_runtime._jit import language
 from support import FUZZ_EXAMPLES
 
 machine = pytest.importorskip("ciflyc_runtime._jit.machine")

@@ -11,10 +11,11 @@ from support import DSEP, quietly
 
 llvm = pytest.importorskip("llvmlite.binding")
 
-from ciflyc.causal import _equivalence  # noqa: E402
-from ciflyc_runtime._jit import entry, loop, machine, search, shared, sweep  # noqa: E402
 from ciflyc_runtime._jit.kernels.loop import run_body  # noqa: E402
 from ciflyc_runtime._jit.lowering.unit import Unit  # noqa: E402
+
+from ciflyc.causal import _equivalence  # noqa: E402
+from ciflyc_runtime._jit import entry, loop, machine, search, shared, sweep  # noqa: E402
 
 SYSTEMS = {
     machine.Processor("x86_64-unknown-linux-gnu", "skylake-avx512", "+avx512f"): set(),

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._core.structure import BACKWARDS, Neighbours, Reading, Structure
+from .._core.structure import BACKWARDS, Directions, Neighbours, Structure
 
 Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
 
@@ -47,18 +47,17 @@ class Adjacency:
 def adjacencies(structure: Structure, wanted: Neighbours) -> Sequence[Adjacency]:
     """Return the rows of each group."""
     if wanted not in structure.extras.adjacencies:
-        readings = wanted.readings(structure)
-        groups = [Adjacency(structure.size, _packed(structure, reading)) for reading in readings]
-        structure.extras.adjacencies[wanted] = groups
+        packed = [_packed(structure, directions) for directions in wanted.directions(structure)]
+        structure.extras.adjacencies[wanted] = [Adjacency(structure.size, rows) for rows in packed]
     return structure.extras.adjacencies[wanted]
 
 
-def _packed(structure: Structure, reading: Reading) -> bytes:
-    if reading not in structure.packed:  # The jit engine may have packed it already.
-        tails, heads = sorted_pairs(structure.size, arcs(structure, reading))
+def _packed(structure: Structure, directions: Directions) -> bytes:
+    if directions not in structure.packed:  # The jit engine may have packed it already.
+        tails, heads = sorted_pairs(structure.size, arcs(structure, directions))
         start = np.bincount(tails + 1, minlength=structure.size + 1).cumsum(dtype=np.int32)
-        structure.packed[reading] = b"".join((start.data, heads.data))
-    return structure.packed[reading]
+        structure.packed[directions] = b"".join((start.data, heads.data))
+    return structure.packed[directions]
 
 
 def edge_array(structure: Structure, edge_type: str) -> Array:
@@ -66,10 +65,10 @@ def edge_array(structure: Structure, edge_type: str) -> Array:
     return np.frombuffer(structure.pairs.get(edge_type, b""), np.int32).reshape(-1, 2)
 
 
-def arcs(structure: Structure, reading: Reading) -> Array:
-    """Return a row (node, neighbour) for each edge that `reading` follows."""
+def arcs(structure: Structure, directions: Directions) -> Array:
+    """Return a row (node, neighbour) for each edge in these `directions`."""
     parts = []
-    for edge_type, tail in reading:
+    for edge_type, tail in directions:
         pairs = edge_array(structure, edge_type)
         parts.append(pairs[:, ::-1] if tail == BACKWARDS else pairs)
     return parts[0] if len(parts) == 1 else np.concatenate([np.empty((0, 2), np.int32), *parts])

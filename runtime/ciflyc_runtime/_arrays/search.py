@@ -11,7 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from .._core.program import Program
-from .._core.search import start
+from .._core.search import QUERY_COST, VISIT_COST, start
 from .._core.structure import Structure
 from .adjacency import Array, adjacencies, sorted_distinct
 
@@ -19,6 +19,8 @@ from .adjacency import Array, adjacencies, sorted_distinct
 WIDE = 768
 # Python follows about this many edges before it checks the width of the frontier again.
 CHUNK = 512
+# The work for each node that numpy visits, in the units of `_batch.py`.
+_WIDE_VISIT_COST = 60
 
 
 def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
@@ -28,6 +30,17 @@ def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> s
     found = search.found()
     search.give_marks_back()
     return found
+
+
+def reach_with_cost(
+    program: Program, structure: Structure, sets: Sequence[Set[int]]
+) -> tuple[set[int], int]:
+    """Return the answer of `reach`, and the work that it took."""
+    search = _Search(program, structure, sets, frozenset())
+    search.run()
+    result = search.found(), search.cost()
+    search.give_marks_back()
+    return result
 
 
 def reaches(
@@ -72,6 +85,12 @@ class _Search:
             return set().union(*(self._left[state] for state in outputs))
         flags = reduce(np.logical_or, (self._seen_flags[state] for state in outputs))
         return set(flags.nonzero()[0].data)
+
+    def cost(self) -> int:
+        cost = 2 * QUERY_COST + VISIT_COST * sum(map(len, self._left))
+        if self._was_wide:
+            cost += _WIDE_VISIT_COST * sum(map(np.count_nonzero, self._seen_flags))
+        return cost
 
     def give_marks_back(self) -> None:
         """Wipe the marks for the next search, so that a small answer does not cost O(p)."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from bisect import bisect_left
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import lru_cache
 from operator import itemgetter
@@ -15,7 +16,7 @@ Nodes: TypeAlias = Hashable | Iterable[Hashable]
 # Hashing and comparing such labels runs no code of the user's, so compiled code may do it.
 PLAIN = frozenset((int, str))
 # Small graphs share these objects, so an answer needs no new integer for each of its nodes.
-_SMALL_INTEGERS = tuple(range(2048))
+SMALL_INTEGERS = tuple(range(2048))
 
 
 class _Empty(tuple[()]):
@@ -45,7 +46,7 @@ class Labels:
     user gave no `nodes=`, which an error should then mention.
     """
 
-    __slots__ = ("_index", "hash_table", "is_from_edges", "is_plain", "nodes", "size")
+    __slots__ = ("_index", "for_jit", "is_from_edges", "is_plain", "nodes", "size")
 
     def __init__(
         self, nodes: Sequence[Any], is_plain: bool = True, is_from_edges: bool = True
@@ -54,9 +55,8 @@ class Labels:
         self.size = len(nodes)
         self.is_plain = is_plain
         self.is_from_edges = is_from_edges
-        # Python looks labels up in a dict, and compiled code in a table. Each is made when needed.
-        self._index: dict[Any, int] | None = None
-        self.hash_table: bytes | None = None
+        self._index: dict[Any, int] | None = None  # It is made when needed.
+        self.for_jit: object = None  # whatever the jit engine keeps about these labels
 
     @property
     def are_indices(self) -> bool:
@@ -157,9 +157,8 @@ class Counted(Labels):
     __slots__ = ()
 
     def __init__(self, size: int, is_from_edges: bool = False) -> None:
-        nodes = _SMALL_INTEGERS[:size] if size <= len(_SMALL_INTEGERS) else range(size)
+        nodes = SMALL_INTEGERS[:size] if size <= len(SMALL_INTEGERS) else range(size)
         super().__init__(nodes, is_from_edges=is_from_edges)
-        self.hash_table = b""  # In a table without slots, each label is its own index.
 
     def find(self, label: Any) -> int | None:
         try:
@@ -196,6 +195,31 @@ class Counted(Labels):
 
 
 counted = lru_cache(maxsize=256)(Counted)
+
+
+class _Ascending(Labels):
+    """Many integers in ascending order. A question about a few of them needs no dict of all."""
+
+    __slots__ = ()
+
+    def find(self, label: object) -> int | None:
+        if type(label) is not int or self._index is not None:
+            return super().find(label)
+        index = bisect_left(self.nodes, label)
+        return index if index < self.size and self.nodes[index] == label else None
+
+    def locate(self, labels: Collection[Any], where: str) -> Collection[int]:
+        # Bisecting for one label takes about as long as entering 16 in the dict.
+        if self._index is None and 16 * len(labels) < self.size:
+            indices = [index for index in map(self.find, labels) if index is not None]
+            if len(indices) == len(labels):
+                return indices
+        return super().locate(labels, where)
+
+
+def ascending(ids: Sequence[int]) -> Labels:
+    """Return the labels of a graph without `nodes=`, whose edges have these sorted integers."""
+    return _Ascending(tuple(ids)) if len(ids) > len(SMALL_INTEGERS) else Labels(tuple(ids))
 
 
 def as_python(label: Any) -> Any:

@@ -11,19 +11,15 @@ from typing import Any
 from .program import Program
 from .structure import Structure
 
-
-class Outcome:
-    """How a compiled search ends. These are plain integers, which kernels can return."""
-
-    REFUSED = 0  # The input is unusual or wrong, and Python must look at it.
-    MET_A_TARGET = 1
-    CAME_TO_THE_END = 2
+# The work of a query, in the units of `_batch.py`: for the call, and for each visit of a node.
+QUERY_COST = 5000
+VISIT_COST = 300
 
 
 def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
     """Return the nodes that are reached in an output state."""
     found: set[int] = set()
-    for nodes in _outputs(program, structure, sets):
+    for nodes in _outputs(program, structure, sets, _unmarked(program, structure)):
         found.update(nodes)
     return found
 
@@ -32,15 +28,28 @@ def reaches(
     program: Program, structure: Structure, sets: Sequence[Set[int]], targets: Set[int]
 ) -> bool:
     """Return whether a target is reached in an output state, and stop at the first."""
-    return not all(map(targets.isdisjoint, _outputs(program, structure, sets)))
+    outputs = _outputs(program, structure, sets, _unmarked(program, structure))
+    return not all(map(targets.isdisjoint, outputs))
+
+
+def reach_with_cost(
+    program: Program, structure: Structure, sets: Sequence[Set[int]]
+) -> tuple[set[int], int]:
+    """Return the answer of `reach`, and the work that it took."""
+    seen = _unmarked(program, structure)
+    found = set[int]().union(*_outputs(program, structure, sets, seen))
+    return found, QUERY_COST + VISIT_COST * sum(map(sum, seen))
+
+
+def _unmarked(program: Program, structure: Structure) -> list[list[bool]]:
+    return [[False] * structure.size for _ in program.states]
 
 
 def _outputs(
-    program: Program, structure: Structure, sets: Sequence[Set[int]]
+    program: Program, structure: Structure, sets: Sequence[Set[int]], seen: list[list[bool]]
 ) -> Iterator[list[int]]:
     """Search, and yield the nodes that are reached in an output state, some at a time."""
     edges = structure.rows_of(program.neighbours)
-    seen = [[False] * structure.size for _ in program.states]
     queues = start(program, sets, seen)
     while any(queues):
         for state, queue in enumerate(queues):

@@ -24,12 +24,12 @@ Direction: TypeAlias = tuple[str, int]
 FORWARDS = 0
 BACKWARDS = 1
 # The directions that lead from a node to one group of its neighbours.
-Reading: TypeAlias = tuple[Direction, ...]
+Directions: TypeAlias = tuple[Direction, ...]
 Row: TypeAlias = tuple[int, ...]
 
 
 class Rows(Protocol):
-    """The neighbours of each node under one reading."""
+    """The neighbours of each node in one group."""
 
     def __getitem__(self, v: int, /) -> Sequence[int]: ...
 
@@ -45,10 +45,10 @@ class Structure:
     __slots__ = (
         "_extras",
         "edge_count",
+        "for_jit",
         "listed",
         "listed_groups",
         "packed",
-        "packed_groups",
         "pairs",
         "size",
         "types",
@@ -65,12 +65,12 @@ class Structure:
         self.size = size
         self.types = types
         self.edge_count = edge_count
-        # Rows as Python reads them, for one reading and for all the groups of a table.
-        self.listed: dict[Reading, list[Row]] = {}
+        # Rows as Python reads them, for one group and for all the groups of a table.
+        self.listed: dict[Directions, list[Row]] = {}
         self.listed_groups: dict[Neighbours, list[Rows]] = {}
-        # The same as numpy and the kernels read them.
-        self.packed: dict[Reading, bytes] = {}
-        self.packed_groups: dict[Neighbours, list[bytes]] = {}
+        # The rows of one group as numpy and the kernels read them.
+        self.packed: dict[Directions, bytes] = {}
+        self.for_jit: dict[object, Any] = {}  # whatever the jit engine keeps about this graph
         self._extras: Extras | None = None
 
     @property
@@ -91,27 +91,27 @@ class Structure:
         """Return the rows of each group."""
         groups = self.listed_groups.get(wanted)
         if groups is None:
-            groups = self.listed_groups[wanted] = list(map(self.rows, wanted.readings(self)))
+            groups = self.listed_groups[wanted] = list(map(self.rows, wanted.directions(self)))
         return groups
 
-    def rows(self, reading: Reading) -> list[Row]:
-        """Return the neighbours of each node under this reading."""
-        rows = self.listed.get(reading)
+    def rows(self, directions: Directions) -> list[Row]:
+        """Return the neighbours of each node in these directions."""
+        rows = self.listed.get(directions)
         if rows is None:
-            rows = self.listed[reading] = self._list_rows(reading)
+            rows = self.listed[directions] = self._list_rows(directions)
         return rows
 
-    def _list_rows(self, reading: Reading) -> list[Row]:
-        if not reading:
+    def _list_rows(self, directions: Directions) -> list[Row]:
+        if not directions:
             return [()] * self.size
-        first_type, _ = reading[0]
-        first = tuple(direction for direction in reading if direction[0] == first_type)
-        if rest := reading[len(first) :]:
+        first_type, _ = directions[0]
+        first = tuple(direction for direction in directions if direction[0] == first_type)
+        if rest := directions[len(first) :]:
             return list(map(add, self.rows(first), self.rows(rest)))
         rows: list[list[int]] = [[] for _ in range(self.size)]
         nodes = list(range(self.size))  # Sharing these integers avoids cache misses.
         ends = self.ends(first_type)
-        for _, tail in reading:
+        for _, tail in directions:
             for v, w in zip(ends[tail::2], ends[1 - tail :: 2], strict=True):
                 rows[v].append(nodes[w])
         return list(map(tuple, rows))
@@ -121,11 +121,10 @@ class Extras:
     """The caches that only batches and large graphs need."""
 
     def __init__(self) -> None:
-        self.sweep_orders: dict[Reading, array[int]] = {}
+        self.sweep_orders: dict[Directions, array[int]] = {}
         self.adjacencies: dict[Neighbours, Sequence[Any]] = {}
-        # Memory that searches have wiped for the next one, on the Python and on the jit engine.
+        # Memory that searches have wiped for the next one.
         self.idle_marks: list[bytearray] = []
-        self.idle_workspaces: list[bytes] = []
 
 
 class Neighbours:
@@ -134,20 +133,16 @@ class Neighbours:
     def __init__(self, declared: EdgeTypes, groups: Sequence[Sequence[str]]) -> None:
         self.declared = declared
         self.groups = groups
-        self._readings: dict[tuple[str, ...], tuple[Reading, ...]] = {}
+        self.known_directions: dict[tuple[str, ...], tuple[Directions, ...]] = {}
 
-    def readings(self, structure: Structure) -> tuple[Reading, ...]:
-        """Return a reading for each group. An edge type that is not declared is an error."""
-        return self._readings.get(structure.types) or self.readings_for(structure.types)
+    def directions(self, structure: Structure) -> tuple[Directions, ...]:
+        """Return the directions of each group. An edge type that is not declared is an error."""
+        directions = self.known_directions.get(structure.types)
+        if directions is None:
+            directions = self.known_directions[structure.types] = self._read(structure.types)
+        return directions
 
-    def readings_for(self, types: tuple[str, ...]) -> tuple[Reading, ...]:
-        """As `readings`, for any graph with edges of these types."""
-        readings = self._readings.get(types)
-        if readings is None:
-            readings = self._readings[types] = self._read(types)
-        return readings
-
-    def _read(self, types: Sequence[str]) -> tuple[Reading, ...]:
+    def _read(self, types: Sequence[str]) -> tuple[Directions, ...]:
         opposite = {}
         for names in self.declared:
             opposite[names[0]] = names[-1]

@@ -1,6 +1,6 @@
 """A quick way in for a tiny graph that comes as lists of tuples, on the Python engine.
 
-The general intake passes over the edges five times before the first search, which takes longer
+The general conversion passes over the edges five times before the first search, which takes longer
 than most searches. Here one pass checks the edges and lists their rows.
 """
 
@@ -9,8 +9,8 @@ from itertools import chain
 from operator import countOf
 from typing import Any, TypeGuard
 
-from .intake import flatten, number_edges
 from .labels import Labels
+from .numbering import flatten, number_edges
 from .structure import BACKWARDS, FORWARDS, Row, Structure
 
 _Lists = dict[str, list[tuple[Any, ...]]]
@@ -40,7 +40,7 @@ def all_ends(edges: _Lists) -> "chain[Any]":
 
 
 def tiny_structure(edges: _Lists, labels: Labels) -> Structure | None:
-    """Return None if there are too many nodes, or a fault that the general intake should name."""
+    """Return None if there are too many nodes, or a fault that should get a message."""
     if labels.size > TINY:
         return None
     try:

@@ -1,7 +1,9 @@
-"""The jit engine: kernels that are written in a subset of Python and compiled by llvmlite.
+"""The jit engine: machine code that is built once from Python source, and stored like bytecode.
 
-`language.py` states the subset, `lowering` translates it to LLVM IR, and `machine.py` turns that
-into machine code. `kernels` holds the code that all tables share. `intake.py`, `search.py`,
-`sweep.py` and `loop.py` call it. Each of these four is the twin of some Python code, and is built
-when `_engine.py` first asks for it.
+A *block* is the machine code of one unit. `running` finds, loads and calls blocks, and needs only
+the standard library. `building` makes them with llvmlite, and is imported only if one is missing.
+`lazy.py` decides when either step pays, and `apart.py` keeps signal handlers out of both.
 """
+
+from .lazy import LazyCompiled as LazyCompiled
+from .lazy import require as require

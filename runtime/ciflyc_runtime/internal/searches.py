@@ -2,8 +2,8 @@
 
 from types import ModuleType
 
+from .._core.choice import current_engine
 from .._core.structure import Neighbours, Rows, neighbours
-from .._engine import current_engine
 from .._loop import Loop, rows_for_python
 from .._search import Search
 
@@ -17,13 +17,20 @@ __all__ = [
     "neighbours",
     "rows_for_python",
     "search_of",
+    "store_block",
 ]
 
 
 def search_of(module: ModuleType) -> Search:
     """Return the searches behind a generated module, which take the sets by position."""
-    search: Search = module._TABLE.search
+    search: Search = module._TABLE
     return search
+
+
+def store_block(module: ModuleType) -> None:
+    """Build and store what the single queries of a generated module lack, if that is possible."""
+    if jit := search_of(module).jit:
+        jit.build_ahead()
 
 
 def bind(module: ModuleType, *, sets: str) -> Search:

@@ -1,20 +1,20 @@
-"""A graph's two parts. Only `Graph` and `take_in_ids` make a structure, and both check it."""
+"""A graph's two parts. Only `Graph` and `convert_ids` make a structure, and both check it."""
 
+from .._conversion import convert_ids
 from .._core.labels import Labels, counted
 from .._core.structure import Structure
 from .._graph import Graph, assemble, derived
-from .._intake import take_in_ids
 
 __all__ = [
     "Labels",
     "Structure",
     "assemble",
+    "convert_ids",
     "counted",
     "derived",
     "labels_of",
     "parts",
     "structure_of",
-    "take_in_ids",
 ]
 
 
