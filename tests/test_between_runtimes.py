@@ -94,6 +94,6 @@ def test_a_vendored_package_has_the_jit_engine(project):
         from shipped_now import dsep, use_engine
         with use_engine("jit"):
             found = dsep.reach({"-->": [(v, v + 1) for v in range(999)]}, X=0, Z=499)
-        loaded = ("llvmlite", "shipped_now._runtime._jit.search", "ciflyc_runtime")
+        loaded = ("llvmlite", "shipped_now._runtime._jit.running.search", "ciflyc_runtime")
         print(len(found), *(name in sys.modules for name in loaded))"""
-    assert output_of(code, cwd=project).split() == ["500", "True", "True", "False"]
+    assert output_of(code, cwd=project).split() == ["500", "False", "True", "False"]

@@ -19,6 +19,7 @@ from click.testing import CliRunner
 
 import ciflyc
 from ciflyc._cli import main
+from ciflyc._cli.shells import PosixShell
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,6 +37,7 @@ def blocks(page, *languages):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("ciflyc._cli.diff.this_shell", PosixShell)  # as the manual shows it
     monkeypatch.syspath_prepend(tmp_path)
 
 

@@ -88,8 +88,8 @@ def test_stored_modules(name, engine):
     module = importlib.import_module(name)
     check(SPECS[name], module)
     if engine == "jit":
-        assert module._TABLE.search.twin._compiled
-        assert module._TABLE._batches._with_vectors._compiled
+        assert module._TABLE.jit.compiled
+        assert module._TABLE._batches.with_vectors.jit.compiled
 
 
 def test_a_stored_module_of_the_third_release(engine):

@@ -2,11 +2,15 @@
 
 import shutil
 import subprocess
+import sys
 from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
+from zipfile import ZipFile
 
 import pytest
 
+from runtime.engines import imported
 from support import COLLIDER, DSEP, ROOT, python
 
 pytestmark = pytest.mark.skipif(not find_spec("hatchling"), reason="hatchling is not installed")
@@ -20,6 +24,15 @@ for package in (first, outer.second):
     batch = package.dsep.reach_many(g, X="z", Z=package.NodeSets(g, [[], "x"] * 99))
     print(package.dsep.reaches(g, "y", X="z", Z="x"), batch.count())
 print(importlib.util.find_spec("ciflyc_runtime"), importlib.util.find_spec("lark"))
+"""
+USE_THE_LIBRARY = """
+from ciflyc import causal, testing
+from ciflyc_primitives import ancestors
+g = testing.random_graph("CPDAG", 200, 3, 0)
+for v in range(5000):
+    ancestors.reach({"-->": [(0, 1)]}, X=1)
+is_valid = causal.is_adjustment_set({"-->": [(0, 1)]}, 0, 1, [])
+print(is_valid, causal.parent_aid(g, g).mistakes, ancestors._TABLE.jit.compiled is not None)
 """
 ANSWERS = "True 594\nFalse 396\nNone None\n"
 
@@ -43,9 +56,10 @@ def link(folder, packages):
 @pytest.fixture
 def source(tmp_path):
     folder = tmp_path / "source"
+    ignore = shutil.ignore_patterns("__pycache__", "__blocks__")
     for name in ("ciflyc", "runtime", "generated", "tables"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "LICENSE"):
+        shutil.copytree(ROOT / name, folder / name, ignore=ignore)
+    for name in ("pyproject.toml", "LICENSE", "hatch_build.py", "build_blocks.py"):
         shutil.copy(ROOT / name, folder)
     return folder
 
@@ -65,7 +79,10 @@ def git_url(source):
 
 
 @pytest.mark.parametrize("requirement", [wheel, git_url])
-def test_install_compile_and_vendor(requirement, source, tmp_path):
+def test_install_compile_and_vendor(requirement, source, tmp_path, monkeypatch):
+    """The wheel has blocks, and the other install is pure. Neither can see llvmlite."""
+    has_blocks = requirement is wheel and bool(find_spec("llvmlite"))
+    monkeypatch.setenv("CIFLYC_PURE_PYTHON", "" if has_blocks else "1")
     site, work = tmp_path / "site", tmp_path / "work"
     offline = ("--no-deps", "--no-index", "--no-build-isolation")
     run("-m", "pip", "install", *offline, "--target", site, requirement(source))
@@ -80,6 +97,12 @@ def test_install_compile_and_vendor(requirement, source, tmp_path):
     work.mkdir()
     here = {"cwd": work, "env": link(site, DEFAULT)}
     ciflyc = ("-S", site / "bin" / "ciflyc")
+    assert ("none-any" not in next(site.glob("ciflyc-*/WHEEL")).read_text()) == has_blocks
+    assert bool(list(site.rglob("*.block"))) == has_blocks
+    for engine in ("auto", "jit") if has_blocks else ("auto",):
+        env = here["env"] | {"CIFLYC_ENGINE": engine}
+        output = run("-S", "-W", "error", "-c", USE_THE_LIBRARY, cwd=work, env=env)
+        assert output == f"True 0 {has_blocks}\n"
     (work / "dsep.txt").write_text(DSEP)
     (work / "g.dagitty").write_text("dag { a -> b }")
     assert run(*ciflyc, "run", "ancestors", "g.dagitty", "-s", "X=b", **here) == "a\nb\n"
@@ -92,3 +115,43 @@ def test_install_compile_and_vendor(requirement, source, tmp_path):
     if requirement is wheel and find_spec("llvmlite"):
         jit = link(tmp_path / "bare", ["llvmlite"]) | {"CIFLYC_ENGINE": "jit"}
         assert run("-S", "-c", USE_TWO_PACKAGES, cwd=work, env=jit) == ANSWERS
+
+
+@pytest.mark.parametrize("failure", ["raise ImportError('no llvmlite')", "import os; os.abort()"])
+def test_a_build_that_fails_or_crashes_gives_a_pure_wheel(failure, source):
+    (source / "runtime/ciflyc_runtime/_jit/building/machine.py").write_text(failure)
+    left_over = source / "generated/ciflyc_primitives/__blocks__/old.block"
+    left_over.parent.mkdir()
+    left_over.touch()
+    built = wheel(source)
+    assert built.name.endswith("-py3-none-any.whl")
+    with ZipFile(built) as archive:
+        assert not [name for name in archive.namelist() if "__blocks__" in name]
+
+
+@pytest.mark.parametrize(
+    "system, machine, version, python, requirement",
+    [
+        ("linux", "x86_64", ("glibc", "2.36"), (3, 11), "llvmlite==0.50.0"),
+        ("linux", "aarch64", ("glibc", "2.28"), (3, 14), "llvmlite==0.50.0"),
+        ("linux", "x86_64", ("glibc", "2.17"), (3, 11), None),
+        ("linux", "x86_64", ("", ""), (3, 11), None),
+        ("linux", "x86_64", ("glibc", "2.36"), (3, 16), None),
+        ("linux", "s390x", ("glibc", "2.36"), (3, 11), None),
+        ("darwin", "x86_64", ("13.1",), (3, 13), "llvmlite==0.45.1"),
+        ("darwin", "x86_64", ("13.1",), (3, 14), None),
+        ("darwin", "arm64", ("14.0",), (3, 14), "llvmlite==0.50.0"),
+        ("win32", "amd64", (), (3, 10), "llvmlite==0.50.0"),
+        ("win32", "arm64", (), (3, 11), None),
+    ],
+)
+def test_the_build_asks_for_llvmlite_only_where_it_has_a_wheel(
+    system, machine, version, python, requirement
+):
+    hook = imported(ROOT / "hatch_build.py")
+    hook.sys = SimpleNamespace(**vars(sys) | {"platform": system, "version_info": python})
+    hook.platform = SimpleNamespace(
+        machine=lambda: machine, libc_ver=lambda: version, mac_ver=lambda: version
+    )
+    hook.sysconfig = SimpleNamespace(get_config_var={}.get, get_platform=lambda: f"win-{machine}")
+    assert hook.llvmlite_with_a_wheel() == requirement

@@ -71,10 +71,16 @@ INTERNAL = "ciflyc_runtime.internal"
 FACES = {f"{INTERNAL}.wording", *(f"ciflyc_runtime.{name}" for name in ciflyc_runtime.__all__)}
 RUNTIME = {*FACES, f"{INTERNAL}.arguments", "numpy"}
 CORE, ARRAYS = {"ciflyc_runtime._core"}, {"ciflyc_runtime._arrays", "numpy"}
+JIT = "ciflyc_runtime._jit"
 MAY_IMPORT = {
     "ciflyc_runtime._core": CORE,
     "ciflyc_runtime._arrays": CORE | ARRAYS,
-    "ciflyc_runtime._jit": CORE | ARRAYS | {"ciflyc_runtime._jit", "llvmlite"},
+    "ciflyc_runtime._jit.running": CORE | ARRAYS | {f"{JIT}.running"},
+    "ciflyc_runtime._jit.building": CORE
+    | ARRAYS
+    | {f"{JIT}.running", f"{JIT}.building"}
+    | {"llvmlite"},
+    "ciflyc_runtime._jit": CORE | {JIT},
     # A notebook's picture is the one thing that the runtime asks of ciflyc, if that is there.
     "ciflyc_runtime._graph": {"ciflyc_runtime", "ciflyc.formats._notebook"},
     "ciflyc_runtime": {"ciflyc_runtime", "numpy"},
@@ -102,6 +108,7 @@ MAY_IMPORT = {
     "ciflyc._bundled": FACES,
     "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference", "ciflyc._bundled"},
     "ciflyc.compat": {*RUNTIME, INTERNAL, "ciflyc._api", "ciflyc._compiler"},
+    "ciflyc._cli.blocks": {f"{INTERNAL}.searches"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
     | {*FACES, "ciflyc._difference"},
@@ -137,6 +144,8 @@ def test_imports_point_one_way():
             assert any(within(imported, package) for package in allowed), (importer, imported)
         if within(importer, "ciflyc_runtime") and within(imported, "ciflyc_runtime"):
             assert level, f"{importer} would not work in a vendored package"
+        if within(imported, JIT) and not within(importer, JIT):
+            assert importer == "ciflyc_runtime._engine"
 
 
 def test_no_module_of_the_runtime_imports_itself_in_a_circle():

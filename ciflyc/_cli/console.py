@@ -61,12 +61,14 @@ def emit(text: str) -> None:
 
 
 def _fitted(text: str, stream: object) -> str | bytes:
-    """Return the text, or its UTF-8 if the stream's code page would lose a character of it."""
-    try:
-        text.encode(getattr(stream, "encoding", None) or "utf-8")
-    except UnicodeEncodeError:
-        return text.encode(errors="backslashreplace")
-    return text
+    """Return the text for a terminal whose code page has all of it, and otherwise its UTF-8."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    is_terminal = getattr(stream, "isatty", bool)()
+    with suppress(UnicodeEncodeError):
+        encoded = text.encode(encoding)
+        if is_terminal or encoded == text.encode():
+            return text
+    return text.replace("\n", os.linesep).encode(errors="backslashreplace")
 
 
 def emit_file(text: str) -> None:

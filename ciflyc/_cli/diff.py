@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
@@ -19,6 +18,7 @@ from .._compiler.diagnostics import printable
 from .._compiler.ir import Table
 from .._difference import Difference
 from .console import emit
+from .shells import this_shell
 from .tables import analyse_all
 
 _FILE = "counterexample.json"
@@ -68,15 +68,16 @@ def _equal(groups: Iterable[Iterable[str]], partly: bool) -> str:
 
 def _different(difference: Difference, tables: Mapping[str, Table]) -> Iterator[str]:
     yield from str(difference).splitlines()
-    yield "To see it:"
-    yield f"  printf %s {shlex.quote(json.dumps(_document(difference.graph)))} > {_FILE}"
+    shell = this_shell()
+    yield f"To see it{shell.mention}:"
+    yield f"  {shell.writing(json.dumps(_document(difference.graph)), _FILE)}"
     for argument, table in tables.items():
         path = f"./{argument}" if argument.startswith("-") else argument  # or it would be an option
         command = ["ciflyc", "run", path, _FILE]
         for name in table.sets:
             if difference.sets[name] or name in table.required:
                 command += ["-s", f"{name}={','.join(map(str, sorted(difference.sets[name])))}"]
-        yield f"  {shlex.join(command)}"
+        yield f"  {shell.running(command)}"
     yield "diff tries every graph, so this one may not be of the class that your tables are for."
     if any(a & b for a, b in combinations(difference.sets.values(), 2)):
         yield "If some of your sets never share a node, you can say so with --disjoint."

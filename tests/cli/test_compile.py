@@ -29,7 +29,7 @@ def test_compile_writes_an_importable_module(file, module):
 
 def test_compile_to_a_folder_or_standard_output():
     cli("compile", "dsep.txt", "./dsep.txt", "ancestors", "-o", "a/b")
-    assert sorted(os.listdir("a/b")) == ["ancestors.py", "dsep.py"]
+    assert set(os.listdir("a/b")) - {"__pycache__"} == {"ancestors.py", "dsep.py"}
     source = ciflyc.compile_table(DSEP, name="dsep")
     assert cli("compile", "dsep.txt", "-o", "-") == Path("a/b/dsep.py").read_text() == source
     alone = ciflyc.compile_table(DSEP, name="dsep", standalone=True)

@@ -1,15 +1,17 @@
 """`ciflyc diff`."""
 
 import json
-import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from ciflyc._cli import diff
+from ciflyc._cli.shells import PosixShell, PowerShell
 from ciflyc._compiler import budget
 from cli.calling import cli
 from support import DSEP
@@ -65,7 +67,7 @@ def test_bad_input():
 AWKWARD = "EDGES nodes, '\\n$x\nSETS -s, a=b, $é'\nSTART nodes AT -s, a=b\nOUTPUT ...\n"
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.parametrize("shell", ["sh", "pwsh"])
 @pytest.mark.parametrize(
     "first, second, answers",
     [
@@ -73,14 +75,19 @@ AWKWARD = "EDGES nodes, '\\n$x\nSETS -s, a=b, $é'\nSTART nodes AT -s, a=b\nOUTP
         (DSEP.replace("X", "Y").replace("OUTPUT ...", "OUTPUT -->"), DSEP, ["", "0\n"]),
     ],
 )
-def test_the_printed_commands_show_the_difference(first, second, answers):
+def test_the_printed_commands_show_the_difference(first, second, answers, shell, monkeypatch):
+    if not shutil.which(shell):
+        pytest.skip(f"{shell} is not installed")
+    monkeypatch.setattr(diff, "this_shell", PosixShell if shell == "sh" else PowerShell)
     Path("it's.txt").write_text(first, "utf-8")
     Path("-b c.txt").write_text(second, "utf-8")
     text = cli("diff", "--", "it's.txt", "-b c.txt", status=1)
     function = f'ciflyc() {{ {shlex.quote(sys.executable)} -m ciflyc "$@"; }}; '
+    if shell == "pwsh":
+        function = f"function ciflyc {{ & '{sys.executable}' -m ciflyc @args }}; "
     outputs = [
-        subprocess.run(function + line, shell=True, capture_output=True, text=True, check=True)
-        for line in re.findall(r"^  ((?:printf|ciflyc) .*)", text, re.M)
+        subprocess.run([shell, "-c", function + line], capture_output=True, text=True, check=True)
+        for line in re.findall(r"^  ((?:printf|Set-Content|ciflyc) .*)", text, re.M)
     ]
     assert [process.stdout for process in outputs] == ["", *answers]
 

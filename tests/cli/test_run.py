@@ -75,7 +75,7 @@ def test_the_encoding_of_the_graph(run):
     assert (process.stdout.decode().split(), process.stderr) == (["a", "вес"], b"")
 
 
-def test_names_that_the_console_lacks_are_printed_in_utf8(run):
-    assert run("a,é", "utf-8", "cp1252").stdout.decode("cp1252").split() == ["a", "é"]
+def test_a_pipe_gets_utf8_whatever_the_code_page(run):
+    assert run("a,é", "utf-8", "cp1252").stdout.decode().split() == ["a", "é"]
     assert run("a,体重\na,é", "utf-8", "cp1252").stdout.decode().split() == ["a", "体重", "é"]
     assert "mean '体重'" in run("a,体重", "utf-8", "cp1252", "--why", "体重x").stderr.decode()

@@ -12,16 +12,19 @@ from ciflyc_primitives import dconnected_admg, descendants, possible_descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets, _batch
 from support import COLLIDER, random_table, table_seeds
 
-ALWAYS = {"_batch._GRACE": 1e9}
+PYTHON = "_arrays.sweep.PythonSweeper"
+COMPILED = "_jit.running.sweep.Compiled"
+ALWAYS = {"_batch._GRACE": 1e18}
 STRATEGIES = {
     "free": {},
     "sweeps": ALWAYS,
     "ordered sweeps in narrow blocks": ALWAYS
-    | {"_batch._FEW_NODES": 0, "_batch._FEW_NODES_COMPILED": 0, "_arrays.sweep._BLOCK_BITS": 1},
-    # The estimate lets sweeps begin, and at their first pause they find their time gone.
-    "sweeps that lose": {"_batch._GRACE": 1e-9, "_batch._SHARE": 0, "_batch._NO_RACE": -1}
-    | dict.fromkeys(["_batch._IN_PYTHON", "_batch._COMPILED"], _batch._Costs(0, 0)),
-    "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0, "_batch._NO_RACE": -1},
+    | {f"{PYTHON}.few_nodes": 0, f"{COMPILED}.few_nodes": 0, "_arrays.sweep._BLOCK_BITS": 1},
+    # The budget lets sweeps begin, and after their first pass they find it spent.
+    "sweeps that lose": {"_batch._GRACE": 0, "_batch._SHARE": 0}
+    | dict.fromkeys([f"{PYTHON}.least_cost", f"{COMPILED}.least_cost"], lambda *_: 0)
+    | {"_jit.running.sweep._STINT": 0},
+    "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0},
 }
 
 
@@ -64,17 +67,17 @@ def test_a_zigzag_and_a_ring(engine, strategy):
 
 def count_pauses(monkeypatch, engine):
     """Let sweeps run to their end, one pass at a time, and return a list that notes each pause."""
-    sweeps, pauses = _batch.Batches._sweeps, []
+    sweeps, pauses = _batch.Sweeps._sweeps, []
 
     def noted(*arguments):
         for pause in sweeps(*arguments):
             pauses.append(pause)
-            yield
+            yield pause
 
-    monkeypatch.setattr(_batch, "_GRACE", 1e9)
-    monkeypatch.setattr(_batch.Batches, "_sweeps", noted)
+    monkeypatch.setattr(_batch, "_GRACE", 1e18)
+    monkeypatch.setattr(_batch.Sweeps, "_sweeps", noted)
     if engine == "jit":
-        monkeypatch.setattr("ciflyc_runtime._jit.sweep._STINT", 0)
+        monkeypatch.setattr("ciflyc_runtime._jit.running.sweep._STINT", 0)
     return pauses
 
 
@@ -105,6 +108,43 @@ def test_sweeps_go_on_where_they_paused(engine, monkeypatch):
     answers = dconnected_admg.reach_many(g, X=NodeSets.singletons(g), Z=range(1, 100, 2))
     assert list(answers) == [{v} if v % 2 else set(range(100)) for v in range(100)]
     assert len(pauses) > 50
+
+
+def single_queries(monkeypatch):
+    """Return a list that notes each query of a batch that is asked alone."""
+    asked, ask = [], _batch._Batch.ask
+    monkeypatch.setattr(_batch._Batch, "ask", lambda *given: asked.append(1) or ask(*given))
+    return asked
+
+
+def test_costly_queries_win_the_sweeps_a_budget(engine, monkeypatch):
+    """At first not even one pass is affordable. Each query crosses half of the chain."""
+    p, count = 60_000, 64
+    g, asked = Graph({"-->": [(v, v + 1) for v in range(p - 1)]}), single_queries(monkeypatch)
+    starts = range(0, p, p // count)[:count]
+    answers = descendants.reach_many(g, X=NodeSets(g, starts))
+    assert answers.count() == sum(p - v for v in starts)
+    assert len(asked) == {"python": 4, "jit": 2}[engine]
+
+
+def test_cheap_queries_are_asked_one_by_one(engine, monkeypatch):
+    g, asked = Graph({"-->": [(0, 1)]}, 10**6), single_queries(monkeypatch)
+    monkeypatch.setattr(_batch._Batch, "words", None)  # No sweep may even be prepared.
+    assert descendants.reach_many(g, X=NodeSets(g, range(64))).count() == 65
+    assert len(asked) == 64
+
+
+def test_sweeps_that_need_many_passes_do_half_the_work_of_the_queries(engine, monkeypatch):
+    p, spent = 3000, []
+    zigzag = Graph({"-->": [(v, v + 1) if v % 2 == 0 else (v + 1, v) for v in range(p - 1)]})
+    spend_on = _batch.SweepBudget.spend_on
+    monkeypatch.setattr(
+        _batch.SweepBudget, "spend_on", lambda *given: spent.append(given[0]) or spend_on(*given)
+    )
+    answers = dconnected_admg.reach_many(zigzag, X=NodeSets(zigzag, [0] * 40), Z=range(1, p, 2))
+    budget = spent[-1]
+    assert (answers.count(), budget._queries) == (40 * p, 40)
+    assert 0.45 < budget._used / budget._cost_of_queries < 0.6
 
 
 def test_large_sets_are_kept_only_as_bits():

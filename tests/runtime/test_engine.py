@@ -3,41 +3,59 @@
 import compileall
 import os
 import shutil
+import sys
 import threading
 import time
 import zipapp
-from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from importlib.util import find_spec
 
 import pytest
 
 import ciflyc
-from ciflyc_runtime import _engine, gencode, use_engine
+from ciflyc_primitives import descendants
+from ciflyc_runtime import Graph, gencode, use_engine
+from ciflyc_runtime._jit import lazy
+from ciflyc_runtime._jit.building import blocks
+from runtime.engines import (
+    AUTO,
+    EAGER,
+    JIT,
+    copy_of_the_runtime,
+    imported,
+    is_compiled,
+    needs_llvmlite,
+    warned,
+    without_llvmlite,
+)
 from support import DSEP, ROOT, output_of, python
 
-needs_llvmlite = pytest.mark.skipif(not find_spec("llvmlite"), reason="llvmlite is not installed")
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and timers")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs the limits of Linux")
 
 QUERY = """
 from ciflyc_primitives import descendants
 print(sorted(descendants.reach({"-->": [(0, 1), (1, 2)]}, X=1)))
 """
-# Makes all work look dear, as a long script's would become.
-EAGER = "from ciflyc_runtime import _engine; _engine._START_AFTER = _engine._COMPILE_AFTER = 0\n"
-COMPILED = "print(descendants._TABLE.search.twin._compiled is not None)\n"
-AUTO = {"CIFLYC_ENGINE": "auto"}
-JIT = {"CIFLYC_ENGINE": "jit"}
+COMPILED = "print(descendants._TABLE.jit.compiled is not None)\n"
 COLLIDER = {"-->": [(0, 1), (2, 1)]}
 
 
-def is_compiled(module):
-    return module._TABLE.search.twin._compiled is not None
+@pytest.fixture
+def application(tmp_path):
+    """A folder with the runtime and the bundled tables, for which no block is stored."""
+    folder = copy_of_the_runtime(tmp_path / "application", with_blocks=False)
+    ignore = shutil.ignore_patterns("__pycache__", "__blocks__")
+    package = "ciflyc_primitives"
+    shutil.copytree(ROOT / "generated" / package, folder / package, ignore=ignore)
+    where = "assert 'application' in descendants.__file__\n"
+    (folder / "__main__.py").write_text(QUERY + where + COMPILED)
+    return folder
 
 
-def warned(process):
-    """Return the one warning of a process that went well."""
-    assert process.returncode == 0, process.stderr
-    (line,) = (line for line in process.stderr.splitlines() if "RuntimeWarning: " in line)
-    return line
+@pytest.fixture(params=["loading", "building"])
+def start(request):
+    """The options for a process in which the engine begins with this step."""
+    return {"cwd": request.getfixturevalue("application")} if request.param == "building" else {}
 
 
 def test_unknown_engines_are_named():
@@ -67,19 +85,27 @@ def test_a_short_script_never_imports_llvmlite():
     assert output_of(code, env=AUTO).endswith("False")
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the clock of a thread is too coarse there")
 def test_auto_counts_work_and_not_waiting(monkeypatch):
-    monkeypatch.setattr(_engine, "_JIT", _engine._Jit())
-    twin = _engine.Twin(print, python)
-    with use_engine("auto"):
-        twin.in_python(time.sleep, 0.2)
-        assert _engine._JIT.seconds_in_python < 0.1
-        while not _engine._JIT.seconds_in_python:
-            twin.in_python(sum, range(10**5))
+    monkeypatch.setattr(lazy, "_PROCESS", lazy._Process())
+    timed = lazy.LazyCompiled(None, "conversion")._timed
+    timed(time.sleep, (0.2,))
+    assert lazy._PROCESS.seconds_in_python < 0.1
+    before = lazy._PROCESS.seconds_in_python
+    timed(sum, (range(10**6),))
+    assert lazy._PROCESS.seconds_in_python > before
 
 
 @needs_llvmlite
-def test_auto_compiles_once_that_repays():
-    assert output_of(EAGER + QUERY * 2 + COMPILED, env=AUTO) == "[1, 2]\n[1, 2]\nTrue"
+def test_auto_compiles_once_that_repays(start):
+    assert output_of(EAGER + QUERY * 2 + COMPILED, env=AUTO, **start) == "[1, 2]\n[1, 2]\nTrue"
+
+
+def test_one_small_query_loads_no_machine_code_but_one_large_graph_does():
+    loaded = "import sys; print('ciflyc_runtime._jit.running.store' in sys.modules)"
+    assert output_of(QUERY + loaded, env=AUTO) == "[1, 2]\nFalse"
+    large = "import ciflyc_runtime; ciflyc_runtime.Graph({'-->': [(0, 1)] * 20_000});"
+    assert output_of(large + loaded, env=AUTO) == "True"
 
 
 @pytest.mark.parametrize(
@@ -90,16 +116,15 @@ def test_auto_compiles_once_that_repays():
         ("__version__ = '0.44.0'", "0.44.0 is too old"),
     ],
 )
-def test_a_missing_or_broken_llvmlite(text, warning, tmp_path):
-    (tmp_path / "llvmlite").mkdir()
-    (tmp_path / "llvmlite" / "__init__.py").write_text(text)
-    (tmp_path / "llvmlite" / "binding.py").touch()
-    process = python("-W", "always", "-c", EAGER + QUERY * 3, env=AUTO, cwd=tmp_path)
+def test_a_missing_or_broken_llvmlite(text, warning, application):
+    broken = without_llvmlite(application, text)
+    process = python("-W", "always", "-c", EAGER + QUERY * 3, env=AUTO | broken, cwd=application)
     assert process.stdout == "[1, 2]\n" * 3
     assert warning in warned(process) if warning else not process.stderr
     asked = "import ciflyc_runtime as rt\nwith rt.use_engine('jit'): pass"
     for code, env in ((QUERY, JIT), (asked, AUTO)):
-        assert "ciflyc[jit]" in python("-c", code, env=env, cwd=tmp_path).stderr.splitlines()[-1]
+        process = python("-c", code, env=env | broken, cwd=application)
+        assert "ciflyc[jit]" in process.stderr.splitlines()[-1]
 
 
 @needs_llvmlite
@@ -110,22 +135,82 @@ def test_an_unusual_interpreter_stays_in_python():
 
 
 @needs_llvmlite
-def test_a_wrong_kernel_is_not_trusted():
-    """This compiler takes every node for seen."""
-    spoil = "from ciflyc_runtime._jit.kernels import containers as c\n"
-    spoil += "c.Queue.append = c.Queue.__contains__\n"
-    process = python("-c", spoil + EAGER + QUERY * 3 + COMPILED, env=AUTO)
-    assert process.stdout == "[1, 2]\n" * 3 + "False\n"
-    assert "made a wrong kernel" in warned(process)
-    assert "made a wrong kernel" in python("-c", spoil + QUERY, env=JIT).stderr.splitlines()[-1]
+def test_a_python_that_exports_no_symbols():
+    code = "import ctypes; ctypes.pythonapi = type('Bare', (), {})()\n" + QUERY * 2 + COMPILED
+    process = python("-c", code, env=JIT)
+    assert process.stdout == "[1, 2]\n[1, 2]\nFalse\n"
+    assert "does not export its C functions" in warned(process)
 
 
-def imported(path, source):
-    path.write_text(source)
-    spec = spec_from_file_location(path.stem, path)
-    module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+@linux
+@pytest.mark.parametrize("engine", [AUTO, JIT])
+def test_a_process_that_may_not_make_memory_executable(engine):
+    code = """if True:
+        import ctypes, sys
+        PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+        if ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (REFUSE_EXEC_GAIN, 0, 0, 0))):
+            sys.exit(77)\n"""
+    process = python("-c", code + EAGER + QUERY * 2 + COMPILED, env=engine)
+    if process.returncode == 77:
+        pytest.skip("this kernel cannot forbid that")
+    assert (process.returncode, process.stdout) == (0, "[1, 2]\n[1, 2]\nFalse\n")
+    assert engine is AUTO or "may not run new machine code" in warned(process)
+
+
+def test_another_interpreter_stays_in_python():
+    code = "import _thread; _thread._is_main_interpreter = bool\n" + QUERY + COMPILED
+    process = python("-c", code + "import sys; print('ctypes' in sys.modules)", env=JIT)
+    assert process.stdout == "[1, 2]\nFalse\nFalse\n"
+    assert "main interpreter" in warned(process)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="the pool came with Python 3.14")
+def test_a_pool_of_interpreters():
+    code = f"""if True:
+        from concurrent.futures import InterpreterPoolExecutor
+        with InterpreterPoolExecutor(2) as pool:
+            for job in [pool.submit(exec, {EAGER + QUERY * 3!r}, {{}}) for _ in range(4)]:
+                job.result()"""
+    assert output_of(code, env=AUTO).count("[1, 2]") == 12
+
+
+@needs_llvmlite
+@linux
+def test_python_answers_if_a_kernel_would_run_out_of_memory():
+    """A kernel wants five bytes for each node in each set, and a sweep eight. Python needs none."""
+    code = """if True:
+        import resource, warnings, ciflyc
+        from ciflyc_runtime import Graph, NodeSets, _batch
+        warnings.simplefilter("ignore", ciflyc.TableWarning)
+        sets = ", ".join(f"S{i}" for i in range(1024))
+        rules = "START --> AT S0\\nOUTPUT ...\\n... | --> | true"
+        table = ciflyc.loads(f"EDGES --> <--\\nSETS {sets}\\n{rules}")
+        g = Graph({"-->": [(0, 1), (1, 2)]}, 10**6)
+        resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+        _batch._GRACE = 1e18
+        print(table.reach(g, S0=1), list(table.reach_many(g, S0=NodeSets(g, [0, 1, 2]))))
+        print(table._TABLE.jit.compiled is not None)"""
+    output = output_of(code, env=JIT | {"OPENBLAS_NUM_THREADS": "1"})
+    assert output == "{1, 2} [{0, 1, 2}, {1, 2}, {2}]\nTrue"
+
+
+@needs_llvmlite
+def test_a_small_query_meets_no_frame_of_the_runtime():
+    def frames(ask):
+        names = []
+        sys.setprofile(lambda frame, event, _: event == "call" and names.append(frame.f_code))
+        ask()
+        sys.setprofile(None)
+        return [code.co_name for code in names[1:]]
+
+    with use_engine("jit"):
+        for edges in (COLLIDER, {"-->": [("a", 0)]}):
+            descendants.reach(edges, X=0)
+            for g in (edges, Graph(edges)):
+                assert frames(lambda g=g: descendants.reach(g, X=0)) == ["reach"]
+                assert frames(lambda g=g: descendants.reaches(g, [0], X={0})) == ["reaches"]
+    with use_engine("python"):
+        assert "_step" in frames(lambda: descendants.reach(COLLIDER, X=0))
 
 
 @needs_llvmlite
@@ -176,9 +261,12 @@ def test_an_edited_use_of_the_marks_stays_in_python(before, after, tmp_path):
 
 
 @needs_llvmlite
-def test_a_vendored_package_that_searches_while_it_is_imported(tmp_path):
+@pytest.mark.parametrize("is_stored", [True, False])
+def test_a_vendored_package_that_searches_while_it_is_imported(is_stored, tmp_path):
     (tmp_path / "dsep.txt").write_text(DSEP)
     python("-m", "ciflyc", "compile", "dsep.txt", "--vendor", "-o", "app/tables", cwd=tmp_path)
+    for block in [] if is_stored else list(tmp_path.rglob("*.block")):
+        block.unlink()
     (tmp_path / "app" / "__init__.py").write_text(
         "from .tables import Graph, NodeSets, dsep\n"
         "g = Graph({'-->': [(0, 1)]})\n"
@@ -188,7 +276,7 @@ def test_a_vendored_package_that_searches_while_it_is_imported(tmp_path):
 
 
 @needs_llvmlite
-def test_finalizers_that_search_and_threads_with_a_small_stack():
+def test_finalizers_that_search_and_threads_with_a_small_stack(start):
     code = """if True:
         import threading
         from ciflyc_primitives import ancestors, descendants, parents
@@ -201,18 +289,7 @@ def test_finalizers_that_search_and_threads_with_a_small_stack():
         at_exit = Searching(parents)
         Searching(ancestors)
         descendants.reach({}, X=[])"""
-    assert output_of(code, env=JIT) == "True True\nTrue True"
-
-
-@pytest.fixture
-def application(tmp_path):
-    folder = tmp_path / "application"
-    for package in ("runtime/ciflyc_runtime", "generated/ciflyc_primitives"):
-        ignore = shutil.ignore_patterns("__pycache__")
-        shutil.copytree(ROOT / package, folder / package.partition("/")[2], ignore=ignore)
-    where = "assert 'application' in descendants.__file__\n"
-    (folder / "__main__.py").write_text(QUERY + where + COMPILED)
-    return folder
+    assert output_of(code, env=JIT, **start) == "True True\nTrue True"
 
 
 @needs_llvmlite
@@ -247,8 +324,8 @@ def test_tables_of_one_name_never_share_a_kernel():
 @needs_llvmlite
 @posix
 @pytest.mark.parametrize("error", ["TimeoutError", "ImportError", "RuntimeError"])
-def test_an_exception_from_a_signal_handler_is_the_users(error):
-    """Time limits strike again and again, in the imports, the lowering and LLVM."""
+def test_an_exception_from_a_signal_handler_is_the_users(error, start):
+    """Time limits strike again and again, in the imports, the files, the lowering and LLVM."""
     code = f"""if True:
         import gc, signal
         from ciflyc_primitives import descendants
@@ -258,20 +335,20 @@ def test_an_exception_from_a_signal_handler_is_the_users(error):
             struck += 1
             raise {error}("time is up")
         signal.signal(signal.SIGALRM, strike)
-        while descendants._TABLE.search.twin._compiled is None:
+        while descendants._TABLE.jit.compiled is None:
             try:
-                signal.setitimer(signal.ITIMER_REAL, 0.01)
+                signal.setitimer(signal.ITIMER_REAL, 0.001)
                 while True:
                     descendants.reach({{"-->": [(0, 1)]}}, X=0)
             except {error} as error:
                 caught += str(error) == "time is up"
         print(struck == caught > 1 and gc.isenabled())"""
-    process = python("-c", EAGER + code + QUERY, env=AUTO)
+    process = python("-c", EAGER + code + QUERY, env=AUTO, **start)
     assert (process.stdout, process.stderr) == ("True\n[1, 2]\n", "")
 
 
 @needs_llvmlite
-def test_the_callers_thread_runs_no_code_that_could_lose_a_handlers_exception():
+def test_the_callers_thread_runs_no_code_that_could_lose_a_handlers_exception(start):
     """Imports swallow an OSError, and an exception inside `Thread.start` spoils the thread."""
     code = """if True:
         import os, sys
@@ -280,36 +357,38 @@ def test_the_callers_thread_runs_no_code_that_could_lose_a_handlers_exception():
         sys.setprofile(lambda frame, *_: files.add(os.path.basename(frame.f_code.co_filename)))
         descendants.reach({"-->": [(0, 1)]}, X=0)
         sys.setprofile(None)
-        assert "_compiling.py" in files
+        assert "apart.py" in files
         print([name for name in files if "importlib" in name or name == "threading.py"])\n"""
-    assert output_of(code + COMPILED, env=JIT) == "[]\nTrue"
+    assert output_of(code + COMPILED, env=JIT, **start) == "[]\nTrue"
 
 
 @needs_llvmlite
 @posix
-def test_forking_while_another_thread_compiles():
+def test_forking_while_another_thread_compiles(start):
     code = f"""if True:
         import gc, os, signal, sys, threading, warnings
         warnings.simplefilter("ignore", DeprecationWarning)
         import ciflyc_primitives.descendants
-        threading.Thread(target=exec, args=({QUERY!r}, {{}})).start()
-        while "ciflyc_runtime._jit.shared" not in sys.modules:
+        thread = threading.Thread(target=exec, args=({QUERY!r}, {{}}))
+        thread.start()
+        while thread.is_alive() and "ciflyc_runtime._jit.running.store" not in sys.modules:
             pass
         if not os.fork():
             signal.alarm(100)
             exec({QUERY + COMPILED!r})
             os._exit(not gc.isenabled())
         print("child:", os.wait()[1])"""
-    output = output_of(code, env=JIT | {"PYTHONUNBUFFERED": "1"})
+    output = output_of(code, env=JIT | {"PYTHONUNBUFFERED": "1"}, **start)
     assert output.count("[1, 2]") == 2 and "True" in output and "child: 0" in output
 
 
 @needs_llvmlite
-def test_threads_that_all_ask_first_compile_once():
+def test_threads_that_all_ask_first_compile_once(monkeypatch):
     module, built, answers = ciflyc.loads(DSEP), [], []
-    twin, barrier = module._TABLE.search.twin, threading.Barrier(6)
-    load = twin._load
-    twin._load = lambda: lambda build=load(): built.append(1) or build()  # noqa: B008
+    barrier, build = threading.Barrier(6), blocks.new_block
+    monkeypatch.setattr(
+        blocks, "new_block", lambda recipe: built.append(recipe.unit) or build(recipe)
+    )
 
     def ask():
         with use_engine("jit"):
@@ -321,16 +400,16 @@ def test_threads_that_all_ask_first_compile_once():
         thread.start()
     for thread in threads:
         thread.join()
-    assert (built, answers) == ([1], [{0, 1, 2}] * 6)
+    assert (built.count("step"), answers) == (1, [{0, 1, 2}] * 6)
 
 
 @needs_llvmlite
-@pytest.mark.parametrize("start", ["_thread.start_new_thread", "threading.Thread.start"])
-def test_a_first_query_without_a_thread_to_spare(start, monkeypatch):
+@pytest.mark.parametrize("function", ["_thread.start_new_thread", "threading.Thread.start"])
+def test_a_first_query_without_a_thread_to_spare(function, monkeypatch):
     def refuse(*arguments):
         raise RuntimeError("can't start new thread")
 
-    monkeypatch.setattr(start, refuse)
+    monkeypatch.setattr(function, refuse)
     module = ciflyc.loads(DSEP)
     with use_engine("jit"):
         assert module.reach(COLLIDER, X=0) == {0, 1}

@@ -127,7 +127,7 @@ def test_long_lists_keep_their_labels(odd, engine):
 
 def test_nodes_in_an_array_are_converted_together(monkeypatch):
     """One by one, they cost many times as much as the rest of the graph."""
-    monkeypatch.setattr("ciflyc_runtime._core.intake._distinct", None)
+    monkeypatch.setattr("ciflyc_runtime._core.numbering._distinct", None)
     for nodes in ([0, 1, 2], [7, 3], ["b", "a"]):
         assert repr(Graph({}, np.array(nodes)).nodes) == repr(tuple(nodes))
 
@@ -137,6 +137,17 @@ def test_ids_in_an_array_may_have_gaps(ids):
     a, b, c = ids
     g = Graph({"-->": np.array([[c, a], [b, c]]), "<->": np.array([[b, a]])})
     assert (g.nodes, g.edges("-->"), g.edges("<->")) == ((a, b, c), [(c, a), (b, c)], [(b, a)])
+
+
+def test_many_integers_with_gaps_are_found_without_a_dict_of_all(engine):
+    g = Graph({"-->": [(3 * v, 3 * v + 3) for v in range(3000)]})
+    labels = g._labels
+    assert labels.encode([0, 9000, 4500], "X") == {0, 3000, 1500}
+    assert [labels.find(v) for v in (-1, 3, 4, 9001)] == [None, 1, None, None]
+    assert labels._index is None or engine == "python"
+    assert labels.encode([3.0, np.int64(6)], "X") == {1, 2}
+    with pytest.raises(GraphError, match="unknown node 4 in X"):
+        labels.encode([3, 4], "X")
 
 
 def test_none_in_an_array_is_a_node_if_it_is_listed():

@@ -4,23 +4,31 @@ import ast
 import ctypes
 import random
 from array import array
+from functools import partial
 from textwrap import indent
 from types import SimpleNamespace
 
 import pytest
-from ciflyc_runtime._jit.language import Byte, Int32, Lanes, Node, Pointer
-from ciflyc_runtime._jit.lowering.kinds import INTEGER, ArrayKind
-from ciflyc_runtime._jit.lowering.unit import Unit
 
 from ciflyc_runtime._core.errors import NotCompilable
-from ciflyc_runtime._jit import language
+from ciflyc_runtime._jit.building import language, machine
+from ciflyc_runtime._jit.building.language import Byte, Int32, Lanes, Node, Pointer
+from ciflyc_runtime._jit.building.lowering.kinds import INTEGER, ArrayKind
+from ciflyc_runtime._jit.building.lowering.unit import Unit
+from ciflyc_runtime._jit.building.targets import TARGETS
+from ciflyc_runtime._jit.running import host
+from ciflyc_runtime._jit.running.blocks import LoadedBlock
+from runtime.engines import needs_llvmlite
 from support import FUZZ_EXAMPLES
 
-machine = pytest.importorskip("ciflyc_runtime._jit.machine")
+pytestmark = needs_llvmlite
+
+# LLVM splits a vector that is too wide for the oldest processor, so every width runs here.
+TARGET = TARGETS[host.target()]._replace(vector_features={})
 
 HEAD = """\
 from typing import cast
-from ciflyc_runtime._jit.language import *
+from ciflyc_runtime._jit.building.language import *
 
 LIMIT = 5
 
@@ -68,12 +76,13 @@ def load(text):
 
 def compiled(unit, functions, kinds):
     """Return the functions as machine code, with every argument an integer or an address."""
-    defined = [unit.define(function, kinds) for function in functions]
-    code = machine.MachineCode(unit)
-    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(kinds))
-    callables = [prototype(code.address_of(function)) for function in defined]
+    for number, function in enumerate(functions):
+        unit.export(f"f{number}", function, kinds)
+    block = LoadedBlock(machine.block_of(unit))
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, *[ctypes.c_int64] * len(kinds))
+    callables = [partial(prototype(block.address_of(entry)), None) for entry in unit.entries]
     for function in callables:
-        function.keeps = code
+        function.keeps = block
     return callables
 
 
@@ -189,7 +198,7 @@ def test_generated_programs_do_what_python_does():
     texts = [Writer(rng).function(name) for name in names]
     module = load("".join(texts))
     functions = [getattr(module, name) for name in names]
-    unit = Unit()
+    unit = Unit(TARGET)
     kinds = [INTEGER, INTEGER, ArrayKind(INTEGER, 8), unit.kind_of(module.Tally)]
     for text, function, kernel in zip(
         texts, functions, compiled(unit, functions, kinds), strict=True
@@ -213,7 +222,7 @@ def mix(x):
     x[4] |= x[3]
     return (x[0] == x[1]) + 2 * (x[1] != x[2]) + 4 * (not x[0]) + (8 if x[0] & x[1] else 0)
 """)
-    unit, rng, results = Unit(width), random.Random(width), set()
+    unit, rng, results = Unit(TARGET, width), random.Random(width), set()
     (kernel,) = compiled(unit, [module.mix], [unit.kind_of(Pointer[Lanes])])
     for _ in range(200):
         choices = [0, 1, 1 << (64 * width - 1), rng.getrandbits(64 * width)]
@@ -243,7 +252,7 @@ def walk(start, length):
 """)
     bits = 8 * array(code).itemsize
     extreme = -(2 ** (bits - 1)) if code.islower() else 2**bits - 1
-    memory, unit = array(code, [extreme, 1, 32, 99]), Unit()
+    memory, unit = array(code, [extreme, 1, 32, 99]), Unit(TARGET)
     (kernel,) = compiled(unit, [module.walk], [unit.kind_of(Pointer[item]), INTEGER])
     assert kernel(address(memory), 2) == 2 * (2 * 2 + (extreme >> 4)) + 2 + 1000
     assert kernel(address(memory), 0) == 0
@@ -305,9 +314,11 @@ def walk(start, length):
 )
 def test_all_else_is_refused_with_its_line(statement, cause):
     module = load(f"def wrong(a, cells, tally):\n    pass\n    {statement}\n    return 0\n")
-    unit, line = Unit(), HEAD.count("\n") + 3
+    unit, line = Unit(TARGET), HEAD.count("\n") + 3
     with pytest.raises(NotCompilable, match=f"programs.py, line {line}: .*{cause}"):
-        unit.define(module.wrong, [INTEGER, ArrayKind(INTEGER, 8), unit.kind_of(module.Tally)])
+        unit.export(
+            "wrong", module.wrong, [INTEGER, ArrayKind(INTEGER, 8), unit.kind_of(module.Tally)]
+        )
 
 
 @pytest.mark.parametrize(
@@ -329,10 +340,15 @@ def test_all_else_is_refused_with_its_line(statement, cause):
 def test_functions_that_could_go_wrong_are_refused(body, cause):
     module = load("def wrong(a):\n" + indent(body, "    "))
     with pytest.raises(NotCompilable, match=cause):
-        Unit().define(module.wrong, [INTEGER])
+        Unit(TARGET).export("wrong", module.wrong, [INTEGER])
 
 
 def test_what_only_compiled_code_has_cannot_run_in_python():
-    for call in (lambda: language.span([], 0), lambda: language.stack(int, 1)):
+    for call in (
+        lambda: language.span([], 0),
+        language.width,
+        lambda: language.prefetch(0),
+        lambda: language.stack(int, 1),
+    ):
         with pytest.raises(TypeError, match="only compiled code"):
             call()

@@ -1,90 +1,149 @@
 """Machine code: what it needs on each system, and how long it lives."""
 
 import gc
-import re
+import sys
+import weakref
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ciflyc
-from ciflyc_runtime import Graph, NodeSets, use_engine
+from ciflyc_runtime import Graph, NodeSets, _batch, use_engine
+from ciflyc_runtime._core.errors import NotCompilable
+from ciflyc_runtime._jit.building import machine
+from ciflyc_runtime._jit.building.targets import TARGETS
+from ciflyc_runtime._jit.building.units import unit_for
+from ciflyc_runtime._jit.running import host, loop, search, sweep
+from ciflyc_runtime._jit.running.blocks import Recipe
+from runtime.engines import needs_llvmlite
 from support import DSEP, quietly
 
-llvm = pytest.importorskip("llvmlite.binding")
-
-from ciflyc_runtime._jit.kernels.loop import run_body  # noqa: E402
-from ciflyc_runtime._jit.lowering.unit import Unit  # noqa: E402
-
-from ciflyc.causal import _equivalence  # noqa: E402
-from ciflyc_runtime._jit import entry, loop, machine, search, shared, sweep  # noqa: E402
-
-SYSTEMS = {
-    machine.Processor("x86_64-unknown-linux-gnu", "skylake-avx512", "+avx512f"): set(),
-    machine.Processor("aarch64-unknown-linux-gnu", "generic", "+neon"): set(),
-    machine.Processor("x86_64-apple-darwin", "haswell", "+avx2"): set(),
-    machine.Processor("arm64-apple-darwin", "apple-m1", "+neon"): set(),
-    machine.Processor("x86_64-pc-windows-msvc", "x86-64", ""): {"chkstk"},
-}
+pytestmark = needs_llvmlite
 
 
-def everything(width):
-    unit = Unit(width)
-    for kernel in (*shared.KERNELS, *sweep.KERNELS, run_body):
-        entry.add_entry(unit, kernel)
-    program = ciflyc.loads(DSEP)._TABLE.program
-    unit.define(program.step, search.step_parameters(unit, program))
-    unit.define(program.sweep, sweep.sweep_parameters(unit, program))
-    unit.define(_equivalence._components, loop.body_parameters(unit, 4, 12))
-    return unit
+def recipes():
+    table = ciflyc.loads(DSEP)._TABLE
+    yield from next(search.Compiled.recipes(table))
+    yield next(loop.Compiled.recipes(_batch._ORDER))[-1]
+    for width in (1, 2, 4, 8):
+        yield from sweep.recipes_for(table.program, width)[1:]
 
 
-@pytest.mark.parametrize("processor", SYSTEMS, ids=lambda processor: processor.triple)
-def test_llvm_adds_no_call_that_a_system_could_lack(processor):
-    """A symbol that nothing resolves would end the process."""
-    llvm.initialize_all_targets()
-    llvm.initialize_all_asmprinters()
+def block_for(unit):
+    machine.llvm().initialize_all_targets()
+    machine.llvm().initialize_all_asmprinters()
     try:
-        target = machine.target_machine(processor)
-    except RuntimeError:
+        return machine.block_of(unit)
+    except RuntimeError as error:
+        if "No available targets" not in str(error):
+            raise
         pytest.skip("this llvmlite cannot compile for that processor")
-    unit = everything(processor.vector_width)
-    # This call shows that the pattern below finds a symbol on this system.
-    probe = "declare void @probe() define void @f() { call void @probe() ret void }"
-    unit._definitions.append(probe)
-    with machine.optimised(unit, target) as module:
-        assembly = target.emit_assembly(module)
-    # A symbol is the operand of a call or a jump, or is loaded for one as an address.
-    before = r"\b(?:callq?|jmp|bl|b)\s+|\$|:abs_g0(?:_nc)?:|adrp\s+\w+, (?::got:)?"
-    used = re.findall(f"(?:{before})([_a-zA-Z]\\w*)", assembly)
-    foreign = {name.lstrip("_") for name in used if not re.match("_?ciflyc|[lL](BB|CPI|JTI)", name)}
-    assert foreign == {"probe", *SYSTEMS[processor]}
 
 
-@pytest.mark.parametrize("features, width", [("+avx2,+avx512f", 8), ("+avx2,-avx512f", 4), ("", 2)])
-def test_batches_with_the_vectors_of_other_processors(features, width, monkeypatch):
-    assert machine.Processor("", "", features).vector_width == width
-    # LLVM splits a vector that is too wide for this processor.
-    monkeypatch.setattr(machine.Processor, "vector_width", width)
-    monkeypatch.setattr("ciflyc_runtime._batch._GRACE", 1e9)
+@pytest.mark.parametrize("target", TARGETS)
+def test_each_target_gets_code_that_needs_no_linker(target):
+    for recipe in recipes():
+        if recipe.width <= 2 or target != host.ARM:
+            block = block_for(unit_for(recipe, TARGETS[target]))
+            assert block.entries and max(block.entries.values()) < len(block.code)
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        "declare void @elsewhere() define void @f() { call void @elsewhere() ret void }",
+        "@constant = constant i64 7",
+    ],
+)
+def test_code_that_needs_a_linker_is_refused(definition):
+    unit = unit_for(Recipe("sweeps"), TARGETS[host.target()])
+    unit._definitions.append(definition)
+    with pytest.raises(NotCompilable, match="needs a linker"):
+        machine.block_of(unit)
+
+
+@pytest.mark.parametrize(
+    "features, widths",
+    [
+        ({"AVX2": True, "AVX512F": True, "AVX512_SKX": True}, [8, 4, 2]),
+        ({"AVX2": True, "AVX512F": True, "AVX512_SKX": False}, [4, 2]),
+        ({"ASIMD": True, "AVX2": False}, [2]),
+    ],
+)
+def test_the_width_of_vectors_follows_the_processor(features, widths, monkeypatch):
+    core = np._core if hasattr(np, "_core") and np.__version__ >= "2" else np.core
+    assert {"AVX2", "AVX512_SKX"} <= set(core._multiarray_umath.__cpu_features__)
+    monkeypatch.setattr(core._multiarray_umath, "__cpu_features__", features)
+    assert host.vector_widths() == widths
+
+
+@pytest.mark.parametrize("width", [2, 4, 8])
+def test_batches_with_the_vectors_of_other_processors(width, monkeypatch):
+    if width not in host.vector_widths():
+        if host.target() == host.ARM:
+            pytest.skip("no Arm processor gets such vectors")
+        # LLVM splits a vector that is too wide for the oldest processor.
+        narrow = TARGETS[host.target()]._replace(vector_features={})
+        monkeypatch.setitem(TARGETS, host.target(), narrow)
+        monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(host, "vector_widths", lambda: [width])
+    monkeypatch.setattr(_batch, "_GRACE", 1e18)
     g, table = Graph({"-->": [(v, v + 1) for v in range(599)]}), ciflyc.loads(DSEP)
     with use_engine("jit"):
         answers = table.reach_many(g, X=NodeSets.singletons(g), Z=300)
-    assert table._TABLE._batches._with_vectors._compiled._width == width
+    assert table._TABLE._batches.with_vectors.jit.compiled.width == width
     sizes = answers.to_numpy().sum(axis=1).tolist()
     assert sizes == [301] * 300 + [1] + [300] * 299
 
 
-def test_a_dropped_table_frees_its_code():
-    def compiled_table():
-        table = quietly(DSEP)
-        assert table.reach({"-->": [(0, 1)]}, X=0) == {0, 1}
-        return table
+def test_a_big_endian_processor_is_refused(monkeypatch):
+    monkeypatch.setattr(sys, "byteorder", "big")
+    with pytest.raises(NotCompilable, match="little-endian"):
+        host.target.__wrapped__()
 
+
+def compiled_table():
+    """Return a table, and the memory of its code."""
+    table = quietly(DSEP)
     with use_engine("jit"):
-        kept = compiled_table()
-        dropped = compiled_table()
-        engines = [loaded.engine for loaded in machine._in_memory[-2:]]
-        del dropped
-        gc.collect()
-        compiled_table()  # Code is freed when the next table is compiled.
-        assert [engine.closed for engine in engines] == [False, True]
+        assert table.reach({"-->": [(0, 1)]}, X=0) == {0, 1}
+    return table, table._TABLE.jit.compiled._facts._kept_alive[0]._memory
+
+
+def permissions_at(address):
+    for line in Path("/proc/self/maps").read_text().splitlines():
+        extent, permissions, *_ = line.split()
+        low, high = (int(end, 16) for end in extent.split("-"))
+        if low <= address < high:
+            return permissions
+    return None
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the map of the process's memory")
+def test_code_is_private_and_never_writable():
+    _, memory = compiled_table()
+    assert permissions_at(memory.address) == "r-xp"
+
+
+def test_a_dropped_table_frees_its_code():
+    kept, kept_memory = compiled_table()
+    dropped, dropped_memory = compiled_table()
+    address = dropped_memory.address
+    alive = [weakref.ref(kept_memory), weakref.ref(dropped_memory)]
+    del dropped, dropped_memory, kept_memory
+    gc.collect()
+    assert [memory() is not None for memory in alive] == [True, False]
+    if sys.platform == "linux":
+        assert permissions_at(address) != "r-xp"
+    with use_engine("jit"):
         assert kept.reach({"-->": [(0, 1)]}, X=1) == {0, 1}
+
+
+def test_a_method_keeps_its_code_alive():
+    table, memory = compiled_table()
+    reach = table._TABLE.reach
+    del table, memory
+    gc.collect()
+    with use_engine("jit"):
+        assert reach(Graph({"-->": [(0, 1)]}), 1, []) == {0, 1}

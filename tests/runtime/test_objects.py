@@ -17,7 +17,9 @@ import pytest
 
 from ciflyc_primitives import dconnected_admg as dsep
 from ciflyc_runtime import Graph, GraphError, use_engine
-from support import FUZZ_EXAMPLES
+from ciflyc_runtime.internal.arguments import EMPTY
+from ciflyc_runtime.internal.structures import structure_of
+from support import COLLIDER, FUZZ_EXAMPLES
 
 pytest.importorskip("llvmlite")
 
@@ -109,7 +111,7 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
     a, b, c = Graph({}, nodes).nodes
     with use_engine("jit"):
         dsep.reach({}, X=())
-        for name in ("_core.labels.Labels.encode", "_intake._in_python"):
+        for name in ("_core.labels.Labels.encode", "_conversion._in_python"):
             monkeypatch.setattr(f"ciflyc_runtime.{name}", None)
         for given in (nodes, None):
             g = Graph({"-->": [(a, b), [c, b]], "<->": ()}, given)
@@ -122,12 +124,15 @@ def test_plain_input_never_falls_back_on_python(nodes, monkeypatch):
         assert Graph({"-->": [("a", "b")] * 17_000}).nodes == ("a", "b")
 
 
-@pytest.mark.parametrize("shift", [0, 10, 32, 48])
-def test_regular_integers_spread_over_the_hash_table(shift):
+FIBONACCI = [832_040, 1_134_903_170, 1_548_008_755_920]
+
+
+@pytest.mark.parametrize("spacing", [1, 1000, 1 << 10, 1 << 32, 1 << 48, *FIBONACCI])
+def test_regular_integers_spread_over_the_hash_table(spacing):
     """A long run of full slots would make each look-up slow."""
     with use_engine("jit"):
-        g = Graph({"-->": [(0, 1 << shift)]}, [v << shift for v in range(999, -1, -1)])
-    slots = memoryview(g._labels.hash_table).cast("I")
+        g = Graph({"-->": [(0, spacing)]}, [v * spacing for v in range(999, -1, -1)])
+    slots = memoryview(g._labels.for_jit).cast("I")
     assert max(len(list(run)) for is_full, run in groupby(slots, bool) if is_full) < 30
 
 
@@ -237,12 +242,15 @@ def test_many_calls_leak_nothing():
             dsep.reaches(g, names[1], X=names[2])
             dsep.reach(counted, X=big)
             dsep.reach(edges, X=names[0])
+            dsep.reaches(edges, [], X=[names[0]])
+            dsep.reach(edges, X=iter(names))  # The builtin hands this call to Python.
+            structure_of(g).rows((("-->", 0),))
             Graph(gaps)
             dsep.reach(counted, X=[3000, 3001.0])  # The kernel refuses this half-way.
 
     def counts():
         gc.collect()
-        return [sys.getrefcount(x) for x in (*names, *big, *edges["-->"], edges, big)]
+        return [sys.getrefcount(x) for x in (*names, *big, *edges["-->"], edges, big, EMPTY)]
 
     with use_engine("jit"):
         ask(99)
@@ -255,3 +263,23 @@ def test_many_calls_leak_nothing():
         kept = tracemalloc.get_traced_memory()[0]
         tracemalloc.stop()
     assert kept < 50_000
+
+
+def test_a_graph_that_a_kernel_read_serves_a_table_in_python():
+    rng = random.Random(0)
+    for p in (1, 30, 400):
+        edges = {name: [rng.choices(range(p), k=2) for _ in range(p)] for name in ("-->", "<->")}
+        for directions in [(), (("-->", 1),), (("-->", 0), ("<->", 0), ("<->", 1))]:
+            expected = [[] for _ in range(p)]
+            for name, tail in directions:
+                for pair in edges[name]:
+                    expected[pair[tail]].append(pair[1 - tail])
+            with use_engine("jit"):
+                rows = structure_of(Graph(edges, p)).rows(directions)
+            assert rows == list(map(tuple, expected))
+
+
+def test_a_graph_that_was_never_initialised_is_an_error():
+    with use_engine("jit"), pytest.raises(AttributeError):
+        dsep.reach(COLLIDER, X="z")
+        dsep.reach(Graph.__new__(Graph), X=0)

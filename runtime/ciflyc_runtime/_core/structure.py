@@ -55,15 +55,12 @@ class Structure:
     )
 
     def __init__(self, size: int, pairs: dict[str, bytes]) -> None:
+        self.size = size
         self.pairs = pairs
+        self.types = tuple(pairs)
         edge_count = 0
         for ends in pairs.values():
             edge_count += len(ends) // 8
-        self._set_up(size, tuple(pairs), edge_count)
-
-    def _set_up(self, size: int, types: tuple[str, ...], edge_count: int) -> None:
-        self.size = size
-        self.types = types
         self.edge_count = edge_count
         # Rows as Python reads them, for one group and for all the groups of a table.
         self.listed: dict[Directions, list[Row]] = {}

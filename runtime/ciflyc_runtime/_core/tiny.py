@@ -56,7 +56,10 @@ class _TinyStructure(Structure):
         self._labels = labels
         # The copies keep the graph the same if the caller changes the lists later.
         self._edges = {edge_type: pairs.copy() for edge_type, pairs in edges.items() if pairs}
-        self._set_up(labels.size, tuple(self._edges), sum(map(len, self._edges.values())))
+        super().__init__(labels.size, {})
+        del self.pairs  # Now the property below supplies them.
+        self.types = tuple(self._edges)
+        self.edge_count = sum(map(len, self._edges.values()))
         index = labels.index()
         row_of_one = _ROW_OF_ONE
         for edge_type, pairs in self._edges.items():

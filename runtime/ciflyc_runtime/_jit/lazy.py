@@ -98,24 +98,27 @@ class LazyCompiled:
         self._seconds_in_python = 0.0
         if owner is not None:
             for name in _WORK[work].methods:
-                setattr(owner, name, partial(self._call, name, getattr(owner, name)))
+                setattr(owner, name, self._stand_in(name, getattr(owner, name)))
 
-    def _call(self, name: str, in_python: Callable[..., Any], *arguments: Any) -> Any:
-        engine = current_engine()
-        if engine == "python":
-            return in_python(*arguments)
-        if self.compiled is None:
-            if engine != "auto":
-                checked_engine(engine, "CIFLYC_ENGINE")
-                self.insist()
-            elif self._obstacle is None:
-                self._step_if_it_repays(_SECONDS_EACH * _WORK[self._work].size_of_call(*arguments))
-                if self.compiled is None:
-                    return self._timed(in_python, arguments)
-            if self.compiled is None:
+    def _stand_in(self, name: str, in_python: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            engine = current_engine()
+            if engine == "python":
                 return in_python(*arguments)
-        answer = getattr(self.compiled, name)(*arguments)
-        return in_python(*arguments) if answer is None else answer
+            if self.compiled is None:
+                if engine != "auto":
+                    checked_engine(engine, "CIFLYC_ENGINE")
+                    self.insist()
+                elif self._obstacle is None:
+                    self._step_if_it_repays(arguments)
+                    if self.compiled is None:
+                        return self._timed(in_python, arguments)
+                if self.compiled is None:
+                    return in_python(*arguments)
+            answer = getattr(self.compiled, name)(*arguments)
+            return in_python(*arguments) if answer is None else answer
+
+        return call
 
     def insist(self) -> None:
         """Get machine code for a user who asked for it. Only a known limit lets Python go on."""
@@ -138,8 +141,9 @@ class LazyCompiled:
         _PROCESS.seconds_in_python += seconds
         return answer
 
-    def _step_if_it_repays(self, ahead: float) -> None:
-        """The call that is about to begin could take `ahead` seconds in Python."""
+    def _step_if_it_repays(self, arguments: tuple[Any, ...]) -> None:
+        """The call that is about to begin counts too, so that a large graph need not wait."""
+        ahead = _SECONDS_EACH * _WORK[self._work].size_of_call(*arguments)
         on_this_work = self._seconds_in_python + ahead
         in_the_process = _PROCESS.seconds_in_python + ahead
         if on_this_work >= _LOAD_AFTER.on_this_work:

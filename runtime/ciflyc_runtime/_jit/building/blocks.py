@@ -78,7 +78,7 @@ def keep(blocks: Mapping[Recipe, Block]) -> None:
     """Store blocks beside the bytecode. A folder that is read-only or full costs only time."""
     for recipe, block in blocks.items():
         if places := store.places_of(recipe):
-            with suppress(OSError):
+            with suppress(OSError, NotCompilable):
                 write(places.cached, store.as_file(block, key_of(recipe)))
                 # Some projects tell git to ignore only `*.pyc`, and would commit the block.
                 ignore = os.path.join(os.path.dirname(places.cached), ".gitignore")

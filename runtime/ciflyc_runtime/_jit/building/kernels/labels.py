@@ -76,9 +76,18 @@ class Index(Record):
             if not slot[0]:
                 return slot
             other = py.items_of(self.nodes)[slot[0] - 1]
-            if other is label or py.compare(other, label, py.EQUAL):
+            if other is label or _are_equal(other, label):
                 return slot
             position += 1
+
+
+def _are_equal(first: Object, second: Object) -> bool:
+    """Strings keep their hashes, which tell nearly all of them apart without a call."""
+    if py.type_of(first) != py.type_of(second):
+        return False
+    if py.type_of(first) == py.STR:
+        return py.hash_of(first) == py.hash_of(second) and py.compare_strings(first, second) == 0
+    return py.compare(first, second, py.EQUAL) != 0
 
 
 def new_hash_table(most_labels: int) -> Object:

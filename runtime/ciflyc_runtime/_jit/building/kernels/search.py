@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TypeAlias, cast
 
 from ...running.protocol import workspace_size
-from ..language import Byte, Node, Object, Pointer, Record, Span, span, stack
+from ..language import Byte, Node, Object, Pointer, Record, Span, prefetch, span, stack
 from . import objects as py
 from .containers import Facts, Marks, Queue, Rows
 from .labels import Index, read_nodes, write_nodes
@@ -72,7 +72,7 @@ def search(
     else:
         py.clear_error()  # An integer may have been too large.
     if workspace:
-        _wipe(span(queues, count))
+        _wipe(span(queues, count), size)
     else:
         py.free(memory)
     return is_read and not py.pending_error()
@@ -125,6 +125,8 @@ def _traverse(
                     sorted_until = _sort_if_wide(queue, spare_flags, size)
                 frontier = span(queue.nodes + queue.done, min(queue.length - queue.done, _CHUNK))
                 queue.done += len(frontier)
+                if size > _CACHED:
+                    _prefetch_rows(queue, span(edges, table.group_count))
                 if targets.length and table.is_output[state]:
                     for v in frontier:
                         if v in targets:
@@ -132,6 +134,18 @@ def _traverse(
                 step(state, frontier, edges, sets, seen, queues)
                 is_busy = True
     return False
+
+
+def _prefetch_rows(queue: Queue, edges: Span[Rows]) -> None:
+    """Fetch the rows of the next chunk, and for the chunk after that the places of their rows."""
+    nodes = queue.nodes
+    soon = min(queue.done + _CHUNK, queue.length)
+    later = min(soon + _CHUNK, queue.length)
+    for rows in edges:
+        for i in range(queue.done, soon):
+            prefetch(rows.heads + rows.start[nodes[i]])
+        for i in range(soon, later):
+            prefetch(rows.start + nodes[i])
 
 
 def _gather(table: Facts, size: int, queues: Pointer[Queue], found: Queue) -> None:
@@ -155,7 +169,7 @@ def _sort_if_wide(queue: Queue, flags: Pointer[Byte], size: int) -> int:
     """
     nodes = queue.nodes
     end = queue.done
-    if queue.length - end > size >> 6:
+    if queue.length - end > size >> 4:
         for v in span(nodes + end, queue.length - end):
             flags[v] = 1
         for v in range(size):
@@ -165,9 +179,12 @@ def _sort_if_wide(queue: Queue, flags: Pointer[Byte], size: int) -> int:
     return end
 
 
-def _wipe(queues: Span[Queue]) -> None:
+def _wipe(queues: Span[Queue], size: int) -> None:
     for queue in queues:
         has = queue.has
-        for v in queue.members():
-            has[v] = 0
+        if queue.length > size >> 6:  # Then most lines of the cache hold a flag.
+            py.fill_bytes(has, 0, size)
+        else:
+            for v in queue.members():
+                has[v] = 0
         py.fill_bytes(cast(Pointer[Byte], queue.nodes), 0, 4 * (queue.length + 1))
