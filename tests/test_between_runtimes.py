@@ -24,6 +24,7 @@ def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     shutil.copytree(FROZEN / "0.1" / "frozen_vendored", folder / "shipped_01")
     shutil.copytree(FROZEN / "0.2" / "frozen_vendored_02", folder / "shipped_02")
+    shutil.copytree(FROZEN / "0.3" / "frozen_vendored_03", folder / "shipped_03")
     (folder / "dsep.txt").write_text(DSEP)
     command = ["compile", str(folder / "dsep.txt"), "--vendor", "-o", str(folder / "shipped_now")]
     assert CliRunner().invoke(main, command).exit_code == 0
@@ -33,7 +34,7 @@ def project(tmp_path_factory):
     sys.path.remove(str(folder))
 
 
-@pytest.fixture(params=["shipped_01", "shipped_02", "shipped_now"])
+@pytest.fixture(params=["shipped_01", "shipped_02", "shipped_03", "shipped_now"])
 def foreign(request, project):
     return importlib.import_module(request.param).Graph(EDGES, NODES, ROLES)
 
@@ -63,7 +64,7 @@ def test_the_library_takes_it(foreign, tmp_path):
     assert facts(formats.read_graph(tmp_path / "graph.json")) == (NODES, EDGES, ROLES)
 
 
-@pytest.mark.parametrize("package", ["shipped_02", "shipped_now"])  # 0.1 had no kinds.
+@pytest.mark.parametrize("package", ["shipped_02", "shipped_03", "shipped_now"])  # 0.1 has none.
 def test_the_kind_passes(package, project, tmp_path):
     mag = importlib.import_module(package).Graph({"-->": [("x", "y")]}, kind="MAG")
     assert ciflyc.Graph(mag).kind == importlib.import_module("shipped_now").Graph(mag).kind == "MAG"

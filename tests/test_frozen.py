@@ -119,3 +119,12 @@ def test_a_vendored_package_works_beside_todays_runtime(engine):
     check(DSEP, today, package.Graph)
     with pytest.raises(package.GraphError, match="not a ciflyc_runtime.Graph"):
         module.reach(Graph({"-->": [(0, 1)]}), X=0)
+
+
+def test_the_vendored_package_of_the_third_release(engine):
+    package = importlib.import_module("frozen_vendored_03")
+    module = importlib.import_module("frozen_vendored_03.frozen_dsep")
+    with package.use_engine(engine):
+        check(DSEP, module, package.Graph, package.NodeSets)
+        assert module.reach(Graph({"-->": [(0, 1)]}), X=0) == {0, 1}
+    check(DSEP, importlib.import_module("frozen_dsep"), package.Graph)

@@ -7,6 +7,7 @@ import pickle
 
 import pytest
 
+import ciflyc
 import ciflyc.compat as cf
 from ciflyc import causal
 from ciflyc.formats import read_graph
@@ -144,3 +145,40 @@ def test_results_for_learned_graphs():
         assert not report.identified and "If y --> x" in str(report)
     for scores in stored("edge_scores", "0.3"):
         assert (scores.adjacency_precision, scores.arrowhead_recall) == (1, 0.75)
+
+
+def test_a_report_without_an_adjustment_set():
+    """The graph is z --> x --> y with x <-> y."""
+    for report in stored("report_with_hedge", "0.3"):
+        assert report.hedge["outer"] == ["x", "y"]
+        assert report.instruments == [{"z": ["z"], "given": []}]
+        assert str(report).startswith("The effect of x on y is not identified.")
+
+
+ERRORS = {
+    "graph": ("GraphError", GraphError, "unknown node 'q' in x"),
+    "api_level": ("ApiLevelError", ImportError, "needs runtime API level 99"),
+    "table": ("TableError", ciflyc.TableError, "unknown set `Y`"),
+    "table_warning": ("TableWarning", ciflyc.TableWarning, "the set `Z` is unused"),
+    "undecided": ("UndecidedError", ciflyc.UndecidedError, "neither a proof nor"),
+    "refusal": ("Refusal", GraphError, "cpdag covers only DAGs"),
+    "no_optimal_set": ("NoOptimalSet", GraphError, "only for one x and one y"),
+    "several_cases": ("SeveralCases", GraphError, "leave 2 classes of MAGs"),
+    "ignored_role": ("IgnoredRole", UserWarning, "ignores the role 'selected'"),
+    "needless_name": ("NeedlessName", GraphError, "a name picks a graph"),
+    "needless_convention": ("NeedlessConvention", GraphError, "a convention is for matrices"),
+}
+
+
+@pytest.mark.parametrize("name", ERRORS)
+def test_each_error_and_warning(name):
+    class_name, caught_as, words = ERRORS[name]
+    for error in stored(f"error_{name}", "0.3"):
+        assert type(error).__name__ == class_name
+        assert isinstance(error, caught_as)
+        assert words in str(error)
+
+
+def test_a_refusal_keeps_its_cause():
+    for error in stored("error_refusal", "0.3"):
+        assert error.cause == "the edge a <-> b makes this graph an ADMG"
