@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from ._api import compare_tables, compile_table, load, loads
+from ._api.difference import Difference
 from ._compiler.budget import UndecidedError
 from ._compiler.diagnostics import TableError, TableWarning
-from ._difference import Difference
+from ._pickles import register_moved_modules
 
 __all__ = [
     "Difference",
@@ -22,6 +23,8 @@ __all__ = [
     "loads",
 ]
 __version__ = "0.3.0"
+
+register_moved_modules()
 
 if TYPE_CHECKING:
     from ciflyc_runtime import Graph, GraphError, NodeSets, Walk

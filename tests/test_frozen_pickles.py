@@ -3,6 +3,8 @@
 Never regenerate the files under frozen/; a new release adds a folder.
 """
 
+import importlib
+import inspect
 import pickle
 
 import pytest
@@ -13,7 +15,7 @@ from ciflyc import causal
 from ciflyc.formats import read_graph
 from ciflyc_primitives import ancestors, descendants
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
-from support import DSEP, FROZEN
+from support import DSEP, FROZEN, PUBLIC, output_of
 
 
 def stored(name, release="0.1"):
@@ -182,3 +184,20 @@ def test_each_error_and_warning(name):
 def test_a_refusal_keeps_its_cause():
     for error in stored("error_refusal", "0.3"):
         assert error.cause == "the edge a <-> b makes this graph an ADMG"
+
+
+@pytest.mark.parametrize("name", ["0.2/difference", "0.3/paths", "0.3/error_several_cases"])
+def test_a_pickle_of_a_moved_module_opens_before_ciflyc_is_imported(name):
+    release, _, stem = name.partition("/")
+    path = FROZEN / release / "pickles" / f"{stem}.pickle"
+    code = f"import pickle; print(repr(pickle.load(open({str(path)!r}, 'rb'))))"
+    assert output_of(code) == repr(stored(stem, release)[0])
+
+
+@pytest.mark.parametrize("package", [name for name in PUBLIC if name != "ciflyc_runtime"])
+def test_public_classes_pickle_under_their_public_package(package):
+    module = importlib.import_module(package)
+    for cls in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
+        # Vendored runtimes know the runtime's classes by their private modules.
+        assert cls.__module__ == package or cls.__module__.startswith("ciflyc_runtime.")
+        assert pickle.loads(pickle.dumps(cls)) is cls

@@ -80,12 +80,13 @@ MAY_IMPORT = {
     "ciflyc_runtime": {"ciflyc_runtime", "numpy"},
     "ciflyc_primitives": {"ciflyc_runtime.gencode"},
     "ciflyc._files": set(),
+    "ciflyc._pickles": set(),
     "ciflyc._warnings": set(),
     "ciflyc._roles": {"ciflyc._warnings", f"{INTERNAL}.wording"},
     "ciflyc._graphviz": set(),
     "ciflyc._graph_types": RUNTIME,
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
-    "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "lark", "jinja2"},
+    "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "ciflyc._pickles", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
     "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
     "ciflyc.formats._shared.kinds": {*RUNTIME, f"{INTERNAL}.structures", "ciflyc.formats"}
@@ -93,18 +94,18 @@ MAY_IMPORT = {
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
     "ciflyc.causal": {*RUNTIME, INTERNAL, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
-    | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings"},
+    | {"ciflyc._graph_types", "ciflyc._pickles", "ciflyc._roles", "ciflyc._warnings"},
     "ciflyc.testing._erdos_renyi": {*RUNTIME, f"{INTERNAL}.arrays"},
-    "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"},
+    "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"}
+    | {"ciflyc._pickles"},
     "ciflyc._disjoint": FACES,
-    "ciflyc._difference": {*FACES, "ciflyc._compiler.diagnostics"},
-    "ciflyc._compare": {*FACES, "ciflyc._compiler", "ciflyc._difference", "ciflyc._disjoint"},
     "ciflyc._bundled": FACES,
-    "ciflyc._api": {"ciflyc._compiler", "ciflyc._compare", "ciflyc._difference", "ciflyc._bundled"},
+    "ciflyc._api": {*FACES, "ciflyc._api", "ciflyc._compiler", "ciflyc._bundled"}
+    | {"ciflyc._disjoint", "ciflyc._pickles"},
     "ciflyc.compat": {*RUNTIME, INTERNAL, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
-    | {*FACES, "ciflyc._difference"},
+    | {*FACES, "ciflyc._pickles"},
     "ciflyc.__main__": {"ciflyc._cli"},
 }
 
@@ -139,16 +140,50 @@ def test_imports_point_one_way():
             assert level, f"{importer} would not work in a vendored package"
 
 
-def test_no_module_of_the_runtime_imports_itself_in_a_circle():
+# Each part of `ciflyc.causal` imports only from those before it.
+CAUSAL_PARTS = [
+    "_model",
+    "_explanation",
+    "_conversions",
+    "_separation",
+    "_distances",
+    "_instruments",
+    "_adjustment",
+    "_assumptions",
+    "_identification",
+    "_report",
+    "__init__",
+]
+
+
+def test_the_parts_of_causal_are_in_order():
+    def floor(name):
+        return CAUSAL_PARTS.index(name.split(".")[2])
+
+    inside = [edge for edge in imports() if all(within(end, "ciflyc.causal") for end in edge[:2])]
+    assert {floor(importer) for importer, _, _ in inside} == set(range(len(CAUSAL_PARTS)))
+    assert [edge for edge in inside if floor(edge[0]) < floor(edge[1])] == []
+
+
+def import_order(package):
     """Imports inside functions count too. Importing from a package runs its `__init__`."""
-    edges = [edge for edge in imports() if within(edge[0], "ciflyc_runtime")]
+    edges = [edge for edge in imports() if within(edge[0], package)]
     modules = {importer for importer, _, _ in edges}
     needs = {module: set() for module in modules}
     for importer, imported, _ in edges:
         parent = imported.rpartition(".")[0]
         found = (imported, f"{imported}.__init__", parent, f"{parent}.__init__")
         needs[importer].update([name for name in found if name in modules][:1])
-    order = list(TopologicalSorter(needs).static_order())  # A circle raises CycleError.
+    return list(TopologicalSorter(needs).static_order())  # A circle raises CycleError.
+
+
+def test_no_module_of_causal_imports_itself_in_a_circle():
+    order = import_order("ciflyc.causal")
+    assert order.index("ciflyc.causal._report.text") < order.index("ciflyc.causal._report.result")
+
+
+def test_no_module_of_the_runtime_imports_itself_in_a_circle():
+    order = import_order("ciflyc_runtime")
     assert order.index("ciflyc_runtime._core.search") < order.index("ciflyc_runtime._table")
 
 

@@ -13,9 +13,9 @@ import click
 
 import ciflyc_runtime
 
+from .._compiler.emit.render import MARK, render
+from .._compiler.emit.standalone import render_standalone
 from .._compiler.pipeline import Compiled
-from .._compiler.render import MARK, render
-from .._compiler.standalone import render_standalone
 from .._files import write_all
 from . import vendoring
 from .console import complain, emit, emit_file

@@ -12,12 +12,12 @@ import click
 
 from ciflyc_runtime import Graph
 
+from .._api.compare import compare, left_out
+from .._api.difference import Difference
 from .._bundled import locate
-from .._compare import compare, left_out
 from .._compiler.budget import UndecidedError
 from .._compiler.diagnostics import printable
 from .._compiler.ir import Table
-from .._difference import Difference
 from .console import emit
 from .tables import analyse_all
 

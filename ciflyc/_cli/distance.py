@@ -56,7 +56,7 @@ def distance(
     recall of the edges of GUESS.
     """
     from .. import causal  # Other commands need not wait for this import.
-    from ..causal._validation import Refusal
+    from ..causal._model.validation import Refusal
 
     true = _graph_in(true_file, read, true_convention)
     guess = _graph_in(guess_file, read, guess_convention)
@@ -104,7 +104,7 @@ def _graph_in(file: str, read: Reader, own_convention: str | None) -> Graph:
 
 
 def _check_nodes(true_file: str, true: Graph, guess_file: str, guess: Graph) -> None:
-    from ..causal._comparison import case_hint, different_nodes
+    from ..causal._distances.matching import case_hint, different_nodes
 
     shared = set(true.nodes) & set(guess.nodes)
     only_true = [v for v in true.nodes if v not in shared]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ciflyc_runtime
 
-from .._compiler.render import MARK, fill
+from .._compiler.emit.render import MARK, fill
 
 # `orphans` knows the copies of every release by this line, so it must not change.
 _HEADER = f"{MARK} A copy of its runtime; do not edit."

@@ -1,1 +1,1 @@
-"""The compiler. `pipeline.py` shows its stages in order."""
+"""The compiler. `pipeline.py` shows its stages in order. `emit/` and `proofs/` build on them."""

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from .._pickles import public_in
+
 STEPS = 5_000_000  # a step is about one pass through an inner loop; docs/proofs.md states this
 
 
+@public_in("ciflyc")
 class UndecidedError(RuntimeError):
     """A comparison used up its budget. The tables may be equal, or they may differ."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 from unicodedata import combining, east_asian_width
 
+from .._pickles import public_in
 from .limits import MAX_DEPTH, MAX_DIAGNOSTICS
 
 _CONTEXT = 60  # characters shown on each side of a span's start, on a long line
@@ -44,10 +45,12 @@ class Diagnostic:
         return "\n".join(map(printable, [*lines, f"    help: {self.remedy}"]))
 
 
+@public_in("ciflyc")
 class TableError(ValueError):
     """A rule table is not valid. The message reports every mistake in it."""
 
 
+@public_in("ciflyc")
 class TableWarning(UserWarning):
     """A rule table is valid, but probably not what its author meant."""
 

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 
 from .._graphviz import quote
 from .diagnostics import printable
+from .emit.spelling import condition
 from .guards import TRUE, Guard, all_of, simplify, tests_in
 from .ir import Block, Case
 from .passes import fold_constants, reachable_states
 from .pipeline import Compiled
-from .redundancy import find_redundancy
-from .spelling import condition
+from .proofs.redundancy import find_redundancy
 
 
 def explain(compiled: Compiled) -> str:

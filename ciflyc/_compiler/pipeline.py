@@ -1,4 +1,4 @@
-"""The stages in order: parse, check, resolve, optimise and plan. `render.py` does the rest."""
+"""The stages in order: parse, check, resolve, optimise and plan. `emit/` does the rest."""
 
 from __future__ import annotations
 

@@ -10,7 +10,9 @@ that finds a set never picks a latent node. It returns None if no set exists. Th
 different answer, which says that no node is needed.
 """
 
-from ._adjustment import (
+from ._adjustment.optimal import optimal_adjustment_set
+from ._adjustment.possibilities import PossibleEffect, members, possible_effects
+from ._adjustment.sets import (
     adjustment_set,
     adjustment_sets,
     explain_adjustment_set,
@@ -20,15 +22,25 @@ from ._adjustment import (
     minimum_adjustment_set,
 )
 from ._assumptions import Assumptions, assumptions
-from ._conversions import consistent_extension, graph_class, is_markov_equivalent, mag, mpdag, pag
-from ._cycles import is_sigma_separated
-from ._distances import Distance, ancestor_aid, oset_aid, parent_aid, shd, sid
-from ._edge_scores import EdgeScores, edge_scores
+from ._conversions.between_classes import (
+    consistent_extension,
+    graph_class,
+    is_markov_equivalent,
+    mag,
+    mpdag,
+    pag,
+)
+from ._conversions.transformations import cpdag, latent_projection, moralize, transitive_closure
+from ._distances.aids import ancestor_aid, oset_aid, parent_aid, sid
+from ._distances.hamming import shd
+from ._distances.result import Distance
+from ._distances.samples import distances
+from ._distances.scores import EdgeScores, edge_scores
 from ._explanation import Explanation
-from ._frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
-from ._identification import Formula, Hedge, Identification, identify, is_identifiable
-from ._implications import Independence, implied_independencies
-from ._instruments import (
+from ._identification.frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
+from ._identification.queries import identify, is_identifiable
+from ._identification.results import Formula, Hedge, Identification
+from ._instruments.criterion import (
     Instrument,
     OptimalInstrument,
     explain_instrument,
@@ -38,21 +50,11 @@ from ._instruments import (
     is_instrument,
     optimal_instrument,
 )
-from ._neighbourhood import children, markov_blanket, parents
-from ._optimal_adjustment import optimal_adjustment_set
-from ._paths import Path, paths
-from ._possibilities import PossibleEffect, members, possible_effects
-from ._relations import (
-    ancestors,
-    causal_nodes,
-    descendants,
-    forbidden_nodes,
-    possible_ancestors,
-    possible_descendants,
-)
 from ._report import Report, report
-from ._samples import distances
-from ._separation import (
+from ._separation.implications import Independence, implied_independencies
+from ._separation.neighbourhood import children, markov_blanket, parents
+from ._separation.paths import Path, paths
+from ._separation.queries import (
     d_connected,
     is_d_separated,
     minimal_separator,
@@ -61,7 +63,15 @@ from ._separation import (
     nearest_separator,
     open_walk,
 )
-from ._transformations import cpdag, latent_projection, moralize, transitive_closure
+from ._separation.relatives import (
+    ancestors,
+    causal_nodes,
+    descendants,
+    forbidden_nodes,
+    possible_ancestors,
+    possible_descendants,
+)
+from ._separation.sigma import is_sigma_separated
 
 __all__ = [
     "Assumptions",

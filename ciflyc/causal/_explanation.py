@@ -1,13 +1,12 @@
 """Why a set is valid or not, in the user's node names."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
 from ciflyc_runtime.internal.wording import with_the_rest
 
+from .._pickles import public_in
 from ._model import Indices, Model
 
 _NAMES_SHOWN = 8
@@ -20,6 +19,7 @@ _DOUBTS = {
 }
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Explanation:
     """A verdict on a set of nodes, together with its reason.

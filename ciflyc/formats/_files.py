@@ -13,7 +13,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
-from ._objects.intake import as_graph
+from ._objects.recognition import as_graph
 from ._shared import foreign, limits
 from ._shared.advice import Advice, choice, option_name
 from ._shared.errors import NeedlessConvention, error_in, show

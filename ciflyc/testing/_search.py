@@ -1,7 +1,5 @@
 """Runs two functions on the same cases until they differ, and reports what it tried."""
 
-from __future__ import annotations
-
 import keyword
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -15,6 +13,7 @@ from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal.wording import brief, type_name
 
 from .._disjoint import rivals_of
+from .._pickles import public_in
 from ._arguments import check_choice, checked_count
 from ._calls import Caller, MixedRuntimesError
 from ._cases import EVERY_NUMBERING, SIZES, Case, Space
@@ -27,6 +26,7 @@ _MOST_SETS = 32  # with more, even counting the cases takes long
 _MOST_DRAWS = 20
 
 
+@public_in("ciflyc.testing")
 @dataclass(frozen=True)
 class Counterexample:
     """A case in which two functions differ, as `find_counterexample` finds it.

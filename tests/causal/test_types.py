@@ -7,7 +7,7 @@ import pytest
 
 from causal.samples import graph
 from ciflyc import causal
-from ciflyc.causal._types import AnyGraph
+from ciflyc.causal._model.types import AnyGraph
 
 PUBLIC = [getattr(causal, name) for name in causal.__all__]
 FUNCTIONS = list(filter(inspect.isfunction, PUBLIC))

@@ -8,11 +8,11 @@ import pytest
 import reference
 from ciflyc._compiler import guards, passes
 from ciflyc._compiler.budget import Budget
-from ciflyc._compiler.equivalence import shared_steps, shortest_difference
 from ciflyc._compiler.guards import FALSE, TRUE, all_of, any_of, simplify
 from ciflyc._compiler.ir import Machine, Transition
 from ciflyc._compiler.pipeline import analyse
 from ciflyc._compiler.plan import plan, share_rows
+from ciflyc._compiler.proofs.equivalence import shared_steps, shortest_difference
 from support import COSTLY_EXAMPLES, DSEP, ROOT
 
 A, B, C = (guards.Test("current", name) for name in "ABC")

@@ -11,7 +11,7 @@ from support import DSEP, quietly
 
 llvm = pytest.importorskip("llvmlite.binding")
 
-from ciflyc.causal import _equivalence  # noqa: E402
+from ciflyc.causal._model import equivalence  # noqa: E402
 from ciflyc_runtime._jit import entry, loop, machine, search, shared, sweep  # noqa: E402
 from ciflyc_runtime._jit.kernels.loop import run_body  # noqa: E402
 from ciflyc_runtime._jit.lowering.unit import Unit  # noqa: E402
@@ -32,7 +32,7 @@ def everything(width):
     program = ciflyc.loads(DSEP)._TABLE.program
     unit.define(program.step, search.step_parameters(unit, program))
     unit.define(program.sweep, sweep.sweep_parameters(unit, program))
-    unit.define(_equivalence._components, loop.body_parameters(unit, 4, 12))
+    unit.define(equivalence._components, loop.body_parameters(unit, 4, 12))
     return unit
 
 

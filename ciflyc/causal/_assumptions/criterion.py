@@ -12,8 +12,6 @@ W is valid for the effect of X on Y, and no search enters X. With S for X or Y:
 The products below agree with brute force in the tests. They are not proved.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from ciflyc_primitives import (
@@ -26,14 +24,16 @@ from ciflyc_primitives import (
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._adjustment import explain_adjustment_set
-from .._arguments import encode_effect
+from ..._pickles import public_in
+from .._adjustment.sets import explain_adjustment_set
 from .._model import DAG_OR_ADMG, Indices, graph_of, model
-from .._types import AnyGraph
+from .._model.arguments import encode_effect
+from .._model.types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
 from .summary import Question, Summary
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Assumptions:
     """The single changes to a graph that would make an adjustment set invalid.

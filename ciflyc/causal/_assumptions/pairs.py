@@ -15,8 +15,8 @@ from ciflyc_primitives import ancestors, parents
 from ciflyc_runtime import Graph, NodeSets
 from ciflyc_runtime.internal.arrays import Array
 
-from .._edges import reached
 from .._model import Indices
+from .._model.edges import reached
 
 Pair: TypeAlias = tuple[Any, Any]
 T = TypeVar("T")

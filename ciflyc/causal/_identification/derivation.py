@@ -10,10 +10,10 @@ from ciflyc_runtime import Graph
 from ciflyc_runtime.internal.searches import rows_for_python
 from ciflyc_runtime.internal.structures import derived, structure_of
 
-from .._adjustment import minimal_adjustment_set
-from .._edges import wanted
+from .._adjustment.sets import minimal_adjustment_set
 from .._model import Indices, Model
-from .._validation import topological
+from .._model.edges import wanted
+from .._model.validation import topological
 from .decision import Effect
 from .expressions import Algebra, Equation, Product, Term
 

@@ -1,7 +1,5 @@
 """What `identify` returns, in the user's node names."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ciflyc_runtime.internal.wording import with_the_rest
 
+from ..._pickles import public_in
 from .evaluation import evaluate
 from .expressions import Equation
 from .printing import as_latex, as_text, plain_name
@@ -17,6 +16,7 @@ from .printing import as_latex, as_text, plain_name
 _NAMES_SHOWN = 8
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True, repr=False)
 class Formula:
     """A formula for an effect in terms of the observed distribution.
@@ -64,6 +64,7 @@ class Formula:
         return rf"$\displaystyle {self.latex()}$"
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Hedge:
     """A proof that an effect is not identifiable (Shpitser and Pearl, 2006).
@@ -89,6 +90,7 @@ class Hedge:
         )
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Identification:
     """The answer of `identify`: a formula for an effect, or a proof that there is none.

@@ -6,7 +6,9 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
-from .._adjustment import (
+from .._adjustment.backdoor import BackDoor
+from .._adjustment.optimal import NoOptimalSet, optimal_adjustment_set
+from .._adjustment.sets import (
     adjustment_set,
     explain_adjustment_set,
     is_adjustment_set,
@@ -15,10 +17,8 @@ from .._adjustment import (
     obstacle,
 )
 from .._assumptions import assumptions, summarise
-from .._backdoor import BackDoor
-from .._classes.knowledge.cases import SeveralCases
 from .._model import DAG_OR_ADMG
-from .._optimal_adjustment import NoOptimalSet, optimal_adjustment_set
+from .._model.classes.knowledge.cases import SeveralCases
 from .question import Question
 from .result import Report, walk_as_data
 

@@ -7,9 +7,9 @@ from itertools import islice
 from ciflyc_primitives import parents
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._biasing import biasing_paths
-from .._implications import implied_independencies
-from .._types import AnyGraph, TotalOrDirect
+from .._adjustment.biasing import biasing_paths
+from .._model.types import AnyGraph, TotalOrDirect
+from .._separation.implications import implied_independencies
 from . import adjustment, other_ways
 from .question import Question
 from .result import Report, walk_as_data

@@ -7,12 +7,12 @@ from typing import Any
 
 from ciflyc_runtime import Graph
 
-from .._adjustment import is_adjustment_set
-from .._conversions import consistent_extension
-from .._frontdoor import frontdoor_set
-from .._identification import identify
-from .._instruments import instruments
-from .._possibilities import PossibleEffect, possible_effects
+from .._adjustment.possibilities import PossibleEffect, possible_effects
+from .._adjustment.sets import is_adjustment_set
+from .._conversions.between_classes import consistent_extension
+from .._identification.frontdoor import frontdoor_set
+from .._identification.queries import identify
+from .._instruments.criterion import instruments
 from .question import Question
 from .result import Report
 

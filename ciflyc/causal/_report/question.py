@@ -10,10 +10,10 @@ from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
 from ..._roles import canonical_roles
-from .._arguments import encode_effect
-from .._backdoor import kinds_for
+from .._adjustment.backdoor import kinds_for
 from .._model import Indices, Model, graph_of, model
-from .._types import AnyGraph, TotalOrDirect
+from .._model.arguments import encode_effect
+from .._model.types import AnyGraph, TotalOrDirect
 
 _UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
 

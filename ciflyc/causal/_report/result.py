@@ -5,11 +5,13 @@ from typing import Any
 
 from ciflyc_runtime import Graph, Walk
 
+from ..._pickles import public_in
 from .._model import Kind
-from .._types import TotalOrDirect
+from .._model.types import TotalOrDirect
 from . import picture, text
 
 
+@public_in("ciflyc.causal")
 @dataclass(kw_only=True)
 class Report:
     """The findings on one effect, as `report` returns them.

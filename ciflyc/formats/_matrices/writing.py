@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ciflyc._warnings import warn
 from ciflyc_runtime import GraphError
 
-from .._objects.intake import as_graph
+from .._objects.recognition import as_graph
 from .._shared.edges import SYMMETRIC, forward_edges
 from .._shared.errors import show
 from .._shared.kinds import warn_of_lost_kind

@@ -11,7 +11,7 @@ from .._shared.edges import forward_edges
 from .._shared.errors import import_extra
 from .._shared.names import roles_by_node
 from .._shared.types import AnyGraph
-from .intake import as_graph
+from .recognition import as_graph
 
 if TYPE_CHECKING:
     from networkx import DiGraph

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._objects.intake import as_graph
+from .._objects.recognition import as_graph
 from .._shared.edges import MIRRORED, STANDARD_TYPES, SYMMETRIC, Edge
 from .._shared.errors import show
 from .._shared.types import AnyGraph

@@ -1,0 +1,1 @@
+"""Covariate adjustment: valid and optimal sets, the paths that bias, and possible effects."""

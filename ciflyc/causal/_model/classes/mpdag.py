@@ -1,0 +1,206 @@
+"""MPDAGs: partially directed graphs in which each undirected edge goes both ways (Meek, 1995).
+
+The members of a partially directed graph are the DAGs that direct its undirected edges and have no
+new unshielded collider.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ciflyc_primitives import dconnected_cpdag, descendants
+from ciflyc_runtime import Graph, GraphError, Walk
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.structures import structure_of
+
+from ..edges import unlabelled
+from ..equivalence import chain_components
+from .base import Indices, causal_in
+from .marks import Marks
+from .represented import ThroughMember
+
+
+class Mpdag(ThroughMember):
+    kind = "MPDAG"
+    connected = dconnected_cpdag
+    causal_path = "possibly causal path"
+
+    @classmethod
+    def of_closed(cls, graph: Graph, marks: Marks) -> Mpdag:
+        """Return the valid model of a graph that is known to be the MPDAG with these marks."""
+        m = cls(graph)
+        m.marks = marks
+        m.stand_in = m.member
+        m.validated = True
+        return m
+
+    def check(self) -> None:
+        self.check_extendable()
+
+    @cached_property
+    def misfit(self) -> str | None:
+        """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
+        for a, undirected in enumerate(self.marks.circles):
+            for b in undirected:
+                if _is_forced(self.marks, a, b):
+                    return (
+                        f"the graph is not a CPDAG or MPDAG: {self.show(a, b)} cannot be "
+                        f"undirected, since all its members have {self.label(a)} --> "
+                        f"{self.label(b)}; mpdag(g) or cpdag(consistent_extension(g)) fixes it"
+                    )
+        return None
+
+    def check_extendable(self) -> None:
+        if stuck := self.extension[1]:
+            raise GraphError(
+                f"no DAG fits the graph: {self.show(*_culprit(self.marks, stuck))} is among edges "
+                "that cannot be directed without a cycle or a new unshielded collider. A learning "
+                "algorithm can make such a mistake; direct or remove an edge there"
+            )
+
+    @cached_property
+    def marks(self) -> Marks:
+        return Marks.of(self.labels, self.structure, "---")
+
+    @cached_property
+    def extension(self) -> tuple[Array, Indices]:
+        """A member's edges, and the nodes at which the search got stuck if there is no member."""
+        return _extend(self.marks)
+
+    @cached_property
+    def member(self) -> Graph:
+        return unlabelled(self.size, {"-->": self.extension[0]})
+
+    @cached_property
+    def doubtful(self) -> Sequence[Indices]:
+        return self.marks.circles
+
+    def amenability_searches(self, X: Indices) -> Iterable[tuple[Indices, Indices]]:
+        # A path from x is not possibly causal if a later node of it is a parent of x. It may well
+        # pass the parents of another treatment.
+        return [({x}, self.marks.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
+
+    def knowledge(self) -> list[Walk]:
+        root = chain_components(structure_of(self.member)).root
+        arcs = ((a, b) for a in range(self.size) for b in sorted(self.drawn.children[a]))
+        return [self.labelled(self.drawn.walk((a, b))) for a, b in arcs if root[a] == root[b]]
+
+    def possible_descendants(self, X: Indices) -> Indices:
+        return self.marks.possible_descendants(X)
+
+    def possible_ancestors(self, X: Indices) -> Indices:
+        return self.marks.possible_ancestors(X)
+
+    def causal_nodes(self, X: Indices, Y: Indices) -> Indices:
+        if self.is_amenable(X, Y):
+            below = self.forbidden_nodes(X, Y) - X
+        else:  # No exact method is known, and this gives a superset.
+            below = self.possible_descendants(X) - X
+        return self.marks.possible_ancestors(below & Y, avoid=X) & below
+
+    def forbidden_nodes(self, X: Indices, Y: Indices) -> Indices:
+        if self.is_amenable(X, Y):  # Then all members forbid the same nodes.
+            return descendants.reach(self.member, X=causal_in(self.member, X, Y)) | X
+        return super().forbidden_nodes(X, Y)
+
+
+def with_arcs(marks: Marks, arcs: Iterable[tuple[int, int]]) -> Marks | None:
+    """Return a copy with each edge a --> b directed, or None if no member has them all."""
+    marks = marks.copy()
+    for a, b in arcs:
+        if b not in marks.children[a]:
+            # The edge must be undirected, and must make no new unshielded collider.
+            if b not in marks.circles[a] or not marks.parents[b] <= marks.adjacent[a]:
+                return None
+            marks.direct(a, b)
+    return None if _extend(marks)[1] else marks
+
+
+def close(marks: Marks) -> None:
+    """Apply Meek's rules until none fires."""
+    _close(marks, set(range(marks.size)))
+
+
+def assume(marks: Marks, a: int, b: int) -> list[tuple[int, int]]:
+    """Turn a --- b of an MPDAG into a --> b, and close it again. Return all edges so directed."""
+    marks.direct(a, b)
+    return [(a, b), *_close(marks, _affected(marks, b))]
+
+
+def _close(marks: Marks, pending: set[int]) -> list[tuple[int, int]]:
+    """Direct the forced edges and return them. At first, all lead into the `pending` nodes."""
+    directed = []
+    while pending:
+        b = pending.pop()
+        if forced := [a for a in marks.circles[b] if _is_forced(marks, a, b)]:
+            for a in forced:
+                marks.direct(a, b)
+                directed.append((a, b))
+            pending |= _affected(marks, b)
+    return directed
+
+
+def _affected(marks: Marks, b: int) -> set[int]:
+    """Return the nodes into which an edge may be forced once b has a new parent."""
+    # Rule 1 leads to an undirected neighbour, and the others to b or to a child.
+    return {b} | marks.circles[b] | marks.children[b]
+
+
+def _is_forced(marks: Marks, a: int, b: int) -> bool:
+    """Return whether one of Meek's rules turns a --- b into a --> b."""
+    parents = marks.parents
+    undirected = marks.circles
+    adjacent = marks.adjacent
+    return (
+        # 1. c --> a, with c not adjacent to b.
+        not parents[a] <= adjacent[b]
+        # 2. a --> c --> b.
+        or not marks.children[a].isdisjoint(parents[b])
+        # 3. a --- c --> b and a --- e --> b, with c not adjacent to e.
+        or not marks.is_clique(undirected[a] & parents[b])
+        # 4. a --- c --> e --> b, with a adjacent to e, and c not adjacent to b.
+        or any((parents[e] & undirected[a]) - adjacent[b] for e in parents[b] & adjacent[a])
+    )
+
+
+def _extend(marks: Marks) -> tuple[Array, Indices]:
+    """Direct as many edges as possible. Return them, and the nodes that are left.
+
+    A node can come last if it has no child, and each of its undirected neighbours is adjacent to
+    all its other neighbours. Such nodes are taken away one by one (Dor and Tarsi, 1992).
+    """
+    left = set(range(marks.size))
+    arcs = []
+    adjacent = list(map(set, marks.adjacent))
+    queue = deque(sorted(left, reverse=True))
+    queued = set(left)
+    while queue:
+        v = queue.popleft()
+        queued.remove(v)
+        near = adjacent[v]
+        if near.isdisjoint(marks.children[v]) and all(
+            len(near & adjacent[w]) == len(near) - 1 for w in near & marks.circles[v]
+        ):
+            left.remove(v)
+            for w in near:
+                arcs.append((w, v))
+                adjacent[w].remove(v)
+            queue.extend(near - queued)
+            queued |= near
+    return np.array(arcs, np.int32).reshape(-1, 2), left
+
+
+def _culprit(marks: Marks, stuck: Indices) -> tuple[int, int]:
+    """Return an undirected edge that takes part in the conflict among the `stuck` nodes."""
+    # The graph is acyclic, so one of them has no child there, and only its other edges hold it.
+    return min(
+        (v, w)
+        for v in stuck
+        if marks.children[v].isdisjoint(stuck)
+        for w in marks.circles[v] & stuck
+        if (marks.adjacent[v] & stuck) - marks.adjacent[w] - {w}
+    )

@@ -1,0 +1,161 @@
+"""Markov equivalence: from a CPDAG to one of its DAGs, and from a DAG to its compelled edges.
+
+No table can express these, since they count neighbours. They are loops that run on either engine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.searches import Loop, Rows
+from ciflyc_runtime.internal.structures import Structure
+
+from .edges import arcs_to, structure_with, wanted
+
+_Arrays: TypeAlias = Sequence[list[int]]
+
+# What `_components` returns, since compiled code returns only an integer.
+_IS_NO_CPDAG = 0
+_IS_CPDAG = 1
+
+_NEIGHBOURS = wanted("<--", "---", "<-- ---", "--> ---")
+_UNDIRECTED = wanted("---")
+
+
+class ChainComponents(NamedTuple):
+    """The components of a CPDAG. An edge is reversible just when it lies within a component."""
+
+    root: Sequence[int]  # for each node, the first node of its component
+    is_cpdag: bool  # whether the given graph is that CPDAG
+
+
+def chain_components(structure: Structure) -> ChainComponents:
+    """Orient a partially directed graph, and find the CPDAG of that DAG. O(p + m)."""
+    verdict, root = _COMPONENTS(structure, _NEIGHBOURS, _length(structure))
+    return ChainComponents(root, verdict == _IS_CPDAG)
+
+
+def orient(structure: Structure) -> Array:
+    """Direct each undirected edge, with no cycle and, if they are chordal, with no v-structure."""
+    # From sorted edges, every engine lists a node's neighbours in the same order.
+    arcs = arcs_to(structure, "---")
+    tidy = structure_with(structure.size, {"---": arcs[arcs[:, 0] > arcs[:, 1]]})
+    rank = np.asarray(_RANKS(tidy, _UNDIRECTED, _length(tidy))[1])
+    return arcs.compress(rank[arcs[:, 0]] < rank[arcs[:, 1]], axis=0)
+
+
+def _length(structure: Structure) -> int:
+    return 2 + max(structure.size, structure.edge_count if "---" in structure.types else 0)
+
+
+def _ranks(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
+    rank, earlier, weight, raised_by, top, node, below = arrays
+    _maximum_cardinality_search(size, edges[0], rank, earlier, weight, raised_by, top, node, below)
+    return 0
+
+
+def _maximum_cardinality_search(
+    size: int,
+    undirected: Rows,
+    rank: list[int],
+    earlier: list[int],
+    weight: list[int],
+    raised_by: list[int],
+    top: list[int],
+    node: list[int],
+    below: list[int],
+) -> None:
+    """Rank nodes from 1, always taking one with the most ranked neighbours (its weight).
+
+    Each weight has a stack of entries, linked by `below` from `top`; entry 0 ends a stack. A node
+    is pushed again when its weight rises, and its old entries are skipped. `earlier` counts a
+    node's edges to those ranked before it. Unlike the weight, it counts repeated edges.
+    """
+    ranked = entries = 0
+    for first in range(size):
+        if rank[first] or not len(undirected[first]):
+            continue
+        v = first
+        heaviest = 0
+        while True:
+            if not rank[v]:
+                ranked += 1
+                rank[v] = ranked
+                for w in undirected[v]:
+                    if not rank[w] or w == v:
+                        earlier[w] += 1
+                    if not rank[w] and raised_by[w] != ranked:
+                        raised_by[w] = ranked
+                        weight[w] += 1
+                        entries += 1
+                        node[entries] = w
+                        below[entries] = top[weight[w]]
+                        top[weight[w]] = entries
+                heaviest += 1
+            while heaviest and not top[heaviest]:
+                heaviest -= 1
+            if not heaviest:
+                break
+            v = node[top[heaviest]]
+            top[heaviest] = below[top[heaviest]]
+
+
+def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
+    """This is Chickering's (1995) labelling, for nodes in place of edges, in one topological pass.
+
+    Let x be the last parent of y. Then y joins the component of x if its other parents are parents
+    of x, and the compelled parents of x are parents of y. Otherwise y begins a component.
+    """
+    parents, undirected, before, after = edges
+    root, waiting, order, is_done, above_x, above_y, rank, weight, by, top, node, below = arrays
+    _maximum_cardinality_search(size, undirected, rank, waiting, weight, by, top, node, below)
+    placed = 0
+    for v in range(size):
+        root[v] = v
+        waiting[v] += len(parents[v])
+        if not waiting[v]:
+            order[placed] = v
+            placed += 1
+    # An undirected neighbour counts as a parent if it is done, and otherwise as a child.
+    for done in range(1, size + 1):
+        if done > placed:
+            return _IS_NO_CPDAG  # The orientation has a cycle.
+        x = order[done - 1]
+        is_done[x] = 1
+        for y in after[x]:
+            waiting[y] -= 1
+            if waiting[y]:
+                continue
+            order[placed] = y
+            placed += 1
+            if above_x[x] != done:  # Only now, since most nodes are the last parent of none.
+                above_x[x] = done
+                for w in before[x]:
+                    above_x[w] = done
+            for w in before[y]:
+                if above_x[w] != done and is_done[w]:
+                    break
+                above_y[w] = placed
+            else:
+                for w in parents[root[x]]:
+                    if above_y[w] != placed:
+                        break
+                else:
+                    root[y] = root[x]
+    for v in range(size):
+        if root[v] != v or rank[v]:
+            for w in parents[v]:
+                if root[w] == root[v]:
+                    return _IS_NO_CPDAG
+            for w in undirected[v]:
+                if root[w] != root[v]:
+                    return _IS_NO_CPDAG
+    return _IS_CPDAG
+
+
+_COMPONENTS = Loop(_components, groups=4, arrays=12)
+_RANKS = Loop(_ranks, groups=1, arrays=7)

@@ -1,0 +1,1 @@
+"""Which nodes a graph connects or separates: relatives, paths, separators and independencies."""
