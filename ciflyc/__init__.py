@@ -2,10 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ._api import compare_tables, compile_table, load, loads
-from ._api.difference import Difference
-from ._compiler.budget import UndecidedError
-from ._compiler.diagnostics import TableError, TableWarning
+from ._lazy import on_first_use
 from ._pickles import register_moved_modules
 
 __all__ = [
@@ -28,20 +25,19 @@ register_moved_modules()
 
 if TYPE_CHECKING:
     from ciflyc_runtime import Graph, GraphError, NodeSets, Walk
+
+    from ._api import compare_tables, compile_table, load, loads
+    from ._api.difference import Difference
+    from ._compiler.budget import UndecidedError
+    from ._compiler.diagnostics import TableError, TableWarning
 else:
-
-    def __getattr__(name):
-        """Import these things on first use, so that `import ciflyc` stays light."""
-        if name in ("causal", "compat", "formats", "testing"):
-            from importlib import import_module
-
-            return import_module(f"{__name__}.{name}")
-        if name not in ("Graph", "GraphError", "NodeSets", "Walk"):
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        import ciflyc_runtime
-
-        globals()[name] = getattr(ciflyc_runtime, name)
-        return globals()[name]
-
-    def __dir__():
-        return {*globals(), *__all__}
+    _NAMES_IN = {
+        "ciflyc_runtime": "Graph GraphError NodeSets Walk",
+        "._api": "compare_tables compile_table load loads",
+        "._api.difference": "Difference",
+        "._compiler.budget": "UndecidedError",
+        "._compiler.diagnostics": "TableError TableWarning",
+    }
+    __getattr__, __dir__ = on_first_use(
+        globals(), _NAMES_IN, ("causal", "compat", "formats", "testing")
+    )

@@ -1,4 +1,4 @@
-"""What may be passed as a graph or as a matrix, as an editor shows it.
+"""What may be passed as a graph, as an editor shows it.
 
 Another library's graph is described by attributes that it has, so that no library is imported.
 `ciflyc.formats` knows such graphs by their attributes too, and makes the full check at run time.
@@ -7,9 +7,7 @@ Another library's graph is described by attributes that it has, so that no libra
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, Literal, Protocol, TypeAlias
-
-from numpy.typing import ArrayLike
+from typing import Any, Protocol, TypeAlias
 
 from ciflyc_runtime import Graph
 
@@ -75,10 +73,6 @@ class DataFrame(Protocol):
     def to_numpy(self) -> object: ...
 
 
-class SparseMatrix(Protocol):
-    def tocoo(self) -> object: ...
-
-
 # The mapping is a dict of edge lists, or else the dict that causal-learn's `ges` returns.
 AnyGraph: TypeAlias = (
     Graph
@@ -94,11 +88,3 @@ AnyGraph: TypeAlias = (
     | DataFrame
 )
 """A Graph, a dict of edge lists, another library's graph, or a data frame that lists edges."""
-
-Matrix: TypeAlias = ArrayLike | SparseMatrix | DataFrame
-"""A numpy array, a list of rows, a scipy sparse matrix, or a pandas or polars data frame."""
-
-ConventionName: TypeAlias = Literal[
-    "row-to-column", "column-to-row", "gadjid", "pcalg-cpdag", "pcalg-pag", "causal-learn"
-]
-"""What the entries of an adjacency matrix mean."""

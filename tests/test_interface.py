@@ -80,11 +80,13 @@ MAY_IMPORT = {
     "ciflyc_runtime": {"ciflyc_runtime", "numpy"},
     "ciflyc_primitives": {"ciflyc_runtime.gencode"},
     "ciflyc._files": set(),
+    "ciflyc._lazy": set(),
     "ciflyc._pickles": set(),
     "ciflyc._warnings": set(),
     "ciflyc._roles": {"ciflyc._warnings", f"{INTERNAL}.wording"},
     "ciflyc._graphviz": set(),
-    "ciflyc._graph_types": RUNTIME,
+    "ciflyc._graph_types": FACES,
+    "ciflyc._matrix_types": {"ciflyc._graph_types", "numpy"},
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "ciflyc._pickles", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
@@ -92,9 +94,10 @@ MAY_IMPORT = {
     "ciflyc.formats._shared.kinds": {*RUNTIME, f"{INTERNAL}.structures", "ciflyc.formats"}
     | {"ciflyc._warnings"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
-    | {"ciflyc._graph_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
+    | {"ciflyc._graph_types", "ciflyc._matrix_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
     "ciflyc.causal": {*RUNTIME, INTERNAL, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}
-    | {"ciflyc._graph_types", "ciflyc._pickles", "ciflyc._roles", "ciflyc._warnings"},
+    | {"ciflyc._graph_types", "ciflyc._matrix_types", "ciflyc._pickles", "ciflyc._roles"}
+    | {"ciflyc._lazy", "ciflyc._warnings"},
     "ciflyc.testing._erdos_renyi": {*RUNTIME, f"{INTERNAL}.arrays"},
     "ciflyc.testing": {*RUNTIME, "ciflyc.testing", "ciflyc.causal", "ciflyc._disjoint"}
     | {"ciflyc._pickles"},
@@ -105,7 +108,7 @@ MAY_IMPORT = {
     "ciflyc.compat": {*RUNTIME, INTERNAL, "ciflyc._api", "ciflyc._compiler"},
     "ciflyc._cli": {*FACES, "ciflyc", "click"},
     "ciflyc.__init__": {"ciflyc._api", "ciflyc._compiler.diagnostics", "ciflyc._compiler.budget"}
-    | {*FACES, "ciflyc._pickles"},
+    | {*FACES, "ciflyc._lazy", "ciflyc._pickles"},
     "ciflyc.__main__": {"ciflyc._cli"},
 }
 
@@ -201,4 +204,5 @@ def test_ciflyc_reads_no_private_attribute_of_the_runtime():
 @pytest.mark.parametrize("name", [*PUBLIC, "ciflyc_primitives.dconnected_admg"])
 def test_importing_loads_nothing_heavy(name):
     heavy = {"lark", "jinja2", "click", "llvmlite", "networkx", "scipy", "pandas", "pydot"}
-    assert output_of(f"import sys, {name}; print({heavy} & set(sys.modules))") == "set()"
+    code = f"import sys; from {name} import *; print({heavy} & set(sys.modules))"
+    assert output_of(code) == "set()"

@@ -10,68 +10,9 @@ that finds a set never picks a latent node. It returns None if no set exists. Th
 different answer, which says that no node is needed.
 """
 
-from ._adjustment.optimal import optimal_adjustment_set
-from ._adjustment.possibilities import PossibleEffect, members, possible_effects
-from ._adjustment.sets import (
-    adjustment_set,
-    adjustment_sets,
-    explain_adjustment_set,
-    is_adjustment_set,
-    minimal_adjustment_set,
-    minimal_adjustment_sets,
-    minimum_adjustment_set,
-)
-from ._assumptions import Assumptions, assumptions
-from ._conversions.between_classes import (
-    consistent_extension,
-    graph_class,
-    is_markov_equivalent,
-    mag,
-    mpdag,
-    pag,
-)
-from ._conversions.transformations import cpdag, latent_projection, moralize, transitive_closure
-from ._distances.aids import ancestor_aid, oset_aid, parent_aid, sid
-from ._distances.hamming import shd
-from ._distances.result import Distance
-from ._distances.samples import distances
-from ._distances.scores import EdgeScores, edge_scores
-from ._explanation import Explanation
-from ._identification.frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
-from ._identification.queries import identify, is_identifiable
-from ._identification.results import Formula, Hedge, Identification
-from ._instruments.criterion import (
-    Instrument,
-    OptimalInstrument,
-    explain_instrument,
-    find_instrument,
-    instrumented_outcomes,
-    instruments,
-    is_instrument,
-    optimal_instrument,
-)
-from ._report import Report, report
-from ._separation.implications import Independence, implied_independencies
-from ._separation.neighbourhood import children, markov_blanket, parents
-from ._separation.paths import Path, paths
-from ._separation.queries import (
-    d_connected,
-    is_d_separated,
-    minimal_separator,
-    minimal_separators,
-    minimum_separator,
-    nearest_separator,
-    open_walk,
-)
-from ._separation.relatives import (
-    ancestors,
-    causal_nodes,
-    descendants,
-    forbidden_nodes,
-    possible_ancestors,
-    possible_descendants,
-)
-from ._separation.sigma import is_sigma_separated
+from typing import TYPE_CHECKING
+
+from .._lazy import on_first_use
 
 __all__ = [
     "Assumptions",
@@ -147,3 +88,109 @@ __all__ = [
     "sid",
     "transitive_closure",
 ]
+
+if TYPE_CHECKING:
+    from ._adjustment.optimal import optimal_adjustment_set
+    from ._adjustment.possibilities import PossibleEffect, members, possible_effects
+    from ._adjustment.sets import (
+        adjustment_set,
+        adjustment_sets,
+        explain_adjustment_set,
+        is_adjustment_set,
+        minimal_adjustment_set,
+        minimal_adjustment_sets,
+        minimum_adjustment_set,
+    )
+    from ._assumptions import Assumptions, assumptions
+    from ._conversions.between_classes import (
+        consistent_extension,
+        graph_class,
+        is_markov_equivalent,
+        mag,
+        mpdag,
+        pag,
+    )
+    from ._conversions.transformations import cpdag, latent_projection, moralize, transitive_closure
+    from ._distances.aids import ancestor_aid, oset_aid, parent_aid, sid
+    from ._distances.hamming import shd
+    from ._distances.result import Distance
+    from ._distances.samples import distances
+    from ._distances.scores import EdgeScores, edge_scores
+    from ._explanation import Explanation
+    from ._identification.frontdoor import explain_frontdoor_set, frontdoor_set, is_frontdoor_set
+    from ._identification.queries import identify, is_identifiable
+    from ._identification.results import Formula, Hedge, Identification
+    from ._instruments.criterion import (
+        Instrument,
+        OptimalInstrument,
+        explain_instrument,
+        find_instrument,
+        instrumented_outcomes,
+        instruments,
+        is_instrument,
+        optimal_instrument,
+    )
+    from ._report import Report, report
+    from ._separation.implications import Independence, implied_independencies
+    from ._separation.neighbourhood import children, markov_blanket, parents
+    from ._separation.paths import Path, paths
+    from ._separation.queries import (
+        d_connected,
+        is_d_separated,
+        minimal_separator,
+        minimal_separators,
+        minimum_separator,
+        nearest_separator,
+        open_walk,
+    )
+    from ._separation.relatives import (
+        ancestors,
+        causal_nodes,
+        descendants,
+        forbidden_nodes,
+        possible_ancestors,
+        possible_descendants,
+    )
+    from ._separation.sigma import is_sigma_separated
+else:
+    # A script that asks one small question should load neither the other subjects nor numpy.
+    _NAMES_IN = {
+        "._adjustment.optimal": "optimal_adjustment_set",
+        "._adjustment.possibilities": "PossibleEffect members possible_effects",
+        "._adjustment.sets": (
+            "adjustment_set adjustment_sets explain_adjustment_set is_adjustment_set "
+            "minimal_adjustment_set minimal_adjustment_sets minimum_adjustment_set"
+        ),
+        "._assumptions": "Assumptions assumptions",
+        "._conversions.between_classes": (
+            "consistent_extension graph_class is_markov_equivalent mag mpdag pag"
+        ),
+        "._conversions.transformations": "cpdag latent_projection moralize transitive_closure",
+        "._distances.aids": "ancestor_aid oset_aid parent_aid sid",
+        "._distances.hamming": "shd",
+        "._distances.result": "Distance",
+        "._distances.samples": "distances",
+        "._distances.scores": "EdgeScores edge_scores",
+        "._explanation": "Explanation",
+        "._identification.frontdoor": "explain_frontdoor_set frontdoor_set is_frontdoor_set",
+        "._identification.queries": "identify is_identifiable",
+        "._identification.results": "Formula Hedge Identification",
+        "._instruments.criterion": (
+            "Instrument OptimalInstrument explain_instrument find_instrument "
+            "instrumented_outcomes instruments is_instrument optimal_instrument"
+        ),
+        "._report": "Report report",
+        "._separation.implications": "Independence implied_independencies",
+        "._separation.neighbourhood": "children markov_blanket parents",
+        "._separation.paths": "Path paths",
+        "._separation.queries": (
+            "d_connected is_d_separated minimal_separator minimal_separators minimum_separator "
+            "nearest_separator open_walk"
+        ),
+        "._separation.relatives": (
+            "ancestors causal_nodes descendants forbidden_nodes possible_ancestors "
+            "possible_descendants"
+        ),
+        "._separation.sigma": "is_sigma_separated",
+    }
+    __getattr__, __dir__ = on_first_use(globals(), _NAMES_IN)

@@ -81,7 +81,7 @@ class Verdict:
 
     def forbidden(self, barred: Indices, C: Indices) -> Explanation:
         """Show how one of these forbidden nodes comes from the causal nodes C."""
-        g = self.m.stand_in
+        g = self.m.adjustment_graph
         X = self.X
         path = self.m.causal_path
         down = possible_descendants.walk(g, barred, X=C)

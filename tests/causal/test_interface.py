@@ -262,5 +262,5 @@ def test_large_answers(engine):
 
 def test_importing_loads_no_compiler():
     heavy = "{'lark', 'jinja2', 'click', 'llvmlite'}"
-    code = f"import sys, ciflyc.causal; print({heavy} & set(sys.modules))"
+    code = f"import sys; from ciflyc.causal import *; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

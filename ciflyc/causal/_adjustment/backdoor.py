@@ -12,25 +12,31 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from ciflyc_primitives import dconnected_admg, descendants, parents
 from ciflyc_runtime import Graph, GraphError, Walk
 from ciflyc_runtime.internal.structures import structure_of
 from ciflyc_runtime.internal.wording import brief
 
-from .._model import ALL_KINDS, DAG_OR_ADMG, Indices, Kind, Model
+from .._model import DAG_OR_ADMG, Indices, Model, Needs
+from .._model.arcs import arcs_of, where
 from .._model.arguments import Choice
-from .._model.edges import arcs_to, unlabelled
+from .._model.edges import unlabelled
 from .._model.types import TotalOrDirect
 from .._separation.relatives import causal, forbidden
 from .._separation.separators import Separators, separators
 
+TOTAL_EFFECT = Needs(honours=("selected",))
+_DIRECT_EFFECT = Needs(DAG_OR_ADMG, honours=("selected",))
 
-def kinds_for(effect: TotalOrDirect) -> tuple[Kind, ...]:
+# What a node is to the edges that the back-door graph lacks. Any other node has 0.
+_TREATMENT = 1
+_CAUSAL = 2
+
+
+def needs_for(effect: TotalOrDirect) -> Needs:
     if effect not in ("total", "direct"):
         raise ValueError(f"effect is 'total' or 'direct', not {brief(effect)}")
-    return ALL_KINDS if effect == "total" else DAG_OR_ADMG
+    return TOTAL_EFFECT if effect == "total" else _DIRECT_EFFECT
 
 
 class BackDoor:
@@ -61,10 +67,14 @@ class BackDoor:
     def graph(self) -> Graph:
         """The back-door graph of a member. A finder builds it only to check a set or selection."""
         structure = structure_of(self.m.member)
-        arcs = arcs_to(structure, "-->")
-        is_causal = np.isin(arcs[:, 0], list(self.X)) & np.isin(arcs[:, 1], list(self.C))
-        edges = {"-->": arcs[~is_causal], "<->": arcs_to(structure, "<->")}
-        return unlabelled(structure.size, edges)
+        part = bytearray(structure.size)
+        for v in self.X:
+            part[v] = _TREATMENT
+        for v in self.C:
+            part[v] = _CAUSAL
+        arcs = arcs_of(structure, "-->")
+        kept = where(arcs, lambda tail, head: (tail != _TREATMENT) | (head != _CAUSAL), key=part)
+        return unlabelled(structure.size, {"-->": kept, "<->": arcs_of(structure, "<->")})
 
     def is_hopeless(self) -> bool:
         """Return whether the graph or its selection rules out every set."""

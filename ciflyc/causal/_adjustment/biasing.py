@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, filterfalse, islice
 
 from ciflyc_runtime import Graph, Walk
@@ -15,7 +15,7 @@ from .._model.arguments import encode_effect
 from .._model.classes.base import causal_in
 from .._model.types import AnyGraph, TotalOrDirect
 from .._separation.paths import Blocking, PathSearch, Steps, is_directed
-from .backdoor import kinds_for
+from .backdoor import needs_for
 
 _MOST_CAUSAL_PATHS_SKIPPED = 100
 
@@ -47,7 +47,7 @@ def biasing_paths(
     biasing path can begin as a causal one does. Such paths are found among the causal ones, of
     which only the shortest hundred are tried. So only then can a path be missed.
     """
-    m = model(g, "biasing_paths", kinds_for(effect), honours=CONDITIONING_ROLES)
+    m = model(g, "biasing_paths", replace(needs_for(effect), honours=CONDITIONING_ROLES))
     X, Y, W = encode_effect(m, x, y, w, "w")
     Z = (W | m.selection()) - X - Y
     listings = [_in_member(case.member, X, Y, Z, most, effect) for case in m.cases]

@@ -8,11 +8,13 @@ from ciflyc_primitives import ancestors, dconnected_admg, district_admg, parents
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import Indices, Model, model
+from .._model import Indices, Model, Needs, model
 from .._model.arguments import encode_effect
 from .._model.classes.base import causal_in
 from .._model.types import AnyGraph
 from .backdoor import BackDoor
+
+_NEEDS = Needs(("DAG", "ADMG", "CPDAG", "MPDAG"), honours=("selected",))
 
 
 class NoOptimalSet(GraphError):
@@ -41,7 +43,7 @@ def optimal_adjustment_set(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any] | None:
     >>> optimal_adjustment_set({"-->": [("a", "x"), ("x", "y")], "<->": [("s", "y")]}, "x", "y")
     {'s'}
     """
-    m = model(g, "optimal_adjustment_set", ("DAG", "ADMG", "CPDAG", "MPDAG"), honours=["selected"])
+    m = model(g, "optimal_adjustment_set", _NEEDS)
     X, Y, _ = encode_effect(m, x, y)
     W = optimal_set(m, X, Y)
     return None if W is None else m.decode(W)
@@ -51,7 +53,7 @@ def optimal_set(m: Model, X: Indices, Y: Indices) -> Indices | None:
     back_door = BackDoor(m, X, Y)
     if not Y <= back_door.C or back_door.is_hopeless():
         return None
-    W = parents.reach(m.stand_in, X=back_door.C) - back_door.F
+    W = parents.reach(m.adjustment_graph, X=back_door.C) - back_door.F
     if m.kind != "ADMG" and not W & m.latent:
         is_valid = back_door.is_valid(W) if back_door.S else m.is_adjustment_set(X, Y, W)
         return W if is_valid else None

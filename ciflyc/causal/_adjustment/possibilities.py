@@ -16,16 +16,16 @@ from ciflyc_runtime.internal.arguments import Nodes
 
 from ..._pickles import public_in
 from .._conversions.transformations import graph_like
-from .._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Indices, Model, model
-from .._model.arguments import Choice, encode_effect
+from .._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Indices, Model, Needs, model
+from .._model.arcs import arcs_of, listed
+from .._model.arguments import any_observed, encode_effect
+from .._model.arrays import arcs_to, as_array
 from .._model.classes.marks import Marks
-from .._model.classes.mpdag import Mpdag, assume
-from .._model.edges import arcs_to
+from .._model.classes.mpdag import ClosedMpdag, assume
+from .._model.edges import Arc
 from .._model.types import AnyGraph
 from .optimal import NoOptimalSet, optimal_set
 from .sets import canonical_set
-
-_Arc: TypeAlias = tuple[int, int]
 
 
 @public_in("ciflyc.causal")
@@ -61,7 +61,7 @@ def members(g: AnyGraph) -> Iterator[Graph]:
     >>> [dag.edges("-->") for dag in members({"---": [("a", "b"), ("b", "c")]})]
     [[('a', 'b'), ('b', 'c')], [('b', 'a'), ('b', 'c')], [('b', 'a'), ('c', 'b')]]
     """
-    m = model(g, "members", PARTIALLY_DIRECTED, honours=CONDITIONING_ROLES)
+    m = model(g, "members", Needs(PARTIALLY_DIRECTED, honours=CONDITIONING_ROLES))
     marks = Marks.of(m.labels, m.structure, "---")
     return (_directed(m, steps) for steps in _splits(marks, _next_undirected))
 
@@ -82,7 +82,7 @@ def possible_effects(g: AnyGraph, x: Nodes, y: Nodes) -> Iterator[PossibleEffect
     (('x', 'y'),) True set()
     (('y', 'x'),) False None
     """
-    m = model(g, "possible_effects", PARTIALLY_DIRECTED, honours=["selected"])
+    m = model(g, "possible_effects", Needs(PARTIALLY_DIRECTED, honours=("selected",)))
     X, Y, _ = encode_effect(m, x, y)
     return _cases(m, X, Y)
 
@@ -91,13 +91,13 @@ def possible_effects(g: AnyGraph, x: Nodes, y: Nodes) -> Iterator[PossibleEffect
 class _Step:
     """An edge that was directed by choice, and all edges that were `directed` with it."""
 
-    arc: _Arc
-    directed: Sequence[_Arc]
+    arc: Arc
+    directed: Sequence[Arc]
     is_second_way: bool
 
 
 # Given the marks and the steps that led to them, it returns the next edge to direct, if any.
-_Chooser: TypeAlias = Callable[[Marks, Sequence[_Step]], _Arc | None]
+_Chooser: TypeAlias = Callable[[Marks, Sequence[_Step]], Arc | None]
 
 
 def _splits(marks: Marks, choose: _Chooser) -> Iterator[Sequence[_Step]]:
@@ -125,7 +125,7 @@ def _undo(marks: Marks, step: _Step) -> None:
         marks.undirect(a, b)
 
 
-def _next_undirected(marks: Marks, steps: Sequence[_Step]) -> _Arc | None:
+def _next_undirected(marks: Marks, steps: Sequence[_Step]) -> Arc | None:
     """Return the first undirected edge. None of them comes before the edge of the last step."""
     for a in range(min(steps[-1].arc) if steps else 0, marks.size):
         if marks.circles[a]:
@@ -137,9 +137,10 @@ def _directed(m: Model, steps: Sequence[_Step]) -> Graph:
     """Return the graph of `m` with the edges directed that these steps direct."""
     new = [arc for step in steps for arc in step.directed]
     gone = {(min(arc), max(arc)) for arc in new}
-    left = [(a, b) for a, b in arcs_to(m.structure, "---").tolist() if a < b and (a, b) not in gone]
-    arcs = np.concatenate((arcs_to(m.structure, "-->"), np.array(new, np.int32).reshape(-1, 2)))
-    return graph_like(m, {"-->": arcs, "---": np.array(left, np.int32).reshape(-1, 2)})
+    undirected = listed(arcs_of(m.structure, "---"))
+    left = [(a, b) for a, b in undirected if a < b and (a, b) not in gone]
+    arcs = np.concatenate((arcs_to(m.structure, "-->"), as_array(new)))
+    return graph_like(m, {"-->": arcs, "---": left})
 
 
 def _cases(m: Model, X: Indices, Y: Indices) -> Iterator[PossibleEffect]:
@@ -149,10 +150,10 @@ def _cases(m: Model, X: Indices, Y: Indices) -> Iterator[PossibleEffect]:
     marks = Marks.of(m.labels, m.structure, "---")
     for steps in _splits(marks, lambda marks, _: _first_doubtful_edge(marks, X, Y)):
         graph = _directed(m, steps)
-        yield _case(Mpdag.of_closed(graph, marks), X, Y, graph, steps)
+        yield _case(ClosedMpdag(graph, marks), X, Y, graph, steps)
 
 
-def _first_doubtful_edge(marks: Marks, X: Indices, Y: Indices) -> _Arc | None:
+def _first_doubtful_edge(marks: Marks, X: Indices, Y: Indices) -> Arc | None:
     """Return the first edge of a shortest proper, possibly causal path that begins with ---.
 
     The edge of a longer path could give two cases with the same effect.
@@ -197,4 +198,4 @@ def _best_set(m: Model, X: Indices, Y: Indices) -> Indices | None:
     W = None
     with suppress(NoOptimalSet):
         W = optimal_set(m, X, Y)
-    return canonical_set(m, X, Y, Choice(frozenset(), None, m.latent)) if W is None else W
+    return canonical_set(m, X, Y, any_observed(m)) if W is None else W

@@ -20,13 +20,11 @@ from ciflyc_primitives import dconnected_admg, descendants, invalid_adjustment, 
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from .._explanation import Explanation, Verdict
-from .._model import ALL_KINDS, Indices, Model, model
+from .._model import Indices, Model, model
 from .._model.arguments import Choice, choice, encode_effect
 from .._model.types import AnyGraph, TotalOrDirect
 from .._separation.cuts import cheapest, whole_costs
-from .backdoor import BackDoor, kinds_for
-
-_HONOURED = ("selected",)
+from .backdoor import TOTAL_EFFECT, BackDoor, needs_for
 
 
 def is_adjustment_set(
@@ -53,8 +51,8 @@ def is_adjustment_set(
     >>> [is_adjustment_set(g, "x", "y", w) for w in ([], ["c"], ["c", "m"])]
     [False, True, False]
     """
-    kinds = ALL_KINDS if effect == "total" else kinds_for(effect)
-    m = model(g, "is_adjustment_set", kinds, honours=_HONOURED, given=w)
+    needs = TOTAL_EFFECT if effect == "total" else needs_for(effect)
+    m = model(g, "is_adjustment_set", needs, given=w)
     X, Y, W = encode_effect(m, x, y, w, "w")
     if effect == "total" and "selected" not in m.conditioned:
         return not W & m.latent and m.is_adjustment_set(X, Y, W)
@@ -77,7 +75,7 @@ def explain_adjustment_set(
     {} is not a valid adjustment set for the effect of x on y: the non-causal walk x <-- c --> y \
 is open.
     """
-    m = model(g, "explain_adjustment_set", kinds_for(effect), honours=_HONOURED, given=w)
+    m = model(g, "explain_adjustment_set", needs_for(effect), given=w)
     X, Y, W = encode_effect(m, x, y, w, "w")
     back_doors = [BackDoor(case, X, Y, effect) for case in m.cases]
     if effect == "direct":
@@ -112,8 +110,8 @@ def _explain_amenable(back_door: BackDoor, W: Indices) -> Explanation:
     if barred := W & back_door.F:
         return say.forbidden(barred, back_door.C)
     # With the conditions above met, this table can find only a non-causal walk.
-    A = possible_ancestors.reach(m.stand_in, X=Y | W | S, W=X)
-    if walk := invalid_adjustment.walk(m.stand_in, Y, X=X, W=W | S, A=A):
+    A = possible_ancestors.reach(m.adjustment_graph, X=Y | W | S, W=X)
+    if walk := invalid_adjustment.walk(m.adjustment_graph, Y, X=X, W=W | S, A=A):
         if opened := S & {*walk.nodes}:
             return say.no(
                 "the non-causal walk {walk} is open, given the selected {s}", walk, s=opened
@@ -169,7 +167,7 @@ def adjustment_set(
     >>> adjustment_set(g, "x", "y", allowed=["a"]) is None
     True
     """
-    m = model(g, "adjustment_set", kinds_for(effect), honours=_HONOURED, given=include)
+    m = model(g, "adjustment_set", needs_for(effect), given=include)
     X, Y, included = encode_effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     W = canonical_set(m, X, Y, pick, effect)
@@ -184,16 +182,23 @@ def canonical_set(
     m: Model, X: Indices, Y: Indices, pick: Choice, effect: TotalOrDirect = "total"
 ) -> Indices | None:
     """Return the canonical set if it is valid in every case."""
-    S = m.selection()
-    W = pick.among(m.canonical_ancestors(X | Y | S | pick.include)) - (Y | (S - pick.include))
-    back_doors = [BackDoor(case, X, Y, effect) for case in m.cases]
-    for back_door in back_doors:
-        W -= back_door.F
-    if S or effect == "direct":
-        is_valid = all(back_door.is_valid(W) for back_door in back_doors)
+    W = canonical_candidate(m, X, Y, pick, effect)
+    if m.selection() or effect == "direct":
+        is_valid = all(BackDoor(case, X, Y, effect).is_valid(W) for case in m.cases)
     else:
         is_valid = m.is_adjustment_set(X, Y, W)
     return W if is_valid and pick.include <= W else None
+
+
+def canonical_candidate(
+    m: Model, X: Indices, Y: Indices, pick: Choice, effect: TotalOrDirect
+) -> Indices:
+    """Return the canonical set, whether it is valid or not."""
+    S = m.selection()
+    W = pick.among(m.canonical_ancestors(X | Y | S | pick.include)) - (Y | (S - pick.include))
+    for case in m.cases:
+        W -= BackDoor(case, X, Y, effect).F
+    return W
 
 
 def minimal_adjustment_set(
@@ -325,7 +330,7 @@ def _question(
     allowed: Nodes | None,
     effect: TotalOrDirect,
 ) -> tuple[BackDoor, Choice]:
-    m = model(g, function, kinds_for(effect), honours=_HONOURED, given=include)
+    m = model(g, function, needs_for(effect), given=include)
     X, Y, included = encode_effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     return BackDoor(_deciding_case(m, function, X, Y, pick), X, Y, effect), pick

@@ -26,11 +26,13 @@ from ciflyc_runtime.internal.arguments import Nodes
 
 from ..._pickles import public_in
 from .._adjustment.sets import explain_adjustment_set
-from .._model import DAG_OR_ADMG, Indices, graph_of, model
+from .._model import DAG_OR_ADMG, Indices, Needs, graph_of, model
 from .._model.arguments import encode_effect
 from .._model.types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
 from .summary import Question, Summary
+
+_NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
 
 
 @public_in("ciflyc.causal")
@@ -84,7 +86,7 @@ def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
     ([('x', 'y'), ('x', 'm')], [('c', 'x'), ('x', 'm')])
     """
     graph = graph_of(g)  # It may be needed twice, and lists of edges may be iterators.
-    m = model(graph, "assumptions", DAG_OR_ADMG, honours=["selected"], given=w)
+    m = model(graph, "assumptions", _NEEDS, given=w)
     if selected := m.selection():
         raise GraphError(
             f"assumptions does not cover selection, and {m.listing(selected)} is selected"

@@ -16,7 +16,8 @@ from ciflyc_runtime import Graph, NodeSets
 from ciflyc_runtime.internal.arrays import Array
 
 from .._model import Indices
-from .._model.edges import reached
+from .._model.arrays import reached
+from .._model.blocks import blocks
 
 Pair: TypeAlias = tuple[Any, Any]
 T = TypeVar("T")
@@ -174,8 +175,7 @@ class Arrows(_OfProducts):
         all_tails = sorted({u for each in self._products for u in each.first})
         is_tail = [_flags(size, each.first) for each in self._products]
         is_head = [_flags(size, each.second) for each in self._products]
-        for low in range(0, len(all_tails), width):
-            tails = all_tails[low : low + width]
+        for tails in blocks(all_tails, width):
             # An arrow makes a cycle just when its head is its tail or an ancestor of its tail.
             unclaimed = ~ancestors.reach_many(self._g, X=NodeSets(self._g, tails)).to_numpy()
             arrows = []

@@ -14,7 +14,17 @@ from ciflyc_runtime.internal.arrays import edge_array
 from ciflyc_runtime.internal.structures import assemble, parts, structure_of
 from ciflyc_runtime.internal.wording import brief, listing
 
-from .._model import CONDITIONING_ROLES, PARTIALLY_DIRECTED, Kind, Model, classified, model, refusal
+from .._model import (
+    CONDITIONING_ROLES,
+    PARTIALLY_DIRECTED,
+    Kind,
+    Model,
+    Needs,
+    classified,
+    model,
+    refusal,
+)
+from .._model.arcs import listed
 from .._model.classes.mag import mag_edges
 from .._model.classes.marks import Marks
 from .._model.classes.mpdag import Mpdag, close, with_arcs
@@ -27,7 +37,8 @@ from .transformations import cpdag_edges, graph_like, projection
 Arcs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 _Demands: TypeAlias = dict[tuple[int, int], str]
 
-_WITH_LATENTS: tuple[Kind, ...] = ("DAG", "ADMG", "MAG", "PAG")
+_STRICT = Needs(check="is of its class", honours=CONDITIONING_ROLES)
+_WITH_LATENTS = Needs(("DAG", "ADMG", "MAG", "PAG"), "is acyclic", honours=CONDITIONING_ROLES)
 
 
 def graph_class(g: AnyGraph) -> Kind:
@@ -43,7 +54,7 @@ def graph_class(g: AnyGraph) -> Kind:
     >>> graph_class({"---": [("a", "b"), ("b", "c")], "-->": [("a", "c")]})
     'MPDAG'
     """
-    return model(g, "graph_class", strict=True, honours=CONDITIONING_ROLES).kind
+    return model(g, "graph_class", _STRICT).kind
 
 
 def consistent_extension(g: AnyGraph) -> Graph | None:
@@ -89,7 +100,7 @@ def mpdag(
     if marks is None:
         raise GraphError(_first_contradiction(m, demands))
     close(marks)
-    return graph_like(m, marks.arrays())
+    return graph_like(m, marks.edge_lists())
 
 
 def mag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
@@ -106,7 +117,7 @@ def mag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     >>> mag({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}).edges("-->")
     [('z', 'x'), ('z', 'y'), ('x', 'y')]
     """
-    m = model(g, "mag", _WITH_LATENTS, validate=False, honours=CONDITIONING_ROLES)
+    m = model(g, "mag", _WITH_LATENTS)
     labels, edges = projection(m, latent, "mag")
     return graph_like(m, mag_edges(unlabelled(labels.size, edges)), labels, "MAG")
 
@@ -127,9 +138,9 @@ def pag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     >>> pag({"-->": [("a", "c"), ("b", "c")]}).edges("o->")
     [('a', 'c'), ('b', 'c')]
     """
-    m = model(g, "pag", _WITH_LATENTS, validate=False, honours=CONDITIONING_ROLES)
+    m = model(g, "pag", _WITH_LATENTS)
     labels, edges = projection(m, latent, "pag")
-    return graph_like(m, _pag_marks(unlabelled(labels.size, edges)).arrays(), labels, "PAG")
+    return graph_like(m, _pag_marks(unlabelled(labels.size, edges)).edge_lists(), labels, "PAG")
 
 
 def is_markov_equivalent(g: AnyGraph, h: AnyGraph) -> bool:
@@ -156,10 +167,10 @@ def is_markov_equivalent(g: AnyGraph, h: AnyGraph) -> bool:
     renamed = {name: index[edge_array(theirs, name)] for name in theirs.types}
     members = first.member, unlabelled(first.size, renamed)
     if any("<->" in member.edge_types for member in members):
-        classes = [_pag_marks(member).arrays() for member in members]
+        ours, others = (_pag_marks(member).edge_lists() for member in members)
     else:
-        classes = [cpdag_edges(structure_of(member)) for member in members]
-    ours, others = ({name: sorted(e[name].tolist()) for name in e} for e in classes)
+        classes = (cpdag_edges(structure_of(member)) for member in members)
+        ours, others = ({name: sorted(listed(e[name])) for name in e} for e in classes)
     return ours == others
 
 

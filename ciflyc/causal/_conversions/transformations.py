@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from types import MappingProxyType, ModuleType
 
 import numpy as np
@@ -13,8 +14,9 @@ from ciflyc_runtime.internal.arrays import Array, adjacencies, sorted_distinct
 from ciflyc_runtime.internal.structures import Labels, Structure, assemble, labels_of, structure_of
 
 from ..._warnings import warn
-from .._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, classified, model
-from .._model.edges import arcs_to, distinct, reached, structure_with, wanted
+from .._model import CONDITIONING_ROLES, DAG_OR_ADMG, Model, Needs, classified, model
+from .._model.arrays import arcs_to, as_array, distinct, reached
+from .._model.edges import Arcs, structure_with, wanted
 from .._model.equivalence import chain_components
 from .._model.types import AnyGraph
 
@@ -37,7 +39,7 @@ def latent_projection(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     >>> g.edges("-->"), g.edges("<->")
     ([('a', 'b'), ('a', 'c')], [('b', 'c')])
     """
-    m = model(g, "latent_projection", DAG_OR_ADMG, honours=CONDITIONING_ROLES)
+    m = model(g, "latent_projection", Needs(DAG_OR_ADMG, honours=CONDITIONING_ROLES))
     labels, edges = projection(m, latent, "latent_projection")
     return graph_like(m, edges, labels)
 
@@ -80,7 +82,7 @@ def moralize(g: AnyGraph) -> Graph:
     >>> moralize({"-->": [("a", "c"), ("b", "c")]}).edges("---")
     [('a', 'c'), ('a', 'b'), ('c', 'b')]
     """
-    m = model(g, "moralize", ["DAG", "MAG"], honours=CONDITIONING_ROLES)
+    m = model(g, "moralize", Needs(("DAG", "MAG"), honours=CONDITIONING_ROLES))
     _check_directed(m, "moralize")
     arcs = arcs_to(m.structure, "-->")
     (parents,) = adjacencies(structure_with(m.size, {"-->": arcs}), wanted("<--"))
@@ -115,7 +117,7 @@ def transitive_closure(g: AnyGraph) -> Graph:
         pairs += [(v, w) for w in descendants.reach(m.indexed, X=v) if w != v]
         asked += 1
     rest = reached(m.indexed, sources[asked:], lambda X: descendants.reach_many(m.indexed, X=X) - X)
-    arcs = np.concatenate((np.array(pairs, np.int32).reshape(-1, 2), rest))
+    arcs = np.concatenate((as_array(pairs), rest))
     return graph_like(m, {"-->": arcs})
 
 
@@ -132,7 +134,7 @@ def cpdag(g: AnyGraph) -> Graph:
     >>> g.edges("-->"), g.edges("---")
     ([('b', 'c'), ('d', 'c')], [('a', 'b')])
     """
-    m = model(g, "cpdag", ["DAG"], honours=CONDITIONING_ROLES)
+    m = model(g, "cpdag", Needs(("DAG",), honours=CONDITIONING_ROLES))
     if m.latent:
         warn(
             f"cpdag takes the latent nodes {m.listing(m.latent)} as observed; pag(g) gives what "
@@ -160,7 +162,7 @@ def _one_way(pairs: Array) -> Array:
 
 def graph_like(
     m: Model,
-    edges: dict[str, Array],
+    edges: Mapping[str, Arcs],
     labels: Labels | None = None,
     kind: DeclaredKind | None = None,
 ) -> Graph:
@@ -171,5 +173,5 @@ def graph_like(
     else:
         kept = {role: [v for v in roles[role] if labels.find(v) is not None] for role in roles}
         roles = {role: frozenset(nodes) for role, nodes in kept.items() if nodes}
-    arrays = {name: distinct(labels.size, pairs) for name, pairs in edges.items()}
+    arrays = {name: distinct(labels.size, as_array(pairs)) for name, pairs in edges.items()}
     return assemble(labels, structure_with(labels.size, arrays), MappingProxyType(roles), kind)

@@ -24,14 +24,16 @@ from ciflyc_runtime import Graph, NodeSets
 from ciflyc_runtime.internal.arrays import Array, memberships, singletons
 from ciflyc_runtime.internal.structures import structure_of
 
-from .._model import Kind, model
-from .._model.blocks import lanes_per_block
+from .._model import Needs, model
+from .._model.blocks import blocks, lanes_per_block
 from .._model.types import AnyGraph
 from .matching import aligned
 from .result import Distance
 from .workers import Count, Progress, sum_over_blocks
 
-AID_KINDS: tuple[Kind, ...] = ("DAG", "CPDAG")
+_DAG = Needs(("DAG",))
+_DAG_OR_CPDAG = Needs(("DAG", "CPDAG"))
+_ACYCLIC = Needs(("DAG", "CPDAG"), "is acyclic")
 
 
 def parent_aid(
@@ -61,8 +63,8 @@ def parent_aid(
     >>> parent_aid(chain, fork)
     Distance(fraction=0.5, mistakes=3)
     """
-    models = [model(g, "parent_aid", AID_KINDS, validate=validate) for g in (true, guess)]
-    return _distance(_parent_mistakes, *aligned(*models), executor, progress)
+    actual, claimed = _checked(true, guess, "parent_aid", validate)
+    return _distance(_parent_mistakes, actual, claimed, executor, progress)
 
 
 def ancestor_aid(
@@ -87,8 +89,8 @@ def ancestor_aid(
     >>> ancestor_aid({"-->": [*chain["-->"], ("a", "c")]}, chain)
     Distance(fraction=0.0, mistakes=0)
     """
-    models = [model(g, "ancestor_aid", AID_KINDS, validate=validate) for g in (true, guess)]
-    return _distance(_ancestor_mistakes, *aligned(*models), executor, progress)
+    actual, claimed = _checked(true, guess, "ancestor_aid", validate)
+    return _distance(_ancestor_mistakes, actual, claimed, executor, progress)
 
 
 def oset_aid(
@@ -113,8 +115,7 @@ def oset_aid(
     >>> oset_aid({"-->": [*chain["-->"], ("a", "c")]}, chain).mistakes
     1
     """
-    models = [model(g, "oset_aid", AID_KINDS, validate=validate) for g in (true, guess)]
-    actual, claimed = aligned(*models)
+    actual, claimed = _checked(true, guess, "oset_aid", validate)
     return _distance(_oset_mistakes, actual, claimed, executor, progress, _mean_outcomes(claimed))
 
 
@@ -135,8 +136,19 @@ def sid(
     >>> sid({"-->": [("a", "b")]}, {"-->": [("b", "a")]})
     Distance(fraction=1.0, mistakes=2)
     """
-    models = [model(g, "sid", ["DAG"], validate=validate) for g in (true, guess)]
-    return _distance(_parent_mistakes, *aligned(*models), executor, progress)
+    actual, claimed = _checked(true, guess, "sid", validate)
+    return _distance(_parent_mistakes, actual, claimed, executor, progress)
+
+
+def aid_needs(function: str, validate: bool) -> Needs:
+    if function == "sid":
+        return _DAG
+    return _DAG_OR_CPDAG if validate else _ACYCLIC
+
+
+def _checked(true: AnyGraph, guess: AnyGraph, function: str, validate: bool) -> tuple[Graph, Graph]:
+    needs = aid_needs(function, validate)
+    return aligned(model(true, function, needs), model(guess, function, needs))
 
 
 def _parent_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
@@ -169,10 +181,9 @@ def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
     adjusts = claimed - gives_up - X
     mistakes = (effect - claimed | gives_up - not_amenable | adjusts & not_amenable).count()
     lanes, outcomes = memberships(adjusts - not_amenable)
-    width = lanes_per_block(true)
-    for low in range(0, len(lanes), width):
-        X = singletons(true, treatments[lanes[low : low + width]])
-        Y = singletons(true, outcomes[low : low + width])
+    for pairs in blocks(np.column_stack((treatments[lanes], outcomes)), lanes_per_block(true)):
+        X = singletons(true, pairs[:, 0])
+        Y = singletons(true, pairs[:, 1])
         effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
         causal = possible_ancestors.reach_many(guess, X=Y, W=~claimed | X)
         optimal = parents.reach_many(guess, X=causal) - claimed

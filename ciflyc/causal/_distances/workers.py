@@ -18,7 +18,7 @@ from ciflyc_runtime.internal.searches import current_engine
 from ciflyc_runtime.internal.structures import structure_of
 from ciflyc_runtime.internal.wording import type_name
 
-from .._model.blocks import lanes_per_block
+from .._model.blocks import blocks, lanes_per_block
 
 Count: TypeAlias = Callable[[Graph, Graph, Array], int]
 Progress: TypeAlias = Callable[[int, int], object]
@@ -50,12 +50,12 @@ def sum_over_blocks(
         # Every worker should get the same number of blocks.
         count_of_blocks = workers * max(-(-p // (workers * width)), 1)
         width = min(width, 64 * max(-(-p // (64 * count_of_blocks)), 1))
-    blocks = [range(low, min(low + width, p)) for low in range(0, p, width)]
+    treatments = list(blocks(range(p), width))
     job = (count, true, guess)
     results = (
-        ((block, _run(job, block)) for block in blocks)
+        ((block, _run(job, block)) for block in treatments)
         if executor is None
-        else _spread(job, blocks, executor, workers)
+        else _spread(job, treatments, executor, workers)
     )
     total = done = 0
     with closing(results):
@@ -80,7 +80,7 @@ def _workers(executor: Executor) -> int:
 
 
 def _spread(
-    job: _Job, blocks: Sequence[range], executor: Executor, workers: int
+    job: _Job, treatments: Sequence[range], executor: Executor, workers: int
 ) -> Generator[tuple[range, int], None, None]:
     """Yield each block's count as it arrives.
 
@@ -90,7 +90,7 @@ def _spread(
     token = os.urandom(16)
     engine = current_engine()
     graphs = pickle.dumps(job)
-    waiting = deque((block, graphs if i < workers else None) for i, block in enumerate(blocks))
+    waiting = deque((block, graphs if i < workers else None) for i, block in enumerate(treatments))
     running: dict[Future[int | None], range] = {}
     window = workers  # It grows with each answer, since the executor may be a whole cluster.
     _own_jobs[token] = job

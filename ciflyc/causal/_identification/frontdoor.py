@@ -20,9 +20,11 @@ from ciflyc_primitives import (
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from .._explanation import Explanation, Verdict
-from .._model import DAG_OR_ADMG, model
+from .._model import DAG_OR_ADMG, Needs, model
 from .._model.arguments import choice, encode_effect
 from .._model.types import AnyGraph
+
+_NEEDS = Needs(DAG_OR_ADMG)
 
 
 def is_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> bool:
@@ -35,7 +37,7 @@ def is_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> bool:
     >>> is_frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y", "m")
     True
     """
-    m = model(g, "is_frontdoor_set", DAG_OR_ADMG, given=z)
+    m = model(g, "is_frontdoor_set", _NEEDS, given=z)
     X, Y, Z = encode_effect(m, x, y, z, "z")
     return not (
         Z & m.latent
@@ -58,7 +60,7 @@ def explain_frontdoor_set(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes) -> Explanat
     >>> explain_frontdoor_set(g, "x", "y", "m").reason
     'the back-door walk m <-> y is open given x'
     """
-    m = model(g, "explain_frontdoor_set", DAG_OR_ADMG, given=z)
+    m = model(g, "explain_frontdoor_set", _NEEDS, given=z)
     X, Y, Z = encode_effect(m, x, y, z, "z")
     say = Verdict(m, "front-door set", X, Y, Z)
     if hidden := Z & m.latent:
@@ -87,7 +89,7 @@ def frontdoor_set(
     >>> frontdoor_set({"-->": [("x", "m"), ("m", "y")], "<->": [("x", "y")]}, "x", "y")
     {'m'}
     """
-    m = model(g, "frontdoor_set", DAG_OR_ADMG, given=include)
+    m = model(g, "frontdoor_set", _NEEDS, given=include)
     X, Y, included = encode_effect(m, x, y, include, "include")
     pick = choice(m, included, allowed)
     Z = pick.among(m.everything) - (X | Y | backdoor_connected_admg.reach(m.indexed, X=X))

@@ -5,13 +5,15 @@ from __future__ import annotations
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
-from .._model import DAG_OR_ADMG, Indices, Model, model
+from .._model import DAG_OR_ADMG, Indices, Model, Needs, model
 from .._model.arguments import encode_effect
 from .._model.types import AnyGraph
 from .decision import Effect
 from .derivation import derive
 from .printing import TEXT, query_text
 from .results import Formula, Hedge, Identification
+
+_NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
 
 
 def is_identifiable(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bool:
@@ -32,7 +34,7 @@ def is_identifiable(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> bo
     >>> is_identifiable({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y")
     False
     """
-    m = model(g, "is_identifiable", DAG_OR_ADMG, honours=["selected"], given=given)
+    m = model(g, "is_identifiable", _NEEDS, given=given)
     return Effect.of(m, *_query(m, x, y, given)).hedge() is None
 
 
@@ -54,7 +56,7 @@ def identify(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identific
     >>> sorted(identify({"-->": [("x", "y")], "<->": [("x", "y")]}, "x", "y").hedge.outer)
     ['x', 'y']
     """
-    m = model(g, "identify", DAG_OR_ADMG, honours=["selected"], given=given)
+    m = model(g, "identify", _NEEDS, given=given)
     X, Y, Z = _query(m, x, y, given)
     joint = Effect.of(m, X, Y, Z)
     asked = query_text(TEXT, *(map(m.label, sorted(nodes)) for nodes in (X, Y, Z)))

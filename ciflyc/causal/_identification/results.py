@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-from numpy.typing import ArrayLike
+from typing import TYPE_CHECKING, Any
 
 from ciflyc_runtime.internal.wording import with_the_rest
 
 from ..._pickles import public_in
-from .evaluation import evaluate
 from .expressions import Equation
 from .printing import as_latex, as_text, plain_name
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+else:
+    ArrayLike = object  # Only the value of a formula needs numpy.
 
 _NAMES_SHOWN = 8
 
@@ -51,6 +53,8 @@ class Formula:
         Counts from a sample give a different result for each z. If the formula needs a condition
         that never occurs in `joint`, the call raises a `GraphError`.
         """
+        from .evaluation import evaluate
+
         return evaluate(self._equation, joint, nodes, values)
 
     def __str__(self) -> str:

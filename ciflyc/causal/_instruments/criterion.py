@@ -23,13 +23,13 @@ from ciflyc_runtime.internal.searches import bind
 
 from ..._pickles import public_in
 from .._explanation import Explanation, Verdict
-from .._model import DAG_OR_ADMG, Indices, Model, model
+from .._model import DAG_OR_ADMG, Indices, Model, Needs, model
 from .._model.arguments import check_single, disjoint
-from .._model.blocks import lanes_per_block
 from .._model.types import AnyGraph
 from .._separation.relatives import causal, forbidden
 from .finder import InstrumentFinder
 
+_NEEDS = Needs(DAG_OR_ADMG)
 _NON_CAUSAL = bind(non_causal_admg, sets="Z X W")
 _CAUSAL_BLOCKED = bind(causal_blocked_admg, sets="X W")
 
@@ -72,7 +72,7 @@ def is_instrument(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMPTY) -
     >>> is_instrument(g, "x", "y", "z"), is_instrument(g, "x", "y", "z", "w")
     (False, True)
     """
-    m = model(g, "is_instrument", DAG_OR_ADMG, given=w)
+    m = model(g, "is_instrument", _NEEDS, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, X, Y)
     if m.latent and (Z | W) & m.latent:
@@ -97,7 +97,7 @@ def explain_instrument(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes, w: Nodes = EMP
     >>> explain_instrument(g, "x", "y", "z").reason
     'the walk z <-> y is open and does not end in a causal path from x'
     """
-    m = model(g, "explain_instrument", DAG_OR_ADMG, given=w)
+    m = model(g, "explain_instrument", _NEEDS, given=w)
     X, Y, Z, W = disjoint(m, x=x, y=y, z=z, w=w)
     check_single(m, X, Y)
     say = Verdict(m, "instrument", X, Y, Z, given=W)
@@ -128,7 +128,7 @@ def instrumented_outcomes(g: AnyGraph, x: Nodes, z: Nodes, w: Nodes = EMPTY) -> 
     >>> instrumented_outcomes(g, "x", "z")
     {'a'}
     """
-    m = model(g, "instrumented_outcomes", DAG_OR_ADMG, given=w)
+    m = model(g, "instrumented_outcomes", _NEEDS, given=w)
     X, Z, W = disjoint(m, x=x, z=z, w=w)
     check_single(m, X)
     if not _is_relevant(m, X, Z, W):
@@ -152,10 +152,10 @@ def find_instrument(
     >>> find_instrument({"-->": [("z", "x"), ("x", "y")], "<->": [("x", "y")]}, "x", "y")
     Instrument(z={'z'}, w=set())
     """
-    m = model(g, "find_instrument", DAG_OR_ADMG)
+    m = model(g, "find_instrument", _NEEDS)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, X, Y)
-    return next(_instruments(m, X, Y, _barred(m, allowed), width=2), None)
+    return next(_instruments(m, X, Y, _barred(m, allowed), first=2), None)
 
 
 def instruments(
@@ -178,10 +178,10 @@ def instruments(
     >>> list(instruments(g, "x", "y"))
     [Instrument(z={'b'}, w={'a'})]
     """
-    m = model(g, "instruments", DAG_OR_ADMG)
+    m = model(g, "instruments", _NEEDS)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, X, Y)
-    return _instruments(m, X, Y, _barred(m, allowed), width=lanes_per_block(m.indexed))
+    return _instruments(m, X, Y, _barred(m, allowed))
 
 
 def optimal_instrument(
@@ -204,7 +204,7 @@ def optimal_instrument(
     >>> optimal_instrument(g, "x", "y")
     OptimalInstrument(z={'z'}, w={'p'}, optimal=True)
     """
-    m = model(g, "optimal_instrument", DAG_OR_ADMG)
+    m = model(g, "optimal_instrument", _NEEDS)
     X, Y = disjoint(m, x=x, y=y)
     check_single(m, X, Y)
     D = descendants.reach(m.indexed, X=X)
@@ -232,7 +232,7 @@ def _is_relevant(m: Model, X: Indices, Z: Indices, W: Indices) -> bool:
 
 
 def _instruments(
-    m: Model, X: Indices, Y: Indices, barred: Indices, width: int
+    m: Model, X: Indices, Y: Indices, barred: Indices, first: int | None = None
 ) -> Iterator[Instrument]:
-    for z, w in InstrumentFinder(m, X, Y, barred).instruments(width):
+    for z, w in InstrumentFinder(m, X, Y, barred).instruments(first):
         yield Instrument({z}, w)

@@ -4,25 +4,18 @@
 """
 
 from .classes.base import CONDITIONING_ROLES, Indices, Kind, Model
-from .classification import (
-    ALL_KINDS,
-    DAG_OR_ADMG,
-    PARTIALLY_DIRECTED,
-    classified,
-    graph_of,
-    model,
-    refusal,
-    warn_of_roles,
-)
+from .classification import classified, graph_of, model, refusal, warn_of_roles
+from .needs import ANY_DRAWING, DAG_OR_ADMG, PARTIALLY_DIRECTED, Needs
 
 __all__ = [
-    "ALL_KINDS",
+    "ANY_DRAWING",
     "CONDITIONING_ROLES",
     "DAG_OR_ADMG",
     "PARTIALLY_DIRECTED",
     "Indices",
     "Kind",
     "Model",
+    "Needs",
     "classified",
     "graph_of",
     "model",

@@ -65,6 +65,10 @@ class Choice:
         return (nodes if self.allowed is None else nodes & self.allowed) - self.latent
 
 
+def any_observed(m: Model) -> Choice:
+    return Choice(frozenset(), None, m.latent)
+
+
 def choice(m: Model, include: Indices, allowed: Nodes | None) -> Choice:
     """Check the encoded `include` against the latent nodes and the user's `allowed`."""
     if hidden := include & m.latent:

@@ -1,4 +1,4 @@
-"""A user's graph as the causal functions see it: classified, validated once, and unlabelled."""
+"""Finds the class of a user's graph, and checks that a function covers it."""
 
 from __future__ import annotations
 
@@ -14,70 +14,54 @@ from ..._warnings import IgnoredRole, warn
 from .classes.base import CONDITIONING_ROLES, Admg, Dag, Indices, Kind, Model
 from .classes.cpdag import Cpdag
 from .classes.knowledge import answering
-from .classes.mag import Mag
-from .classes.pag import Pag
+from .needs import ANY_CLASS, DAG_OR_ADMG, Needs
 from .types import AnyGraph
 from .validation import Refusal, check_acyclic, directed_cycle, first_edge
 
-ALL_KINDS: tuple[Kind, ...] = ("DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG")
-DAG_OR_ADMG: tuple[Kind, ...] = ("DAG", "ADMG")
-PARTIALLY_DIRECTED: tuple[Kind, ...] = ("DAG", "CPDAG", "MPDAG")
-
 _DIRECTED = {"-->", "<--"}
 _CIRCLES = {"o->", "<-o", "o-o"}
+_WITH_CIRCLES = {*_DIRECTED, "<->", *_CIRCLES}
 # For each `Graph.kind`, the classes that such a graph may be of, with their edge types.
-_CLASSES: dict[str | None, dict[type[Model], set[str]]] = {
+_CLASSES: dict[str | None, dict[Kind, set[str]]] = {
     None: {
-        Dag: _DIRECTED,
-        Admg: {*_DIRECTED, "<->"},
-        Cpdag: {*_DIRECTED, "---"},
-        Pag: {*_DIRECTED, "<->", *_CIRCLES},
+        "DAG": _DIRECTED,
+        "ADMG": {*_DIRECTED, "<->"},
+        "CPDAG": {*_DIRECTED, "---"},
+        "PAG": _WITH_CIRCLES,
     },
-    "MAG": {Mag: {*_DIRECTED, "<->"}},
-    "PAG": {Pag: {*_DIRECTED, "<->", *_CIRCLES}},
+    "MAG": {"MAG": {*_DIRECTED, "<->"}},
+    "PAG": {"PAG": _WITH_CIRCLES},
 }
 
 
-def model(
-    g: AnyGraph,
-    function: str,
-    kinds: Collection[Kind] = ALL_KINDS,
-    *,
-    validate: bool = True,
-    strict: bool = False,
-    honours: Collection[str] = (),
-    given: Nodes = EMPTY,
-    or_as_drawn: bool = False,
-    for_cycles: str | None = None,
-) -> Model:
-    """Return the model of `g` for the public `function`, which covers these kinds of graph.
+def model(g: AnyGraph, function: str, needs: Needs = ANY_CLASS, given: Nodes = EMPTY) -> Model:
+    """Return the model of `g` for the public `function`, or raise if `g` does not meet its `needs`.
 
-    A function that covers MPDAGs or PAGs also takes such graphs with more or fewer marks, unless it
-    is `strict`. Without `validate`, the graph need only be acyclic. A role that conditions on nodes
-    draws a warning unless the function `honours` it, or its nodes are among those `given`. For
-    `or_as_drawn`, see `_as_drawn`. The refusal of a cycle ends with the advice `for_cycles`.
+    A role that conditions on nodes draws no warning if its nodes are among those `given`.
     """
+    kinds = needs.kinds
     found = None
     try:
         found = derived(g, _new_model) if type(g) is Graph else classified(g)
         if found.kind not in kinds:
             raise refusal(found, function, kinds)
         if not found.validated:
-            if strict or found.kind in DAG_OR_ADMG:
+            if found.kind in DAG_OR_ADMG or needs.check == "is of its class":
                 found = found.validate(kinds)
-            elif validate:
+            elif needs.check == "has a member":
                 found = answering(found, kinds)
             else:
                 check_acyclic(found.labels, found.structure)
     except GraphError as error:
-        if for_cycles and found and found.kind in DAG_OR_ADMG and directed_cycle(found.structure):
-            raise GraphError(f"{error}; {for_cycles}") from None
-        if not (or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
+        advice = needs.advice_on_cycles
+        if advice and found and found.kind in DAG_OR_ADMG and directed_cycle(found.structure):
+            raise GraphError(f"{error}; {advice}") from None
+        if not (needs.or_as_drawn and (drawn := _as_drawn(graph_of(g), kinds))):
             raise
         found = drawn
         warn(f"{function} reads the edges as they are drawn, but {error}")
     if found.conditioned:
-        warn_of_roles(found, function, honours, given)
+        warn_of_roles(found, function, needs.honours, given)
     return found
 
 
@@ -116,15 +100,13 @@ def refusal(m: Model, function: str, kinds: Collection[Kind]) -> GraphError:
     return Refusal(f"{function} covers only {covered}, and {cause}", cause)
 
 
-def _as_drawn(graph: Graph, kinds: Collection[Kind]) -> Model | None:
-    """Return the valid model that a declared MAG or PAG has without its kind, if it has one.
-
-    Ancestors and separation follow from the edges alone, and the first release gave them for such
-    files. So a graph that only fails to be of its kind must still get them.
-    """
+def _as_drawn(graph: Graph, kinds: tuple[Kind, ...]) -> Model | None:
+    """Return the valid model that a declared MAG or PAG has without its kind, if it has one."""
     if graph.kind:
         with suppress(GraphError):
-            return model(derived(graph, _without_kind), "", kinds, honours=CONDITIONING_ROLES)
+            return model(
+                derived(graph, _without_kind), "", Needs(kinds, honours=CONDITIONING_ROLES)
+            )
     return None
 
 
@@ -140,7 +122,14 @@ def _new_model(graph: Graph) -> Model:
 
 @lru_cache(maxsize=64)
 def _class_with(types: tuple[str, ...], kind: str | None) -> type[Model] | None:
-    return next((cls for cls, known in _CLASSES[kind].items() if known.issuperset(types)), None)
+    found = next((name for name, known in _CLASSES[kind].items() if known.issuperset(types)), None)
+    if found in ("MAG", "PAG"):
+        # Their checks run batches, so only these classes load numpy.
+        from .classes.mag import Mag
+        from .classes.pag import Pag
+
+        return Mag if found == "MAG" else Pag
+    return next((cls for cls in (Dag, Admg, Cpdag) if cls.kind == found), None)
 
 
 def _why_no_class(graph: Graph) -> str:

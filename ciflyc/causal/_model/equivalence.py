@@ -6,15 +6,14 @@ No table can express these, since they count neighbours. They are loops that run
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import gt, lt
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from ciflyc_runtime.internal.arrays import Array
 from ciflyc_runtime.internal.searches import Loop, Rows
 from ciflyc_runtime.internal.structures import Structure
 
-from .edges import arcs_to, structure_with, wanted
+from .arcs import arcs_of, where
+from .edges import Arcs, structure_with, wanted
 
 _Arrays: TypeAlias = Sequence[list[int]]
 
@@ -39,13 +38,13 @@ def chain_components(structure: Structure) -> ChainComponents:
     return ChainComponents(root, verdict == _IS_CPDAG)
 
 
-def orient(structure: Structure) -> Array:
+def orient(structure: Structure) -> Arcs:
     """Direct each undirected edge, with no cycle and, if they are chordal, with no v-structure."""
     # From sorted edges, every engine lists a node's neighbours in the same order.
-    arcs = arcs_to(structure, "---")
-    tidy = structure_with(structure.size, {"---": arcs[arcs[:, 0] > arcs[:, 1]]})
-    rank = np.asarray(_RANKS(tidy, _UNDIRECTED, _length(tidy))[1])
-    return arcs.compress(rank[arcs[:, 0]] < rank[arcs[:, 1]], axis=0)
+    arcs = arcs_of(structure, "---")
+    tidy = structure_with(structure.size, {"---": where(arcs, gt)})
+    _, rank = _RANKS(tidy, _UNDIRECTED, _length(tidy))
+    return where(arcs, lt, key=rank)
 
 
 def _length(structure: Structure) -> int:

@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ciflyc_runtime import GraphError
-from ciflyc_runtime.internal.arrays import Array, edge_array
 from ciflyc_runtime.internal.searches import Loop, Rows, rows_for_python
 from ciflyc_runtime.internal.structures import Labels, Structure
 
@@ -36,9 +35,10 @@ def check_acyclic(labels: Labels, structure: Structure) -> None:
     if _ACYCLIC(structure, _CHILDREN_AND_OTHERS, structure.size)[0] == structure.size:
         return
     for edge_type in _OTHER_TYPES:
-        pairs = edge_array(structure, edge_type)
-        if len(loops := pairs[pairs[:, 0] == pairs[:, 1]]):
-            raise GraphError(f"the edge {show_edge(labels, loops[0], edge_type)} is a loop")
+        ends = structure.ends(edge_type)
+        for v, w in zip(ends[::2], ends[1::2], strict=True):
+            if v == w:
+                raise GraphError(f"the edge {show_edge(labels, (v, w), edge_type)} is a loop")
     cycle = [str(labels.nodes[v]) for v in directed_cycle(structure)]
     if len(cycle) > _CYCLE_SHOWN:
         cycle[_CYCLE_SHOWN - 2 : -2] = [f"... ({len(cycle) - 1} nodes in all)"]
@@ -61,10 +61,10 @@ def directed_cycle(structure: Structure) -> list[int]:
 
 
 def first_edge(labels: Labels, structure: Structure, edge_type: str) -> str:
-    return show_edge(labels, edge_array(structure, edge_type)[0], edge_type)
+    return show_edge(labels, structure.ends(edge_type)[:2], edge_type)
 
 
-def show_edge(labels: Labels, ends: Array | tuple[int, int], edge_type: str) -> str:
+def show_edge(labels: Labels, ends: Sequence[int], edge_type: str) -> str:
     return f"{labels.nodes[ends[0]]} {edge_type} {labels.nodes[ends[1]]}"
 
 

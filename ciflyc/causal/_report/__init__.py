@@ -1,12 +1,11 @@
 """The report on one effect, which `ciflyc identify` prints.
 
 question.py     the effect that is asked about, checked
-examination.py  the order of the steps, and those that every report takes
-adjustment.py   the steps about adjustment sets
-other_ways.py   the steps for an effect that has no adjustment set
-result.py       the findings, as plain data
-text.py         the findings in words
-picture.py      what a picture of the graph marks
+sections/       one frozen result for each part of a report, which finds and words that part
+examination.py  `report`, which finds the sections and puts their fields in one `Report`
+result.py       that `Report`, which is plain data
+text.py         a report's sections as text
+picture.py      a report's sections as HTML, and what a picture of the graph marks
 """
 
 from .examination import examine, report

@@ -1,25 +1,18 @@
-"""The steps of a report, in order."""
+"""Makes a report from its sections."""
 
 from __future__ import annotations
 
-from itertools import islice
+from typing import Any
 
-from ciflyc_primitives import parents
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._adjustment.biasing import biasing_paths
 from .._model.types import AnyGraph, TotalOrDirect
-from .._separation.implications import implied_independencies
-from . import adjustment, other_ways
 from .question import Question
-from .result import Report, walk_as_data
+from .result import Report
+from .sections import find_sections
 
 # A usual report has so many sets, paths and implications.
 _USUAL_LENGTH = 5
-# A missing case could hold the true effect, so a report has room for more cases than sets.
-_USUAL_CASES = 10
-# There can be very many implications, so the shortest are picked from the first ones.
-_IMPLICATIONS_TRIED = 2000
 
 
 def report(
@@ -70,57 +63,7 @@ def report(
 
 def examine(q: Question, most: int = _USUAL_LENGTH) -> Report:
     """Return the report, with at `most` so many sets, paths and implications."""
-    found = _describe(q)
-    adjustment.judge_own_set(q, found)
-    if adjustment.list_sets(q, found, most):
-        adjustment.find_most_precise(q, found)
-        adjustment.list_assumptions(q, found)
-    else:
-        adjustment.explain_failure(q, found)
-        other_ways.list_cases(q, found, max(most, _USUAL_CASES))
-        other_ways.try_methods(q, found)
-    _list_biasing_paths(q, found, most)
-    _list_implications(q, found, most)
-    return found
-
-
-def _describe(q: Question) -> Report:
-    m = q.m
-    has_causal_path = not m.possible_descendants(q.X).isdisjoint(q.Y)
-    is_direct = q.effect == "direct"
-    return Report(
-        graph_class=m.kind,
-        node_count=m.size,
-        edge_count=sum(len(q.g.edges(name)) for name in q.g.edge_types),
-        exposure=q.x,
-        outcome=q.y,
-        latent=q.labels(m.latent),
-        selected=q.labels(m.selection()),
-        has_causal_path=has_causal_path,
-        effect=q.effect,
-        has_effect=parents.reaches(m.indexed, q.X, X=q.Y) if is_direct else has_causal_path,
-        amenable=m.is_amenable(q.X, q.Y),
-        as_it_stands=m.as_it_stands,
-        knowledge=[str(edge) for edge in m.knowledge()],
-        markov_classes=len(m.cases),
-        _graph=q.drawn,
-    )
-
-
-def _list_biasing_paths(q: Question, found: Report, most: int) -> None:
-    if not found.amenable:  # A path may then be causal in one member, and bias in another.
-        return
-    paths = biasing_paths(q.g, q.x, q.y, q.adjusted or [], most=most, effect=q.effect)
-    found.biasing_paths = [walk_as_data(walk) for walk in paths.walks]
-    found.more_biasing_paths = None if paths.gave_up else paths.has_more
-
-
-def _list_implications(q: Question, found: Report, most: int) -> None:
-    tried = islice(implied_independencies(q.g), _IMPLICATIONS_TRIED)
-    asked = {*q.x, *q.y}
-    # Short statements are the easiest to test, and those about the effect matter most.
-    ranked = sorted(tried, key=lambda each: (len(each.given), asked.isdisjoint(each.a | each.b)))
-    found.implications = [
-        {"a": [*a], "b": [*b], "given": q.ordered(given)} for a, b, given in ranked[:most]
-    ]
-    found.more_implications = len(ranked) > most
+    data: dict[str, Any] = {}
+    for section in find_sections(q, most):
+        data |= section.data()
+    return Report(**data, _graph=q.drawn)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
 from ..._roles import canonical_roles
-from .._adjustment.backdoor import kinds_for
+from .._adjustment.backdoor import needs_for
 from .._model import Indices, Model, graph_of, model
 from .._model.arguments import encode_effect
 from .._model.types import AnyGraph, TotalOrDirect
@@ -45,13 +45,13 @@ class Question:
         latent: Iterable[Any] = (),
     ) -> Question:
         """Check the arguments. `latent` adds to that role, and the other nodes replace a role."""
-        kinds = kinds_for(effect)
+        needs = replace(needs_for(effect), advice_on_cycles=_UNROLL)
         graph = graph_of(g)
         roles = {role: list(nodes) for role, nodes in canonical_roles(graph.roles).items()}
         roles["latent"] = [*roles.get("latent", ()), *latent]
         honoured = _with_roles(graph, {role: roles.get(role) for role in ("latent", "selected")})
         subject = f"a report on the {effect} effect"
-        m = model(honoured, subject, kinds, honours=["selected"], for_cycles=_UNROLL)
+        m = model(honoured, subject, needs)
         X, Y, _ = encode_effect(
             m,
             _marked(roles, "exposure", "x") if x is None else x,

@@ -3,7 +3,7 @@
 from dataclasses import InitVar, dataclass, field
 from typing import Any
 
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Graph
 
 from ..._pickles import public_in
 from .._model import Kind
@@ -112,7 +112,3 @@ class Report:
 
     def _repr_html_(self) -> str:
         return picture.as_html(self, self._drawn)
-
-
-def walk_as_data(walk: Walk) -> dict[str, list[Any]]:
-    return {"nodes": list(walk.nodes), "edges": list(walk.edges)}

@@ -9,9 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from math import isfinite, lcm
-from numbers import Rational
 from typing import Any, NamedTuple
 
 from ciflyc_runtime import GraphError
@@ -38,10 +36,16 @@ class _Passage(NamedTuple):
 
 def whole_costs(m: Model, costs: Mapping[Any, float] | None) -> Mapping[int, int]:
     """Return the cost of each node index, all scaled alike so that the flow is exact."""
-    if costs is not None and not hasattr(costs, "items"):
+    if costs is None:
+        return defaultdict(lambda: 1)
+    # These take a twentieth of the time of a short script, and few callers have costs.
+    from fractions import Fraction
+    from numbers import Rational
+
+    if not hasattr(costs, "items"):
         raise GraphError(f"costs= is a dict from node to number; got {brief(costs)}")
     exact = {}
-    for node, cost in () if costs is None else costs.items():
+    for node, cost in costs.items():
         (v,) = m.labels.locate([node], "in costs")
         is_number = isinstance(cost, Rational) or (hasattr(cost, "__float__") and isfinite(cost))
         if not is_number or cost < 0:

@@ -4,21 +4,18 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
-from ciflyc_primitives import ancestors, closure_admg, descendants
-from ciflyc_runtime.internal.arrays import memberships, singletons
+from ciflyc_primitives import ancestors, descendants
 from ciflyc_runtime.internal.searches import rows_for_python
 from ciflyc_runtime.internal.structures import structure_of
 from ciflyc_runtime.internal.wording import brief
 
 from ..._pickles import public_in
-from .._model import Indices, Model, model
-from .._model.arguments import Choice
-from .._model.blocks import lanes_per_block
-from .._model.edges import label_sets, wanted
+from .._model import Indices, Model, Needs, model
+from .._model.arguments import Choice, any_observed
+from .._model.blocks import blocks, lanes_per_block
+from .._model.edges import wanted
 from .._model.types import AnyGraph
-from .separators import separators
+from .separators import nearest_within, separators
 
 # A pair may have exponentially many minimal separators in one case, and none that suits all cases.
 _SEPARATORS_TRIED = 20
@@ -61,7 +58,7 @@ def implied_independencies(
     listings = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
     if which not in listings:
         raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
-    m = model(g, "implied_independencies", honours=["selected"])
+    m = model(g, "implied_independencies", Needs(honours=("selected",)))
     S = m.selection()
     if len(m.cases) > 1:
         return _shared_basis(m) if which == "basis" else _shared_separators(m, which)
@@ -77,21 +74,21 @@ def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
 
 
 def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
-    """Do what `Separators.minimal` does, for a batch of pairs at a time.
+    """Yield the minimal separator that is nearest to the first node of each pair."""
+    # The other lists run no batch, and so need no numpy.
+    import numpy as np
 
-    The first batch is small, so that the first statements come quickly.
-    """
+    from ciflyc_runtime.internal.arrays import memberships, singletons
+
+    from .._model.arrays import label_sets
+
     g = m.member
-    pairs = _missing_edges(m, S)
-    width = 64
-    while block := list(islice(pairs, width)):
-        width = min(8 * width, lanes_per_block(g))
+    for block in blocks(_missing_edges(m, S), lanes_per_block(g), first=64):
         X, Y = (singletons(g, nodes) for nodes in np.array(block).T)
         A = ancestors.reach_many(g, X=X | Y | S)
-        R = A - X - Y - (m.latent - S)
-        side = closure_admg.reach_many(g, X=X, Z=R, A=A)
-        Z = side & R | S
-        Z = closure_admg.reach_many(g, X=Y, Z=Z, A=A) & Z | S
+        side, nearest = nearest_within(g, A, X, R=A - X - Y - (m.latent - S))
+        _, needed = nearest_within(g, A, Y, R=nearest | S)
+        Z = needed | S
         separable = np.sort(memberships(Y - side)[0])
         for lane, given in zip(separable.tolist(), label_sets(m.labels, Z, separable), strict=True):
             a, b = map(m.label, block[lane])
@@ -122,14 +119,14 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
         else:
             A = A | ancestors.reach(g, X=v)
         others = A & observed - {v}
-        shield = closure_admg.reach(g, X=v, Z=others | S, A=A) & others
+        _, shield = nearest_within(g, A, {v}, R=others | S)
         if rest := others - shield:
             yield Independence({m.label(v)}, m.decode(rest), m.decode(shield | S))
 
 
 def _shared_separators(m: Model, which: str) -> Iterator[Independence]:
     """Yield for each pair the minimal separators of single cases that separate in all cases."""
-    pick = Choice(frozenset(), None, m.latent)
+    pick = any_observed(m)
     tried = _SEPARATORS_TRIED if which == "one" else None
     for a, b in _missing_edges(m.cases[0], frozenset()):
         listings = (separators(case, {a}, {b}, pick).all_minimal() for case in m.cases)

@@ -9,7 +9,7 @@ from ciflyc_primitives import dconnected_admg
 from ciflyc_primitives import parents as pa
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import model
+from .._model import ANY_DRAWING, model
 from .._model.types import AnyGraph
 
 
@@ -23,7 +23,7 @@ def parents(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> parents({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "c")
     {'b'}
     """
-    m = model(g, "parents", or_as_drawn=True)
+    m = model(g, "parents", ANY_DRAWING)
     return m.decode(pa.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -39,7 +39,7 @@ def children(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
     {'b'}
     """
-    m = model(g, "children", or_as_drawn=True)
+    m = model(g, "children", ANY_DRAWING)
     return m.decode(ch.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -54,7 +54,7 @@ def markov_blanket(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(markov_blanket({"-->": [("a", "b"), ("b", "x"), ("x", "c"), ("d", "c")]}, "x"))
     ['b', 'c', 'd']
     """
-    m = model(g, "markov_blanket", or_as_drawn=True)
+    m = model(g, "markov_blanket", ANY_DRAWING)
     X = m.encode(x, "x")
     others = m.everything - m.latent - X
     # A node is in the blanket just when it stays connected to X given all the others.

@@ -21,7 +21,7 @@ from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from ..._pickles import public_in
-from .._model import Indices, model
+from .._model import Indices, Needs, model
 from .._model.arguments import encode_effect
 from .._model.types import AnyGraph
 
@@ -68,7 +68,7 @@ def paths(
     x --> y (open, causal)
     x <-- c --> y (blocked, non-causal)
     """
-    m = model(g, "paths", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=z)
+    m = model(g, "paths", Needs(("DAG", "ADMG", "MAG"), or_as_drawn=True), given=z)
     X, Y, Z = encode_effect(m, x, y, z, "z")
     given = Blocking.given(m.indexed, Z)
     nothing_blocks = Blocking(Z=_NONE, A=m.everything)

@@ -8,13 +8,16 @@ from typing import Any
 from ciflyc_runtime import Walk
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
-from .._model import Model, model
+from .._model import ANY_DRAWING, Model, Needs, model
 from .._model.arguments import choice, disjoint
 from .._model.types import AnyGraph
 from .cuts import cheapest, whole_costs
 from .separators import Separators, separators
 
-_SIGMA = "is_sigma_separated covers graphs with cycles"
+_QUERY_NEEDS = Needs(
+    or_as_drawn=True, advice_on_cycles="is_sigma_separated covers graphs with cycles"
+)
+_NEAREST_NEEDS = Needs(("DAG", "ADMG", "MAG"), or_as_drawn=True)
 
 
 def d_connected(g: AnyGraph, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
@@ -30,7 +33,7 @@ def d_connected(g: AnyGraph, x: Nodes, z: Nodes = EMPTY) -> set[Any]:
     >>> d_connected(collider, "a"), d_connected(collider, "a", "c")
     ({'c'}, {'b'})
     """
-    m = model(g, "d_connected", or_as_drawn=True, given=z, for_cycles=_SIGMA)
+    m = model(g, "d_connected", _QUERY_NEEDS, given=z)
     X, Z = disjoint(m, x=x, z=z)
     return m.decode(m.connected_nodes(X, Z) - (X | Z))
 
@@ -46,7 +49,7 @@ def is_d_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> bool:
     >>> is_d_separated(chain, "a", "c"), is_d_separated(chain, "a", "c", "b")
     (False, True)
     """
-    m = model(g, "is_d_separated", or_as_drawn=True, given=z, for_cycles=_SIGMA)
+    m = model(g, "is_d_separated", _QUERY_NEEDS, given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return m.is_separated(X, Y, Z)
 
@@ -64,7 +67,7 @@ def open_walk(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     >>> print(open_walk({"-->": [("a", "c"), ("b", "c"), ("c", "d")]}, "a", "b", "d"))
     a --> c --> d <-- c <-- b
     """
-    m = model(g, "open_walk", or_as_drawn=True, given=z, for_cycles=_SIGMA)
+    m = model(g, "open_walk", _QUERY_NEEDS, given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     found = m.open_walk(X, Y, Z)
     return None if found is None else m.labelled(found)
@@ -87,7 +90,7 @@ def nearest_separator(
     >>> nearest_separator(chain, "x", "y"), nearest_separator(chain, "y", "x")
     ({'a'}, {'b'})
     """
-    m = model(g, "nearest_separator", ("DAG", "ADMG", "MAG"), or_as_drawn=True, given=include)
+    m = model(g, "nearest_separator", _NEAREST_NEEDS, given=include)
     sets = _separators(m, "nearest_separator", x, y, include, allowed)
     Z = sets.nearest(sets.candidates)
     return None if Z is None else m.decode(Z)
@@ -112,7 +115,7 @@ def minimal_separator(
     >>> minimal_separator(g, "a", "x") is None
     True
     """
-    m = model(g, "minimal_separator", or_as_drawn=True, given=include)
+    m = model(g, "minimal_separator", ANY_DRAWING, given=include)
     sets = _separators(m, "minimal_separator", x, y, include, allowed)
     Z = sets.minimal(sets.candidates)
     return None if Z is None else m.decode(Z)

@@ -9,7 +9,7 @@ from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_descendants as possde
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import Indices, Model, model
+from .._model import ANY_DRAWING, Indices, Model, model
 from .._model.arguments import encode_effect
 from .._model.classes.base import causal_in
 from .._model.types import AnyGraph
@@ -27,7 +27,7 @@ def ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
     """
-    m = model(g, "ancestors", or_as_drawn=True)
+    m = model(g, "ancestors", ANY_DRAWING)
     return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -43,7 +43,7 @@ def descendants(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']
     """
-    m = model(g, "descendants", or_as_drawn=True)
+    m = model(g, "descendants", ANY_DRAWING)
     return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -113,10 +113,10 @@ def forbidden_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
 
 
 def causal(m: Model, X: Indices, Y: Indices) -> Indices:
-    """Return the causal nodes of `m.stand_in`, on which the adjustment tables run."""
-    return causal_in(m.stand_in, X, Y)
+    """Return the causal nodes of `m.adjustment_graph`, on which the adjustment tables run."""
+    return causal_in(m.adjustment_graph, X, Y)
 
 
 def forbidden(m: Model, X: Indices, C: Indices) -> Indices:
-    """Return the forbidden nodes of `m.stand_in`, given its causal nodes C."""
-    return possde.reach(m.stand_in, X=C) | X
+    """Return the forbidden nodes of `m.adjustment_graph`, given its causal nodes C."""
+    return possde.reach(m.adjustment_graph, X=C) | X

@@ -2,14 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ciflyc_primitives import ancestors, closure_admg
 from ciflyc_runtime import Graph
+from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
 from .._model import Indices, Model
 from .._model.arguments import Choice
+
+if TYPE_CHECKING:
+    from ciflyc_runtime import NodeSets  # It loads numpy.
+
+# One set of nodes, or one for each lane of a batch.
+Sets = TypeVar("Sets", Indices, "NodeSets")
+
+
+def search(table: Any, like: Sets) -> Callable[..., Sets]:
+    """Return the search of a generated module that takes and gives sets `like` these."""
+    found: Callable[..., Sets] = table.reach if isinstance(like, Set) else table.reach_many
+    return found
+
+
+def nearest_within(
+    g: Graph, A: Sets, start: Sets | Indices, R: Sets, T: Nodes = EMPTY, C: Nodes = EMPTY
+) -> tuple[Sets, Sets]:
+    """Return the side of `start`, and the nodes of R that bound it.
+
+    The side is what `start` reaches in the moral graph of the ancestral set A without passing a
+    node of R. Its bound separates `start` from all nodes beyond, and no other such set within R
+    lies nearer (van der Zander and Liśkiewicz, 2020). The edges from T into C are left out.
+    """
+    side = search(closure_admg, A)(g, X=start, Z=R, A=A, T=T, C=C)
+    return side, side & R
 
 
 @dataclass(frozen=True)
@@ -33,13 +60,16 @@ class Separators:
 
     def nearest(self, R: Indices) -> Indices | None:
         """Return the separator within the candidates R that is nearest to X."""
-        side = self._closure(self.X, R)
-        return None if side & self.Y else side & R | self.include
+        side, Z = nearest_within(self.graph, self.A, self.X, R, self.X, self.C)
+        return None if side & self.Y else Z | self.include
 
     def minimal(self, R: Indices) -> Indices | None:
         """Return the minimal separator within the candidates R that is nearest to X."""
         Z = self.nearest(R)
-        return None if Z is None else self._closure(self.Y, Z) & Z | self.include
+        if Z is None:
+            return None
+        _, needed = nearest_within(self.graph, self.A, self.Y, Z, self.X, self.C)
+        return needed | self.include
 
     def all_minimal(self) -> Iterator[Indices]:
         """Yield each minimal separator once, with O(p) searches from one to the next.
@@ -83,9 +113,6 @@ class Separators:
                 yield kept
             else:
                 choices += (decided + 1, kept | {order[decided]}), (decided + 1, kept)
-
-    def _closure(self, start: Indices, Z: Indices) -> Indices:
-        return closure_admg.reach(self.graph, X=start, Z=Z, A=self.A, T=self.X, C=self.C)
 
 
 def separators(

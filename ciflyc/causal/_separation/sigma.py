@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import numpy as np
+from operator import eq, ne
 
 from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph
@@ -10,9 +10,10 @@ from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 from ciflyc_runtime.internal.searches import Rows, rows_for_python
 from ciflyc_runtime.internal.structures import derived, structure_of
 
-from .._model import DAG_OR_ADMG, classified, model, warn_of_roles
+from .._model import DAG_OR_ADMG, classified, refusal, warn_of_roles
+from .._model.arcs import arcs_of, where
 from .._model.arguments import disjoint
-from .._model.edges import arcs_to, wanted
+from .._model.edges import wanted
 from .._model.types import AnyGraph
 
 
@@ -34,7 +35,7 @@ def is_sigma_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> boo
     """
     m = classified(g)
     if m.kind not in DAG_OR_ADMG:
-        model(g, "is_sigma_separated", DAG_OR_ADMG)  # This refuses the graph in the usual words.
+        raise refusal(m, "is_sigma_separated", DAG_OR_ADMG)
     warn_of_roles(m, "is_sigma_separated", (), given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return not sigma_connected.reaches(derived(m.indexed, _retyped), Y, X=X, Z=Z)
@@ -44,10 +45,13 @@ def _retyped(graph: Graph) -> Graph:
     """Return the graph in which each directed edge that lies on a cycle has the type `==>`."""
     structure = structure_of(graph)
     children, parents = rows_for_python(structure, wanted("-->", "<--"))
-    root = np.array(_strong_components(structure.size, children, parents))
-    arcs = arcs_to(structure, "-->")
-    on_cycle = root[arcs[:, 0]] == root[arcs[:, 1]]
-    edges = {"-->": arcs[~on_cycle], "==>": arcs[on_cycle], "<->": arcs_to(structure, "<->")}
+    root = _strong_components(structure.size, children, parents)
+    arcs = arcs_of(structure, "-->")
+    edges = {
+        "-->": where(arcs, ne, key=root),
+        "==>": where(arcs, eq, key=root),
+        "<->": arcs_of(structure, "<->"),
+    }
     return Graph(edges, structure.size)
 
 

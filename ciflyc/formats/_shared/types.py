@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 from ciflyc_runtime.internal.arguments import DeclaredKind as DeclaredKind
 
 from ..._graph_types import AnyGraph as AnyGraph
-from ..._graph_types import ConventionName as ConventionName
-from ..._graph_types import Matrix as Matrix
+from ..._matrix_types import ConventionName as ConventionName
+from ..._matrix_types import Matrix as Matrix
 
 FormatName: TypeAlias = Literal[
     "json",

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from ciflyc_runtime.internal.structures import assemble, labels_of, parts
 from ciflyc_runtime.internal.wording import type_name
 
 from ..._model import graph_of
+from ..._model.blocks import blocks
 from ..matching import true_indices
 from . import bits
 from .stack import Stack
@@ -74,8 +74,7 @@ class Reader:
         dimensions = getattr(guesses, "ndim", 1)
         is_one_graph = isinstance(guesses, Mapping | str | bytes) or hasattr(guesses, "edges")
         if dimensions == 3:
-            for low in range(0, len(guesses), length):
-                yield guesses[low : low + length]
+            yield from blocks(guesses, length)
         elif dimensions != 1 or is_one_graph or not np.iterable(guesses):
             found = type_name(guesses) if dimensions == 1 else f"the shape {guesses.shape}"
             raise GraphError(f"guesses takes a list of graphs or a (k, p, p) array; got {found}")
@@ -85,8 +84,7 @@ class Reader:
                 guess.copy() if isinstance(guess, np.ndarray) else self.graph(guess, position)
                 for position, guess in enumerate(guesses)
             )
-            while block := list(islice(remaining, length)):
-                yield block
+            yield from blocks(remaining, length)
 
     def graph(self, guess: Any, position: int) -> Graph:
         """Return the guess at this position of the sample as a Graph."""

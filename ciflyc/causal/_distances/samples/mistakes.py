@@ -14,7 +14,7 @@ from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Graph, NodeSets
 from ciflyc_runtime.internal.arrays import Array, singletons
 
-from ..._model.blocks import lanes_per_block
+from ..._model.blocks import blocks, lanes_per_block
 from ..aids import invalid_outcomes, not_amenable_outcomes
 from . import bits
 from .bits import Sets
@@ -25,7 +25,7 @@ _PAIRS_AT_ONCE = 1 << 17
 
 
 class Truth:
-    """The true graph, with indices for labels, as the judge of claims. Its sets are one a node."""
+    """The unlabelled true graph, as the judge of claims. Its properties hold one set per node."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
@@ -44,10 +44,10 @@ class Truth:
         """Return, for each treatment, the outcomes for which its set is no adjustment set."""
         examples, group = bits.distinct(treatments, W)
         found = self.not_amenable.take(treatments[examples], axis=1)
-        width = lanes_per_block(self.graph)
-        for low in range(0, len(examples), width):
-            lanes = examples[low : low + width]
-            found[:, low : low + width] |= self._search(treatments[lanes], W.take(lanes, axis=1))
+        for block in blocks(range(len(examples)), lanes_per_block(self.graph)):
+            groups = slice(block.start, block.stop)
+            lanes = examples[groups]
+            found[:, groups] |= self._search(treatments[lanes], W.take(lanes, axis=1))
         return found.take(group, axis=1)
 
     def _search(self, treatments: Array, sets: Sets) -> Sets:
@@ -75,8 +75,8 @@ def oset_mistakes(truth: Truth, guesses: Stack) -> Array:
     adjusts = _adjusts(guesses, claimed)
     mistakes = guesses.total(_wrong_without_a_set(truth, guesses, claimed))
     pairs = np.flatnonzero(bits.unpacked(adjusts, guesses.p))
-    for low in range(0, len(pairs), _PAIRS_AT_ONCE):
-        rows, outcomes = np.divmod(pairs[low : low + _PAIRS_AT_ONCE], guesses.p)
+    for block in blocks(pairs, _PAIRS_AT_ONCE):
+        rows, outcomes = np.divmod(block, guesses.p)
         first_row = guesses.first_row[rows]
         above_outcome = guesses.possible_ancestors.take(first_row + outcomes, axis=1)
         causal = adjusts.take(rows, axis=1) & above_outcome

@@ -14,9 +14,10 @@ from ciflyc_runtime.internal.arrays import Array
 from ciflyc_runtime.internal.structures import assemble, parts
 from ciflyc_runtime.internal.wording import brief, listing, near_match
 
-from ..._model import Kind, model
-from ..._model.types import AnyGraph, ConventionName, Matrix
-from ..aids import AID_KINDS, ancestor_aid, oset_aid, parent_aid, sid
+from ...._matrix_types import ConventionName, Matrix
+from ..._model import model
+from ..._model.types import AnyGraph
+from ..aids import aid_needs, ancestor_aid, oset_aid, parent_aid, sid
 from ..hamming import shd
 from ..matching import edges_by_type
 from ..result import Distance
@@ -38,15 +39,14 @@ class _Aid:
 
     single: Callable[..., Distance]
     mistakes: Callable[[Truth, Stack], Array]
-    kinds: tuple[Kind, ...]
     most_nodes: int  # On larger graphs, the lanes of the single function are as quick as a stack.
 
 
 _AIDS: Mapping[str, _Aid] = {
-    "parent_aid": _Aid(parent_aid, parent_mistakes, AID_KINDS, most_nodes=256),
-    "ancestor_aid": _Aid(ancestor_aid, ancestor_mistakes, AID_KINDS, most_nodes=256),
-    "oset_aid": _Aid(oset_aid, oset_mistakes, AID_KINDS, most_nodes=64),
-    "sid": _Aid(sid, parent_mistakes, ("DAG",), most_nodes=256),
+    "parent_aid": _Aid(parent_aid, parent_mistakes, most_nodes=256),
+    "ancestor_aid": _Aid(ancestor_aid, ancestor_mistakes, most_nodes=256),
+    "oset_aid": _Aid(oset_aid, oset_mistakes, most_nodes=64),
+    "sid": _Aid(sid, parent_mistakes, most_nodes=256),
 }
 _MOST_NODES_FOR_SHD = 128
 
@@ -104,7 +104,7 @@ class _Scorer(ABC):
     @abstractmethod
     def count_mistakes(self, stack: Stack) -> Array: ...
 
-    def countable(self, stack: Stack) -> Stack:
+    def countable(self, stack: Stack, block: Sequence[Any]) -> Stack:
         """Return those graphs of the stack for which `count_mistakes` is right."""
         return stack
 
@@ -118,7 +118,7 @@ class _Scorer(ABC):
                 plain = {i: graph for i, graph in enumerate(block) if is_plain(graph)}
                 if len(plain) >= _FEWEST_STACKED:
                     stack = self.reader.stack_graphs(plain)
-        scored = {} if stack is None else self._score_stack(self.countable(stack))
+        scored = {} if stack is None else self._score_stack(self.countable(stack, block))
         return [scored.get(i) or self._alone(block[i], start + i) for i in range(len(block))]
 
     def _score_stack(self, stack: Stack) -> dict[int, Distance]:
@@ -142,7 +142,8 @@ class _AidScorer(_Scorer):
         self._aid = _AIDS[name]
         self._name = name
         self._validate = validate
-        self._truth = Truth(model(reader.true, name, self._aid.kinds, validate=validate).indexed)
+        self._needs = aid_needs(name, validate)
+        self._truth = Truth(model(reader.true, name, self._needs).indexed)
         p = reader.p
         super().__init__(reader, pairs=p * (p - 1), uses_stacks=p <= self._aid.most_nodes)
 
@@ -152,16 +153,18 @@ class _AidScorer(_Scorer):
     def count_mistakes(self, stack: Stack) -> Array:
         return self._aid.mistakes(self._truth, stack)
 
-    def countable(self, stack: Stack) -> Stack:
+    def countable(self, stack: Stack, block: Sequence[Any]) -> Stack:
         is_fit = ~stack.has_partly_directed_cycle()
-        if self._validate or "CPDAG" not in self._aid.kinds:
+        if self._needs.check != "is acyclic":
             for g in np.flatnonzero(is_fit & stack.any_node(stack.neighbours)).tolist():
-                is_fit[g] = self._covers(stack.graph(g))
+                guess = block[stack.positions[g]]
+                # A Graph remembers that it was checked.
+                is_fit[g] = self._covers(guess if isinstance(guess, Graph) else stack.graph(g))
         return stack.only(is_fit)
 
     def _covers(self, guess: Graph) -> bool:
         try:
-            model(guess, self._name, self._aid.kinds)
+            model(guess, self._name, self._needs)
         except GraphError:
             return False
         return True

@@ -52,8 +52,6 @@ class Model:
         self.roles = graph.roles
         self.encode = labels.encode
         self.indexed = assemble(counted(labels.size), structure)
-        # The adjustment tables run on this graph. See `ThroughMember`.
-        self.stand_in = self.indexed
         self.validated = False
         # The model that answers in place of this one, once `knowledge.answering` has found one.
         self.substitute: Model | None = None
@@ -80,6 +78,11 @@ class Model:
     @cached_property
     def member(self) -> Graph:
         """A DAG, an ADMG or a MAG that the graph stands for. It has the same separations."""
+        return self.indexed
+
+    @property
+    def adjustment_graph(self) -> Graph:
+        """The graph on which the adjustment tables run. See `RepresentedModel`."""
         return self.indexed
 
     @property
@@ -135,7 +138,7 @@ class Model:
         return None
 
     def is_adjustment_set(self, X: Indices, Y: Indices, W: Indices) -> bool:
-        structure = structure_of(self.stand_in)
+        structure = structure_of(self.adjustment_graph)
         A = _POSSIBLE_ANCESTORS.reach_indices(structure, (Y | W, X))
         return not _INVALID_ADJUSTMENT.reaches_indices(structure, (X, W, A), Y)
 
@@ -158,7 +161,7 @@ class Model:
         return S
 
     def decode(self, nodes: Indices) -> set[Any]:
-        """Return the labels of these nodes. The caller gives the set away."""
+        """Return the labels of these nodes. The result may be `nodes` itself."""
         return self.labels.decode(nodes)
 
     def label(self, index: int) -> Any:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-
-import numpy as np
+from operator import eq, ne
 
 from ciflyc_primitives import dconnected_cpdag, not_amenable_cpdag
 from ciflyc_runtime import Graph, Walk
 from ciflyc_runtime.internal.searches import rows_for_python
 from ciflyc_runtime.internal.structures import Labels, Structure, assemble
 
-from ..edges import arcs_to, unlabelled, wanted
+from ..arcs import arcs_of, joined, listed, where
+from ..edges import unlabelled, wanted
 from ..equivalence import chain_components, orient
 from ..validation import Refusal, check_acyclic, show_edge
 from .base import Indices, Kind, Model
@@ -56,7 +56,7 @@ class Cpdag(Model):
 
     @cached_property
     def member(self) -> Graph:
-        arcs = np.concatenate((arcs_to(self.structure, "-->"), orient(self.structure)))
+        arcs = joined(arcs_of(self.structure, "-->"), orient(self.structure))
         return unlabelled(self.size, {"-->": arcs})
 
     def is_amenable(self, X: Indices, Y: Indices) -> bool:
@@ -78,20 +78,18 @@ def _cause(labels: Labels, structure: Structure, components: Sequence[int]) -> s
     if cause := _unequal_parents(labels, structure):
         return cause
     # Now no cycle is partly directed, and the components are complete.
-    root = np.asarray(components)
-    directed = arcs_to(structure, "-->")
-    undirected = arcs_to(structure, "---")
-    if len(forced := undirected[root[undirected[:, 0]] != root[undirected[:, 1]]]):
+    if forced := listed(where(arcs_of(structure, "---"), ne, key=components)):
         edge = show_edge(labels, forced[0], "---")
         return f"{edge} is among undirected edges that have a cycle without a chord"
-    edge = show_edge(labels, directed[root[directed[:, 0]] == root[directed[:, 1]]][0], "-->")
+    reversible = listed(where(arcs_of(structure, "-->"), eq, key=components))
+    edge = show_edge(labels, reversible[0], "-->")
     return f"{edge} should be undirected, since an equivalent DAG reverses it"
 
 
 def _unequal_parents(labels: Labels, structure: Structure) -> str | None:
     """In a CPDAG, the two ends of an undirected edge have the same parents."""
     (parents,) = rows_for_python(structure, wanted("<--"))
-    edges = arcs_to(structure, "---").tolist()
+    edges = listed(arcs_of(structure, "---"))
     # Equal sets become one object, so that comparing them is quick however large they are.
     shared: dict[frozenset[int], frozenset[int]] = {}
     above = {v: shared.setdefault(s := frozenset(parents[v]), s) for v in {v for v, _ in edges}}

@@ -23,14 +23,14 @@ from ciflyc_runtime import Graph, GraphError, NodeSets
 from ciflyc_runtime.internal.arrays import Array, memberships, singletons
 from ciflyc_runtime.internal.structures import structure_of
 
-from ..blocks import lanes_per_block
-from ..edges import arcs_to, distinct, reached
+from ..arrays import arcs_to, distinct, reached
+from ..blocks import blocks, lanes_per_block
 from .base import Indices
 from .marks import Marks
-from .represented import ThroughMember
+from .represented import RepresentedModel
 
 
-class Mag(ThroughMember):
+class Mag(RepresentedModel):
     kind = "MAG"
 
     def check(self) -> None:
@@ -90,9 +90,7 @@ def mag_edges(g: Graph) -> dict[str, Array]:
     keys = np.sort(np.minimum(a, b) * structure.size + np.maximum(a, b))
     pairs = np.column_stack(np.divmod(keys[1:][keys[1:] == keys[:-1]], structure.size))
     siblings = [np.empty((0, 2), np.int32)]
-    width = lanes_per_block(g)
-    for low in range(0, len(pairs), width):
-        block = pairs[low : low + width]
+    for block in blocks(pairs, lanes_per_block(g)):
         X = singletons(g, block[:, 0])
         Y = singletons(g, block[:, 1])
         found = collider_connected_admg.reach_many(g, X=X, A=ancestors.reach_many(g, X=X | Y))

@@ -9,13 +9,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import pairwise
 
-import numpy as np
-
 from ciflyc_runtime import GraphError, Walk
-from ciflyc_runtime.internal.arrays import Array
 from ciflyc_runtime.internal.structures import Labels, Structure
 
-from ..edges import arcs_to
+from ..arcs import arcs_of, listed
+from ..edges import Arc
 from ..validation import show_edge
 
 
@@ -41,7 +39,7 @@ class Marks:
         """Read a graph that has no loop."""
         marks = cls(structure.size, undecided)
         for name in ("-->", "<->", "o->", undecided):
-            for v, w in arcs_to(structure, name).tolist():
+            for v, w in listed(arcs_of(structure, name)):
                 if w not in marks.adjacent[v]:
                     marks.add(v, name, w)
                 elif (other := marks.edge(v, w)) != name:
@@ -108,12 +106,12 @@ class Marks:
             points_back = w in self.heads[v] and v not in self.heads[w]
             yield (w, v) if points_back else (v, w)
 
-    def arrays(self) -> dict[str, Array]:
+    def edge_lists(self) -> dict[str, list[Arc]]:
         """Return the `edges` of each type."""
         edges = defaultdict(list)
         for v, w in self.edges():
             edges[self.edge(v, w)].append((v, w))
-        return {name: np.array(edges[name], np.int32) for name in sorted(edges)}
+        return {name: edges[name] for name in sorted(edges)}
 
     def is_clique(self, nodes: Set[int]) -> bool:
         return all(len(nodes & self.adjacent[v]) == len(nodes) - 1 for v in nodes)

@@ -10,33 +10,21 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-import numpy as np
-
 from ciflyc_primitives import dconnected_cpdag, descendants
 from ciflyc_runtime import Graph, GraphError, Walk
-from ciflyc_runtime.internal.arrays import Array
 from ciflyc_runtime.internal.structures import structure_of
 
-from ..edges import unlabelled
+from ..edges import Arc, unlabelled
 from ..equivalence import chain_components
 from .base import Indices, causal_in
 from .marks import Marks
-from .represented import ThroughMember
+from .represented import RepresentedModel
 
 
-class Mpdag(ThroughMember):
+class Mpdag(RepresentedModel):
     kind = "MPDAG"
     connected = dconnected_cpdag
     causal_path = "possibly causal path"
-
-    @classmethod
-    def of_closed(cls, graph: Graph, marks: Marks) -> Mpdag:
-        """Return the valid model of a graph that is known to be the MPDAG with these marks."""
-        m = cls(graph)
-        m.marks = marks
-        m.stand_in = m.member
-        m.validated = True
-        return m
 
     def check(self) -> None:
         self.check_extendable()
@@ -67,7 +55,7 @@ class Mpdag(ThroughMember):
         return Marks.of(self.labels, self.structure, "---")
 
     @cached_property
-    def extension(self) -> tuple[Array, Indices]:
+    def extension(self) -> tuple[list[Arc], Indices]:
         """A member's edges, and the nodes at which the search got stuck if there is no member."""
         return _extend(self.marks)
 
@@ -108,7 +96,21 @@ class Mpdag(ThroughMember):
         return super().forbidden_nodes(X, Y)
 
 
-def with_arcs(marks: Marks, arcs: Iterable[tuple[int, int]]) -> Marks | None:
+class ClosedMpdag(Mpdag):
+    """A graph that is known to be the MPDAG with these `marks`, and so needs no check.
+
+    If Meek's rules made it from the user's graph, `drawn` has the user's marks.
+    """
+
+    def __init__(self, graph: Graph, marks: Marks, drawn: Marks | None = None) -> None:
+        super().__init__(graph)
+        self.marks = marks
+        self.drawn = drawn or marks
+        self.as_it_stands = drawn is not None
+        self.validated = True
+
+
+def with_arcs(marks: Marks, arcs: Iterable[Arc]) -> Marks | None:
     """Return a copy with each edge a --> b directed, or None if no member has them all."""
     marks = marks.copy()
     for a, b in arcs:
@@ -125,13 +127,13 @@ def close(marks: Marks) -> None:
     _close(marks, set(range(marks.size)))
 
 
-def assume(marks: Marks, a: int, b: int) -> list[tuple[int, int]]:
+def assume(marks: Marks, a: int, b: int) -> list[Arc]:
     """Turn a --- b of an MPDAG into a --> b, and close it again. Return all edges so directed."""
     marks.direct(a, b)
     return [(a, b), *_close(marks, _affected(marks, b))]
 
 
-def _close(marks: Marks, pending: set[int]) -> list[tuple[int, int]]:
+def _close(marks: Marks, pending: set[int]) -> list[Arc]:
     """Direct the forced edges and return them. At first, all lead into the `pending` nodes."""
     directed = []
     while pending:
@@ -167,7 +169,7 @@ def _is_forced(marks: Marks, a: int, b: int) -> bool:
     )
 
 
-def _extend(marks: Marks) -> tuple[Array, Indices]:
+def _extend(marks: Marks) -> tuple[list[Arc], Indices]:
     """Direct as many edges as possible. Return them, and the nodes that are left.
 
     A node can come last if it has no child, and each of its undirected neighbours is adjacent to
@@ -191,10 +193,10 @@ def _extend(marks: Marks) -> tuple[Array, Indices]:
                 adjacent[w].remove(v)
             queue.extend(near - queued)
             queued |= near
-    return np.array(arcs, np.int32).reshape(-1, 2), left
+    return arcs, left
 
 
-def _culprit(marks: Marks, stuck: Indices) -> tuple[int, int]:
+def _culprit(marks: Marks, stuck: Indices) -> Arc:
     """Return an undirected edge that takes part in the conflict among the `stuck` nodes."""
     # The graph is acyclic, so one of them has no child there, and only its other edges hold it.
     return min(

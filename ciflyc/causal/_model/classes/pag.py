@@ -11,26 +11,26 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 
-import numpy as np
-
 from ciflyc_primitives import dconnected_pag, possible_ancestors, possible_descendants
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.structures import parts, structure_of
 
-from ..edges import arcs_to, structure_with, unlabelled
+from ..arcs import listed
+from ..arrays import arcs_to
+from ..edges import structure_with, unlabelled
 from ..equivalence import orient
 from ..validation import directed_cycle
 from .base import Indices, causal_in
 from .mag import Fault, faults, invisible_children
 from .marks import Marks
-from .represented import ThroughMember
+from .represented import RepresentedModel
 from .zhang import pag_of, propagate
 
 # The search for a member may take exponential time, so it gives up after so many dead ends.
 _MOST_DEAD_ENDS = 200
 
 
-class Pag(ThroughMember):
+class Pag(RepresentedModel):
     kind = "PAG"
     connected = dconnected_pag
     causal_path = "possibly causal path"
@@ -117,7 +117,7 @@ def find_member(start: Marks, drawn: Marks) -> Search:
         propagate(marks)
         guess = _filled(marks)
         if not (fault := contradiction(guess, drawn)):
-            return Search(unlabelled(marks.size, guess.arrays()), dead_ends)
+            return Search(unlabelled(marks.size, guess.edge_lists()), dead_ends)
         if certain := contradiction(marks, drawn):
             dead_ends.append(certain)
         else:
@@ -131,7 +131,7 @@ def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
         for a in heads - drawn.heads[b]:
             if others := heads - marks.adjacent[a] - {a}:
                 return Fault((a, b, min(others)), "a new unshielded collider")
-    known = {name: pairs for name, pairs in marks.arrays().items() if "o" not in name}
+    known = {name: pairs for name, pairs in marks.edge_lists().items() if "o" not in name}
     g = unlabelled(marks.size, known)
     if cycle := directed_cycle(structure_of(g)):
         return Fault(tuple(cycle), "a cycle")
@@ -141,10 +141,9 @@ def contradiction(marks: Marks, drawn: Marks) -> Fault | None:
 def _filled(marks: Marks) -> Marks:
     """Turn o-> into -->, and direct o-o with no unshielded collider (Zhang, 2008, theorem 2)."""
     filled = marks.copy()
-    edges = marks.arrays()
-    none = np.empty((0, 2), np.int32)
-    undecided = structure_with(marks.size, {"---": edges.get("o-o", none)})
-    for v, w in np.concatenate((edges.get("o->", none), orient(undecided))).tolist():
+    edges = marks.edge_lists()
+    undecided = structure_with(marks.size, {"---": edges.get("o-o", [])})
+    for v, w in edges.get("o->", []) + listed(orient(undecided)):
         filled.direct(v, w)
     return filled
 

@@ -22,16 +22,19 @@ from .marks import Marks
 _STEPS_SHOWN = 30
 
 
-class ThroughMember(Model):
+class RepresentedModel(Model):
     """A subclass gives `check` and `doubtful`, and may replace `misfit`, `member` and `view`."""
 
     def validate(self, kinds: Collection[Kind]) -> Model:
         self.require_member()
         if self.misfit:
             raise GraphError(self.misfit)
-        self.stand_in = self.member
         self.validated = True
         return self
+
+    @property
+    def adjustment_graph(self) -> Graph:
+        return self.member
 
     def require_member(self) -> None:
         if self._failure:
@@ -103,7 +106,7 @@ class ThroughMember(Model):
 
     def with_marks(self, marks: Marks) -> Graph:
         """Return the graph with these marks, and with the user's labels and roles."""
-        return assemble(self.labels, structure_with(self.size, marks.arrays()), self.roles)
+        return assemble(self.labels, structure_with(self.size, marks.edge_lists()), self.roles)
 
     def show(self, *nodes: int) -> str:
         """Show the walk along these nodes for an error message."""

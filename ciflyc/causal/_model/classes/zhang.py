@@ -76,7 +76,7 @@ def discriminated(marks: Marks) -> set[tuple[int, int]]:
     ]
     if not triangles:
         return set()
-    g = unlabelled(marks.size, marks.arrays())
+    g = unlabelled(marks.size, marks.edge_lists())
     visible = {c: visible_into(g, marks, c) for c in {c for _, _, c in triangles}}
     return {(b, c) for a, b, c in triangles if a in visible[c]}
 

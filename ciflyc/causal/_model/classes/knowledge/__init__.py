@@ -18,9 +18,7 @@ from collections.abc import Collection
 
 from ..base import Kind, Model
 from ..cpdag import Cpdag
-from ..mpdag import Mpdag, close
-from ..pag import Pag
-from .cases import closed_pag
+from ..mpdag import ClosedMpdag, Mpdag, close
 
 
 def answering(m: Model, kinds: Collection[Kind]) -> Model:
@@ -31,11 +29,8 @@ def answering(m: Model, kinds: Collection[Kind]) -> Model:
     if isinstance(m, Cpdag) and "MPDAG" in kinds and not m.is_cpdag:
         m.substitute = m.substitute or _partially_directed(m.as_mpdag, kinds)
         return m.substitute
-    if isinstance(m, Pag):
-        m.require_member()
-        if m.misfit:
-            m.substitute = m.substitute or closed_pag(m)
-            return m.substitute
+    if m.kind == "PAG":
+        return m.substitute or _with_circles(m, kinds)
     return m.validate(kinds)
 
 
@@ -45,7 +40,17 @@ def _partially_directed(m: Mpdag, kinds: Collection[Kind]) -> Model:
         return m.validate(kinds)
     marks = m.marks.copy()
     close(marks)
-    closed = Mpdag.of_closed(m.with_marks(marks), marks)
-    closed.drawn = m.marks
-    closed.as_it_stands = True
-    return closed
+    return ClosedMpdag(m.with_marks(marks), marks, drawn=m.marks)
+
+
+def _with_circles(m: Model, kinds: Collection[Kind]) -> Model:
+    # These load numpy, which the other classes do without.
+    from ..pag import Pag
+    from .cases import closed_pag
+
+    assert isinstance(m, Pag)  # Every other model of that kind is valid from the start.
+    m.require_member()
+    if not m.misfit:
+        return m.validate(kinds)
+    m.substitute = closed_pag(m)
+    return m.substitute

@@ -31,7 +31,7 @@ class Case(Pag):
         super().__init__(original.with_marks(closed))
         self.drawn = original.marks
         self.marks = closed
-        self.stand_in = self.member = member
+        self.member = member
         self.validated = True
         self._visible: dict[tuple[int, int], bool] = {}
 
@@ -101,4 +101,4 @@ def _cannot_be_hidden(closed: Marks, x: int, y: int) -> bool:
     propagate(marks)
     if contradiction(marks, closed):
         return True
-    return x in visible_into(unlabelled(marks.size, marks.arrays()), marks, y)
+    return x in visible_into(unlabelled(marks.size, marks.edge_lists()), marks, y)

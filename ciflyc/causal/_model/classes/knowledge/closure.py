@@ -52,7 +52,7 @@ def _rule_b(marks: Marks) -> bool:
     That is so if an unshielded, possibly directed walk from a through b reaches an ancestor of w,
     since R1 would direct the whole walk. Returns whether the rule fired.
     """
-    g = unlabelled(marks.size, {name: e for name, e in marks.arrays().items() if name == "-->"})
+    g = unlabelled(marks.size, {name: e for name, e in marks.edge_lists().items() if name == "-->"})
     changed = False
     for a in range(marks.size):
         if marks.circles[a] and marks.heads[a]:

@@ -1,0 +1,45 @@
+"""The independencies by which data could test the graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from ..._separation.implications import implied_independencies
+from ..question import Question
+from .base import Section
+from .overview import Overview
+from .wording import Wording
+
+# There can be very many implications, so the shortest are picked from the first ones.
+_IMPLICATIONS_TRIED = 2000
+
+
+@dataclass(frozen=True)
+class Implications(Section):
+    overview: Overview
+    implications: list[dict[str, list[Any]]]
+    more_implications: bool
+
+    @classmethod
+    def find(cls, q: Question, overview: Overview, most: int) -> Implications:
+        tried = islice(implied_independencies(q.g), _IMPLICATIONS_TRIED)
+        asked = {*q.x, *q.y}
+        # Short statements are the easiest to test, and those about the effect matter most.
+        ranked = sorted(tried, key=lambda one: (len(one.given), asked.isdisjoint(one.a | one.b)))
+        shown = [{"a": [*a], "b": [*b], "given": q.ordered(given)} for a, b, given in ranked[:most]]
+        return cls(overview, shown, more_implications=len(ranked) > most)
+
+    def lines(self, say: Wording) -> Iterator[str]:
+        if self.implications:
+            more = say.more(self.more_implications)
+            yield f"To test the graph, check these statements in your data{more}:"
+        elif self.overview.markov_classes > 1:
+            yield "No independence was found that holds in all classes."
+        else:
+            yield "The graph implies no independence between two observed variables."
+        for each in self.implications:
+            pair = f"{say.names(each['a'])} is independent of {say.names(each['b'])}"
+            yield f"  {pair}{say.given(each['given'])}"

@@ -1,0 +1,139 @@
+"""What the front door, the ID algorithm and instruments find if no adjustment set is valid."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations, islice
+from textwrap import wrap
+from typing import Any
+
+from ciflyc_runtime import Graph
+
+from ..._conversions.between_classes import consistent_extension
+from ..._identification.frontdoor import frontdoor_set
+from ..._identification.queries import identify
+from ..._instruments.criterion import instruments
+from ..question import Question
+from .adjustment import Adjustment
+from .base import Evidence, Section
+from .overview import Overview
+from .wording import WIDTH, Wording
+
+_INSTRUMENTS_SHOWN = 3
+_NOT_COVERED = "The front door, the ID algorithm and instruments do not cover"
+
+
+@dataclass(frozen=True)
+class OtherMethods(Section):
+    """`not_applicable` begins with the sentences of `adjustment`, since a report has one list."""
+
+    adjustment: Adjustment
+    not_applicable: list[str]
+    frontdoor_set: list[Any] | None = None
+    formula: str | None = None
+    hedge: dict[str, Any] | None = None
+    instruments: list[dict[str, list[Any]]] | None = None
+
+    @classmethod
+    def find(cls, q: Question, overview: Overview, adjustment: Adjustment) -> OtherMethods:
+        nothing = cls(adjustment, adjustment.not_applicable)
+        if adjustment.minimal_sets:
+            return nothing
+        if q.effect == "direct":
+            if not overview.has_effect:
+                return nothing
+            if q.m.causal_nodes(q.X, q.Y) == q.Y:
+                # Without a mediator it is the total effect, which an instrument gives.
+                return nothing._with_instruments(q)
+            return nothing._noting(f"{_NOT_COVERED} a direct effect beside an indirect one.")
+        if overview.selected:
+            return nothing._noting(
+                "Some effects can be found if you also know how the covariates are distributed in "
+                "the whole population. That was not tried.",
+                f"{_NOT_COVERED} selection.",
+            )
+        if overview.graph_class in ("MAG", "PAG"):
+            if overview.has_causal_path:
+                return nothing._noting(f"{_NOT_COVERED} {overview.graph_class}s.")
+            # Then P(y | do(x)) is P(y). This graph has that formula, with y left whole.
+            return nothing._with_formula(q, Graph({"<->": list(combinations(q.y, 2))}, q.g.nodes))
+        if overview.graph_class in ("CPDAG", "MPDAG"):
+            noted = nothing._noting("The front door and instruments need a DAG or an ADMG.")
+            if not overview.amenable:
+                return noted
+            # In an amenable graph, all members have the same distributions and the same effect.
+            member = consistent_extension(q.g)
+            assert member is not None  # A graph without a member was refused.
+            return noted._with_formula(q, member)
+        found = nothing._with_formula(q, q.g)._with_instruments(q)
+        return replace(found, frontdoor_set=_front_door(q)) if overview.has_causal_path else found
+
+    def _noting(self, *sentences: str) -> OtherMethods:
+        return replace(self, not_applicable=[*self.not_applicable, *sentences])
+
+    def _with_formula(self, q: Question, g: Graph) -> OtherMethods:
+        result = identify(g, q.x, q.y)
+        if result.hedge is None:
+            return replace(self, formula=str(result.formula))
+        hedge = {
+            "inner": q.ordered(result.hedge.inner),
+            "outer": q.ordered(result.hedge.outer),
+            "reason": str(result.hedge),
+        }
+        return replace(self, hedge=hedge)
+
+    def _with_instruments(self, q: Question) -> OtherMethods:
+        if len(q.X) > 1 or len(q.Y) > 1:
+            return self._noting("Instruments need one exposure and one outcome.")
+        first = islice(instruments(q.g, q.x, q.y), _INSTRUMENTS_SHOWN)
+        return replace(self, instruments=[{"z": [*z], "given": q.ordered(w)} for z, w in first])
+
+    def evidence(self, say: Wording) -> Evidence | None:
+        if front := self.frontdoor_set:
+            return Evidence(front, f"In orange: the front-door set {say.node_set(front)}.")
+        if self.hedge:
+            return Evidence(self.hedge["outer"], "In orange: the confounded nodes.")
+        return None
+
+    def lines(self, say: Wording) -> Iterator[str]:
+        if self.adjustment.minimal_sets:
+            return
+        if self.frontdoor_set:
+            yield f"Front-door set: {say.node_set(self.frontdoor_set)}"
+        if self.formula:
+            long_lines = self.formula.split("\n")
+            formula = [part for line in long_lines for part in _between_terms(line)]
+            yield "Formula:"
+            yield from (f"  {line}" for line in formula[: say.most_formula_lines])
+            if len(formula) > say.most_formula_lines:
+                yield f"  ... (there is more{say.hint})"
+        if self.hedge:
+            yield f"No formula can give the effect: {self.hedge['reason']}."
+        if self.instruments:
+            yield "Instruments, which identify the effect if the model is linear:"
+            for each in self.instruments:
+                yield f"  {say.names(each['z'])}{say.given(each['given'])}"
+        elif self.instruments is not None:
+            yield "There is no instrument."
+        yield from self.not_applicable
+
+
+def _front_door(q: Question) -> list[Any] | None:
+    front = frontdoor_set(q.g, q.x, q.y)
+    if front is None:
+        return None
+    # That is the largest set, so drop each node that is not needed.
+    for v in q.ordered(front):
+        front = frontdoor_set(q.g, q.x, q.y, allowed=list(front - {v})) or front
+    return q.ordered(front)
+
+
+def _between_terms(formula: str) -> list[str]:
+    """Break a long line after a closing bracket, where that is possible."""
+    glued = re.sub(r"(?<![)\]]) ", "\0", formula)
+    fit = partial(wrap, width=WIDTH - 4, break_on_hyphens=False, break_long_words=False)
+    # A term that is longer than a line is then broken at its blanks.
+    return [part for line in fit(glued) for part in fit(line.replace("\0", " "))]
