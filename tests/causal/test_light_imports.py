@@ -66,7 +66,7 @@ def test_every_name_is_there_before_its_module_is_loaded():
 
 def test_type_checkers_see_what_runs():
     nodes = ast.walk(ast.parse(inspect.getsource(causal)))
-    imports = [node for node in nodes if isinstance(node, ast.ImportFrom) and node.level]
+    imports = [node for node in nodes if getattr(node, "level", 0) == 1]
     declared = {
         alias.name: getattr(importlib.import_module(f"ciflyc.causal.{node.module}"), alias.name)
         for node in imports

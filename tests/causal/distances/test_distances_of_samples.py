@@ -42,6 +42,8 @@ def renamed(g, name, order):
 def all_stacked(monkeypatch):
     """Fail if a guess is left to the single function, which would make a comparison worthless."""
     monkeypatch.setattr(scoring._Scorer, "_alone", lambda *_: pytest.fail("not in a stack"))
+    # The Python engine's limits for a stack are the wider ones.
+    monkeypatch.setattr(scoring, "current_engine", lambda: "python")
 
 
 @pytest.mark.parametrize("p", [2, 5, 12, 63, 64, 65])
@@ -55,6 +57,28 @@ def test_gadjid_agrees(p, engine, all_stacked):
         for true in sample[:2]:
             expected = [getattr(gadjid, name)(true, guess, **options) for guess in sample]
             assert causal.distances(true, sample, name, convention="gadjid") == expected, name
+
+
+@pytest.mark.parametrize(
+    "name, p, count, form, on_jit",
+    [
+        ("parent_aid", 200, 16, list, False),
+        ("ancestor_aid", 64, 16, list, False),
+        ("oset_aid", 64, 16, array_of, False),
+        ("parent_aid", 20, 32, list, True),
+        ("parent_aid", 64, 16, array_of, True),
+        ("shd", 100, 16, list, True),
+    ],
+)
+def test_the_jit_engine_stacks_no_few_large_guesses(
+    name, p, count, form, on_jit, engine, monkeypatch
+):
+    stacks, score = [], scoring._Scorer._score_stack
+    monkeypatch.setattr(scoring._Scorer, "_score_stack", lambda *a: stacks.append(a) or score(*a))
+    true, *guesses = draw(1 + count, p)
+    found = causal.distances(true, form(guesses), name, convention="gadjid")
+    assert found == one_by_one(true, guesses, name)
+    assert bool(stacks) is (engine == "python" or on_jit)
 
 
 def test_three_words_of_nodes_and_the_first_size_without_stacks():

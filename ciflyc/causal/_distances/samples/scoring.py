@@ -11,6 +11,7 @@ import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.searches import current_engine
 from ciflyc_runtime.internal.structures import assemble, parts
 from ciflyc_runtime.internal.wording import brief, listing, near_match
 
@@ -31,6 +32,11 @@ DistanceName: TypeAlias = Literal["parent_aid", "ancestor_aid", "oset_aid", "sid
 _BLOCK_CELLS = 1 << 22
 # A stack has a cost of its own, which fewer guesses than this would not repay.
 _FEWEST_STACKED = 16
+# On the jit engine, the single functions are so quick that a stack of graphs with p nodes repays
+# its cost only from about p² / n guesses on. Matrices have a larger n, since a stack also saves
+# converting them. `benchmarks/samples.py` compares the two ways.
+_CELLS_PER_GRAPH = 24
+_CELLS_PER_MATRIX = 512
 
 
 @dataclass(frozen=True)
@@ -39,14 +45,16 @@ class _Aid:
 
     single: Callable[..., Distance]
     mistakes: Callable[[Truth, Stack], Array]
-    most_nodes: int  # On larger graphs, the lanes of the single function are as quick as a stack.
+    # On larger graphs, the lanes of the single function are as quick as a stack.
+    most_nodes: int = 256
+    most_nodes_on_jit: int = 256
 
 
 _AIDS: Mapping[str, _Aid] = {
-    "parent_aid": _Aid(parent_aid, parent_mistakes, most_nodes=256),
-    "ancestor_aid": _Aid(ancestor_aid, ancestor_mistakes, most_nodes=256),
-    "oset_aid": _Aid(oset_aid, oset_mistakes, most_nodes=64),
-    "sid": _Aid(sid, parent_mistakes, most_nodes=256),
+    "parent_aid": _Aid(parent_aid, parent_mistakes),
+    "ancestor_aid": _Aid(ancestor_aid, ancestor_mistakes),
+    "oset_aid": _Aid(oset_aid, oset_mistakes, most_nodes=64, most_nodes_on_jit=50),
+    "sid": _Aid(sid, parent_mistakes),
 }
 _MOST_NODES_FOR_SHD = 128
 
@@ -93,13 +101,16 @@ def distances(
 class _Scorer(ABC):
     """Scores blocks of guesses against the true graph of a reader."""
 
-    def __init__(self, reader: Reader, pairs: int, uses_stacks: bool) -> None:
+    def __init__(self, reader: Reader, pairs: int) -> None:
         self.reader = reader
         self._pairs = pairs
-        self._uses_stacks = uses_stacks and pairs > 0
 
     @abstractmethod
     def score_one(self, guess: Graph) -> Distance: ...
+
+    @abstractmethod
+    def suits_a_stack(self, count: int, are_graphs: bool) -> bool:
+        """Return whether a stack is the quicker way to score so many graphs, or else matrices."""
 
     @abstractmethod
     def count_mistakes(self, stack: Stack) -> Array: ...
@@ -111,15 +122,19 @@ class _Scorer(ABC):
     def score_block(self, block: Sequence[Any], start: int) -> list[Distance]:
         """Score each guess of a block, which begins at the position `start` of the sample."""
         stack = None
-        if self._uses_stacks and len(block) >= _FEWEST_STACKED:
+        if self._is_worth_stacking(len(block), are_graphs=isinstance(block[0], Graph)):
             stack = self.reader.stack_matrices(block)
             if stack is None:
                 block = [self.reader.graph(guess, start + i) for i, guess in enumerate(block)]
                 plain = {i: graph for i, graph in enumerate(block) if is_plain(graph)}
-                if len(plain) >= _FEWEST_STACKED:
+                if self._is_worth_stacking(len(plain), are_graphs=True):
                     stack = self.reader.stack_graphs(plain)
         scored = {} if stack is None else self._score_stack(self.countable(stack, block))
         return [scored.get(i) or self._alone(block[i], start + i) for i in range(len(block))]
+
+    def _is_worth_stacking(self, count: int, are_graphs: bool) -> bool:
+        is_enough = self._pairs > 0 and count >= _FEWEST_STACKED
+        return is_enough and self.suits_a_stack(count, are_graphs)
 
     def _score_stack(self, stack: Stack) -> dict[int, Distance]:
         if len(stack) == 0:
@@ -144,8 +159,14 @@ class _AidScorer(_Scorer):
         self._validate = validate
         self._needs = aid_needs(name, validate)
         self._truth = Truth(model(reader.true, name, self._needs).indexed)
-        p = reader.p
-        super().__init__(reader, pairs=p * (p - 1), uses_stacks=p <= self._aid.most_nodes)
+        super().__init__(reader, pairs=reader.p * (reader.p - 1))
+
+    def suits_a_stack(self, count: int, are_graphs: bool) -> bool:
+        p = self.reader.p
+        if current_engine() == "python":
+            return p <= self._aid.most_nodes
+        cells_each = _CELLS_PER_GRAPH if are_graphs else _CELLS_PER_MATRIX
+        return p <= self._aid.most_nodes_on_jit and count * cells_each >= p * p
 
     def score_one(self, guess: Graph) -> Distance:
         return self._aid.single(self.reader.true, guess, validate=self._validate)
@@ -175,9 +196,10 @@ class _ShdScorer(_Scorer):
         labels, structure = parts(reader.true)
         self._true = assemble(labels, structure)  # Its roles and its kind do not matter here.
         list(edges_by_type(labels, self._true))  # This refuses a loop.
-        p = reader.p
-        uses_stacks = p <= _MOST_NODES_FOR_SHD and is_plain(self._true)
-        super().__init__(reader, pairs=p * (p - 1) // 2, uses_stacks=uses_stacks)
+        super().__init__(reader, pairs=reader.p * (reader.p - 1) // 2)
+
+    def suits_a_stack(self, count: int, are_graphs: bool) -> bool:
+        return self.reader.p <= _MOST_NODES_FOR_SHD and is_plain(self._true)
 
     def score_one(self, guess: Graph) -> Distance:
         return shd(self._true, guess)
