@@ -34,7 +34,7 @@ OUTPUT ...
 -->, <-> | <--, <-> | current in Z
 ... | ... | current not in Z
 """
-# z --> x <-- u --> y, so z and y are connected just when x is given.
+# z --> x <-- u --> y, so z and y are connected if and only if x is given.
 COLLIDER = {"-->": [("z", "x"), ("u", "x"), ("u", "y")]}
 
 

@@ -9,7 +9,7 @@ from . import syntax
 from .arrows import undirected_arrows
 from .diagnostics import Diagnostic, Span
 from .expressions import ExpressionChecker
-from .ir import Case, Rule, Table
+from .ir import Rule, Table, TableState
 from .limits import MAX_SETS, MAX_STATES
 from .scope import Scope
 
@@ -28,7 +28,7 @@ class _Checker:
         self.neighbours = self._declare("EDGES", "neighbour type")
         self.colors = self._declare("COLORS", "colour")
         self.sets = self._declare("SETS", "set")
-        self._patterns: dict[object, frozenset[Case]] = {}
+        self._patterns: dict[object, frozenset[TableState]] = {}
 
     def run(self) -> tuple[Table | None, list[Diagnostic]]:
         statements = self.document.statements
@@ -42,15 +42,18 @@ class _Checker:
             return None, self.report
         self.report += undirected_arrows(self.neighbours.entries)
 
-        start_cases: dict[tuple[Case, str], Span] = {}
+        start_states: dict[tuple[TableState, str], Span] = {}
         for start in starts:
-            for pair in product(self._cases(start.pattern), self.sets.resolve(start.sets)):
-                start_cases.setdefault(pair, start.keyword)
-        output_cases = frozenset[Case]().union(*(self._cases(o.pattern) for o in outputs))
+            for pair in product(self._states(start.pattern), self.sets.resolve(start.sets)):
+                start_states.setdefault(pair, start.keyword)
+        output_states = frozenset[TableState]().union(*(self._states(o.pattern) for o in outputs))
         expressions = ExpressionChecker(self.sets, self.report)
         rules = tuple(
             Rule(
-                s.span, self._cases(s.current), self._cases(s.next), expressions.guard(s.expression)
+                s.span,
+                self._states(s.current),
+                self._states(s.next),
+                expressions.guard(s.expression),
             )
             for s in statements
             if isinstance(s, syntax.Rule)
@@ -64,9 +67,11 @@ class _Checker:
             description=self.document.description,
             edges=tuple(tuple(name.excerpt for name in entry) for entry in self.neighbours.entries),
             sets=tuple(self.sets.names),
-            cases=tuple(map(Case._make, product(self.neighbours.names, self.colors.names or [""]))),
-            starts=start_cases,
-            outputs=output_cases,
+            states=tuple(
+                map(TableState._make, product(self.neighbours.names, self.colors.names or [""]))
+            ),
+            starts=start_states,
+            outputs=output_states,
             output_line=outputs[0].keyword,
             rules=rules,
         )
@@ -123,11 +128,11 @@ class _Checker:
             self._error(self.sets.entries[-1][0], message, "combine sets before the call")
         return max(states, colors, types) <= MAX_STATES and sets <= MAX_SETS
 
-    def _cases(self, pattern: syntax.Pattern) -> frozenset[Case]:
+    def _states(self, pattern: syntax.Pattern) -> frozenset[TableState]:
         types = self._matches(self.neighbours, pattern.neighbours)
         colors = self._matches(self.colors, pattern.colors) or ("",)
         if (types, colors) not in self._patterns:
-            self._patterns[types, colors] = frozenset(map(Case._make, product(types, colors)))
+            self._patterns[types, colors] = frozenset(map(TableState._make, product(types, colors)))
         return self._patterns[types, colors]
 
     def _matches(self, scope: Scope, names: Sequence[Span]) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from .._graphviz import quote
 from .diagnostics import printable
 from .emit.spelling import condition
 from .guards import TRUE, Guard, all_of, simplify, tests_in
-from .ir import Block, Case
+from .ir import Block, TableState
 from .passes import fold_constants, reachable_states
 from .pipeline import Compiled
 from .proofs.redundancy import find_redundancy
@@ -25,7 +25,7 @@ def diagram(compiled: Compiled) -> str:
     lines = ["rankdir=LR", 'node [shape=box, style=rounded, fontname="monospace"]']
     lines.append('edge [fontname="monospace", fontsize=10]')
     for number, block in enumerate(compiled.plan):
-        label = quote("\n".join(printable(str(case)) for case in block.state.cases))
+        label = quote("\n".join(printable(str(each)) for each in block.state.table_states))
         lines.append(f"s{number} [label={label}, peripheries={1 + block.state.output}]")
         if block.state.start:
             sets = quote(printable(", ".join(block.state.start)))
@@ -42,29 +42,29 @@ def diagram(compiled: Compiled) -> str:
 def _decisions(compiled: Compiled) -> Iterator[str]:
     table = compiled.table
     yield "The first matching rule decides each transition; a pair not listed has none."
-    decided: dict[int, dict[int, list[Case]]] = defaultdict(lambda: defaultdict(list))
+    decided: dict[int, dict[int, list[TableState]]] = defaultdict(lambda: defaultdict(list))
     for t in compiled.resolved.transitions:
-        decided[min(t.rules)][t.source].append(table.cases[t.target])
+        decided[min(t.rules)][t.source].append(table.states[t.target])
     for index, rule in enumerate(table.rules):
         yield f"  line {rule.span.line}: {' '.join(rule.span.excerpt.split())}"
         for source, targets in decided[index].items():
-            yield f"    from {table.cases[source]} to {_names(targets)}"
+            yield f"    from {table.states[source]} to {_names(targets)}"
         if not decided[index]:
             yield "    decides nothing: it is shadowed"
 
 
 def _optimisations(compiled: Compiled) -> Iterator[str]:
-    cases = compiled.table.cases
-    yield f"The optimiser turned {len(cases)} states into {len(compiled.plan)}."
-    reachable = {cases[s] for s in reachable_states(fold_constants(compiled.resolved))}
-    kept = {case for block in compiled.plan for case in block.state.cases}
-    if unreachable := [case for case in cases if case not in reachable]:
+    declared = compiled.table.states
+    yield f"The optimiser turned {len(declared)} states into {len(compiled.plan)}."
+    reachable = {declared[s] for s in reachable_states(fold_constants(compiled.resolved))}
+    kept = {each for block in compiled.plan for each in block.state.table_states}
+    if unreachable := [each for each in declared if each not in reachable]:
         yield f"  dropped, as no walk gets there: {_names(unreachable)}"
-    if useless := [case for case in cases if case in reachable and case not in kept]:
+    if useless := [each for each in declared if each in reachable and each not in kept]:
         yield f"  dropped, as no output follows: {_names(useless)}"
     for block in compiled.plan:
-        if len(block.state.cases) > 1:
-            yield f"  merged, as they behave alike: {_names(block.state.cases)}"
+        if len(block.state.table_states) > 1:
+            yield f"  merged, as they behave alike: {_names(block.state.table_states)}"
 
 
 def _states(compiled: Compiled) -> Iterator[str]:
@@ -72,7 +72,7 @@ def _states(compiled: Compiled) -> Iterator[str]:
     for number, block in enumerate(compiled.plan):
         state = block.state
         start = f"; start at {_names(state.start)}" if state.start else ""
-        yield f"  state {number}: {_names(state.cases)}{start}{'; output' * state.output}"
+        yield f"  state {number}: {_names(state.table_states)}{start}{'; output' * state.output}"
         for target, way, rules in _exits(block):
             lines = _names(compiled.table.rules[index].span.line for index in sorted(rules))
             yield f"    to state {target} along {way} (line{'s' * (len(rules) > 1)} {lines})"

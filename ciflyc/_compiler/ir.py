@@ -10,8 +10,8 @@ from .diagnostics import Span
 from .guards import Guard
 
 
-class Case(NamedTuple):
-    """A state as the paper has it: how a node was reached, and in which colour."""
+class TableState(NamedTuple):
+    """A state of a rule table: the type of edge by which a node was reached, and its colour."""
 
     neighbour: str
     color: str  # "" in a table without colours
@@ -23,8 +23,8 @@ class Case(NamedTuple):
 @dataclass(frozen=True)
 class Rule:
     span: Span
-    current: frozenset[Case]
-    next: frozenset[Case]
+    current: frozenset[TableState]
+    next: frozenset[TableState]
     guard: Guard
 
 
@@ -35,9 +35,10 @@ class Table:
     description: tuple[str, ...]
     edges: tuple[tuple[str, ...], ...]
     sets: tuple[str, ...]
-    cases: tuple[Case, ...]
-    starts: Mapping[tuple[Case, str], Span]  # a case and a set, with the first START that has them
-    outputs: frozenset[Case]
+    states: tuple[TableState, ...]
+    # Each state and set that a START line pairs, with the first such line.
+    starts: Mapping[tuple[TableState, str], Span]
+    outputs: frozenset[TableState]
     output_line: Span
     rules: tuple[Rule, ...]
 
@@ -63,7 +64,7 @@ def opposites(edges: Iterable[Sequence[str]]) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class State:
-    cases: tuple[Case, ...]  # more than one after merging
+    table_states: tuple[TableState, ...]  # more than one after merging
     start: tuple[str, ...]  # the sets whose nodes begin here
     output: bool
 

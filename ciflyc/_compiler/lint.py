@@ -1,4 +1,4 @@
-"""Warns of rules and outputs that do nothing once each case has gone to its first matching rule."""
+"""Warns of rules and outputs that do nothing once each step has its first matching rule."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ def lint(table: Table, resolved: Machine) -> Iterator[Diagnostic]:
     sources = defaultdict(set)
     for t in resolved.transitions:
         (index,) = t.rules
-        decider[table.cases[t.source], table.cases[t.target]] = index
+        decider[table.states[t.source], table.states[t.target]] = index
         sources[index].add(t.source)
 
     for index, rule in enumerate(table.rules):
@@ -38,7 +38,7 @@ def lint(table: Table, resolved: Machine) -> Iterator[Diagnostic]:
             yield Diagnostic(
                 rule.span,
                 f"this rule is never reached: no walk from START arrives in "
-                f"`{table.cases[min(sources[index])]}` or any other state that it decides",
+                f"`{table.states[min(sources[index])]}` or any other state that it decides",
                 "add a START line or a rule that leads there, or remove it",
                 "warning",
             )

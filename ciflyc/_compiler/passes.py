@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import cache, partial
 
 from .guards import FALSE, Guard, any_of, simplify
-from .ir import Case, Machine, State, Table, Transition
+from .ir import Machine, State, Table, TableState, Transition
 
 
 def resolve_first_match(table: Table) -> Machine:
-    """Give each pair of cases to the first rule that matches it, even if that rule says false."""
-    number = {case: index for index, case in enumerate(table.cases)}
-    undecided = {case: set(table.cases) for case in table.cases}
-    patterns: set[tuple[frozenset[Case], frozenset[Case]]] = set()
+    """Give each pair of states to the first rule that matches it, even if that rule says false."""
+    number = {state: index for index, state in enumerate(table.states)}
+    undecided = {state: set(table.states) for state in table.states}
+    patterns: set[tuple[frozenset[TableState], frozenset[TableState]]] = set()
     transitions = []
     for index, rule in enumerate(table.rules):
         if (rule.current, rule.next) in patterns:
@@ -26,16 +26,16 @@ def resolve_first_match(table: Table) -> Machine:
             decided = undecided[source] & rule.next
             undecided[source] -= decided
             transitions += [
-                Transition(number[source], case.neighbour, number[case], rule.guard, origin)
-                for case in decided
+                Transition(number[source], state.neighbour, number[state], rule.guard, origin)
+                for state in decided
             ]
     states = tuple(
         State(
-            (case,),
-            tuple(s for s in table.sets if (case, s) in table.starts),
-            case in table.outputs,
+            (state,),
+            tuple(s for s in table.sets if (state, s) in table.starts),
+            state in table.outputs,
         )
-        for case in table.cases
+        for state in table.states
     )
     return Machine(states, tuple(sorted(transitions, key=lambda t: (t.source, t.target))))
 
@@ -68,9 +68,9 @@ def merge_equivalent_states(machine: Machine) -> Machine:
             guards[way].add(t.guard)
 
     def merged(members: Sequence[State]) -> State:
-        cases = tuple(case for member in members for case in member.cases)
+        merged = tuple(each for member in members for each in member.table_states)
         start = tuple(dict.fromkeys(name for member in members for name in member.start))
-        return State(cases, start, members[0].output)
+        return State(merged, start, members[0].output)
 
     return Machine(
         tuple(merged([machine.states[state] for state in members]) for members in classes),

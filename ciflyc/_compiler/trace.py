@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from .guards import Guard, Test
-from .ir import Case, Table
+from .ir import Table, TableState
 from .passes import by_source, resolve_first_match
 
 Edges: TypeAlias = Mapping[str, Iterable[tuple[Hashable, Hashable]]]
@@ -20,10 +20,10 @@ Edges: TypeAlias = Mapping[str, Iterable[tuple[Hashable, Hashable]]]
 
 @dataclass(frozen=True, eq=False)
 class Visit:
-    """The first arrival at a node in one case."""
+    """The first arrival at a node in one state."""
 
     node: Hashable
-    case: Case
+    case: TableState
     is_output: bool
     line: int  # of the START line or the rule that led here
     start_set: str | None = None  # the set in which the node is, if the search starts here
@@ -41,8 +41,8 @@ def trace(table: Table, edges: Edges, sets: Mapping[str, Sequence[Hashable]]) ->
     """Yield each visit, nearest first. The table must declare every type in `edges`."""
     neighbours = _neighbours(table, edges)
     members = {name: set(nodes) for name, nodes in sets.items()}
-    leaving = dict(zip(table.cases, by_source(resolve_first_match(table)), strict=True))
-    seen: set[tuple[Hashable, Case]] = set()
+    leaving = dict(zip(table.states, by_source(resolve_first_match(table)), strict=True))
+    seen: set[tuple[Hashable, TableState]] = set()
     queue: deque[Visit] = deque()
 
     def arrive(visit: Visit) -> None:
@@ -50,20 +50,20 @@ def trace(table: Table, edges: Edges, sets: Mapping[str, Sequence[Hashable]]) ->
             seen.add((visit.node, visit.case))
             queue.append(visit)
 
-    for case in table.cases:
+    for state in table.states:
         for name in table.sets:
-            if start := table.starts.get((case, name)):
+            if start := table.starts.get((state, name)):
                 for v in sets[name]:
-                    arrive(Visit(v, case, case in table.outputs, start.line, start_set=name))
+                    arrive(Visit(v, state, state in table.outputs, start.line, start_set=name))
     while queue:
         visit = queue.popleft()
         yield visit
         for transition in leaving[visit.case]:
-            case = table.cases[transition.target]
+            state = table.states[transition.target]
             line = table.rules[min(transition.rules)].span.line
-            for w in neighbours.get((visit.node, case.neighbour), ()):
+            for w in neighbours.get((visit.node, state.neighbour), ()):
                 if _holds(transition.guard, members, visit.node, w):
-                    arrive(Visit(w, case, case in table.outputs, line, previous=visit))
+                    arrive(Visit(w, state, state in table.outputs, line, previous=visit))
 
 
 def _neighbours(table: Table, edges: Edges) -> Mapping[tuple[Hashable, str], list[Hashable]]:

@@ -21,7 +21,7 @@ from ciflyc_runtime import GraphError
 
 SOURCES = ("PDAG", "tiers", "any marks", "split")
 
-# The edge b o-> y is b --> y in one Markov class, and b <-> y in the other.
+# The edge b o-> y is b --> y in one Markov equivalence class, and b <-> y in the other.
 TWO_CASES = "d o-> x <-o b o-> y; x --> y"
 
 

@@ -50,7 +50,7 @@ def as_spec(table):
 
     return reference.Spec(
         table.edges,
-        sorted({case.color for case in table.cases} - {""}),
+        sorted({case.color for case in table.states} - {""}),
         table.sets,
         [(pattern([case]), [name]) for case, name in table.starts],
         [pattern([case]) for case in table.outputs],

@@ -121,7 +121,7 @@ def test_constant_folding(guard, expected):
 
 
 def names(machine):
-    return [[str(case) for case in state.cases] for state in machine.states]
+    return [[str(case) for case in state.table_states] for state in machine.states]
 
 
 def test_first_match():

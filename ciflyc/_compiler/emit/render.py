@@ -48,7 +48,9 @@ def render(table: Table, plan: Plan, name: str, vendored: bool = False) -> str:
         edges=_tuple("edges=", [strings(names) for names in table.edges]),
         sets=_tuple("sets=", [string(name) for name in table.sets]),
         neighbours=_tuple("neighbours=", [strings(group) for group in code.edges]),
-        state_facts=[(_facts(block), states[number].cases) for number, block in enumerate(plan)],
+        state_facts=[
+            (_facts(block), states[number].table_states) for number, block in enumerate(plan)
+        ],
     )
 
 

@@ -49,7 +49,7 @@ class BranchView:
 @dataclass(frozen=True)
 class StateView:
     number: int
-    cases: str
+    table_states: str
     admitted: str  # the lanes that really arrived at v; empty if all did
     branches: tuple[BranchView, ...]
 
@@ -77,7 +77,7 @@ class Transitions:
         return [
             StateView(
                 number,
-                _cases(block),
+                _table_states(block),
                 spelling.mask(block.admits, self.sets, next="v"),
                 tuple(self._branches(block.branches)),
             )
@@ -164,8 +164,8 @@ def _group_name(group: Sequence[str], number: int) -> str:
     return "_or_".join(names) if all(names) and len(names) < 4 else f"neighbours_{number}"
 
 
-def _cases(block: Block) -> str:
-    return _cut(", ".join(map(str, block.state.cases)), 64)
+def _table_states(block: Block) -> str:
+    return _cut(", ".join(map(str, block.state.table_states)), 64)
 
 
 def _cut(text: str, length: int) -> str:

@@ -66,7 +66,7 @@ class _Prover:
         self._budget = Budget()
         self._steps = shared_steps(table.edges, table.edges)
         # Making a machine is work too, and for a large table it is most of the work.
-        self._size = len(table.cases) * (4 * len(table.cases) + len(table.sets)) + sum(
+        self._size = len(table.states) * (4 * len(table.states) + len(table.sets)) + sum(
             20 + len(rule.current) + 15 * len(list(tests_in(rule.guard))) for rule in table.rules
         )
         self._whole = self._machine(())

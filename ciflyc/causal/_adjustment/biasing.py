@@ -41,7 +41,7 @@ def biasing_paths(
     For the total `effect` the non-causal paths bias, and for the direct effect all paths but the
     edge x --> y. A set can be invalid without such a path: it may hold a forbidden or a latent
     node, or the graph may not be amenable. In a CPDAG, an MPDAG or a PAG these are the paths of
-    one member from each Markov class, shown with the marks of `g`.
+    one member from each Markov equivalence class, shown with the marks of `g`.
 
     Each path costs O(p(p + m)). If a causal node is among the given nodes or their ancestors, a
     biasing path can begin as a causal one does. Such paths are found among the causal ones, of

@@ -1,6 +1,6 @@
 """Covariate adjustment (Perković and others, 2018; CIfly paper, section 4.1).
 
-W is a valid adjustment set for the effect of X on Y just when
+W is a valid adjustment set for the effect of X on Y if and only if
 
 1. every proper possibly directed path from X to Y begins with a directed edge, which in a MAG or
    a PAG must also be visible (amenability),
@@ -156,10 +156,10 @@ def adjustment_set(
     without the forbidden nodes. If any set within your limits is valid, the canonical set is valid
     (van der Zander, Liśkiewicz and Textor, 2019). The time is O(p + m), for p nodes and m edges.
 
-    A PAG with more or fewer marks than its class can have members in several Markov classes. The
-    ancestors are then taken from one member of each class, and that set can fail although another
-    set is valid. If the set fails, the function raises a `GraphError`, unless one of the classes
-    has no valid set at all.
+    A PAG with more or fewer marks than its class can have members in several Markov equivalence
+    classes. The ancestors are then taken from one member of each class, and that set can fail
+    although another set is valid. If the set fails, the function raises a `GraphError`, unless one
+    of the classes has no valid set at all.
 
     >>> g = {"-->": [("a", "x"), ("c", "x"), ("c", "y"), ("x", "y")]}
     >>> sorted(adjustment_set(g, "x", "y"))

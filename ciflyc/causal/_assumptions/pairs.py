@@ -176,7 +176,7 @@ class Arrows(_OfProducts):
         is_tail = [_flags(size, each.first) for each in self._products]
         is_head = [_flags(size, each.second) for each in self._products]
         for tails in blocks(all_tails, width):
-            # An arrow makes a cycle just when its head is its tail or an ancestor of its tail.
+            # An arrow makes a cycle if and only if its head is its tail or an ancestor of its tail.
             unclaimed = ~ancestors.reach_many(self._g, X=NodeSets(self._g, tails)).to_numpy()
             arrows = []
             for rows, columns in zip(is_tail, is_head, strict=True):

@@ -129,8 +129,8 @@ def pag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     are the nodes with the role `latent`. The result is the PAG of `mag(g, latent)` (Zhang, 2008).
 
     The function also fixes a graph with circles that is not a valid PAG, if some MAG fills in the
-    circles without a new unshielded collider. If MAGs of several Markov classes do so, the function
-    picks one class.
+    circles without a new unshielded collider. If MAGs of several Markov equivalence classes do so,
+    the function picks one class.
 
     After the work of `mag`, each sweep of Zhang's rules takes O(p(p + m + t) + md²), for p nodes, m
     edges, t triangles and the largest degree d.

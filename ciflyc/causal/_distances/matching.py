@@ -50,8 +50,8 @@ def case_hint(first: list[object], second: list[object]) -> str | None:
     folded = {name.casefold(): name for name in second if isinstance(name, str)}
     for name in first:
         if isinstance(name, str) and name.casefold() in folded:
-            twins = listing([name, folded[name.casefold()]])
-            return f"Names must match exactly, and these differ only in case: {twins}"
+            pair = listing([name, folded[name.casefold()]])
+            return f"Names must match exactly, and these differ only in case: {pair}"
     return None
 
 

@@ -42,7 +42,7 @@ class Effect:
 
     @classmethod
     def of(cls, m: Model, X: Indices, Y: Indices, Z: Indices) -> Effect:
-        """Return the effect that is identifiable just when P(Y | do(X), Z) is (IDC).
+        """Return the effect that is identifiable if and only if P(Y | do(X), Z) is (IDC).
 
         Each node of Z joins the treatments if that changes nothing, and else the outcomes.
         """

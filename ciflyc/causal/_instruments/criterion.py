@@ -1,6 +1,6 @@
 """Conditional instruments in linear models (CIfly paper, section 5 and appendix A).
 
-Z is a valid instrument for the effect of x on y, given W, just when (Henckel, Buttenschön and
+Z is a valid instrument for the effect of x on y, given W, if and only if (Henckel, Buttenschön and
 Maathuis, 2024)
 
 1. Z and W hold no forbidden node,

@@ -28,8 +28,8 @@ def as_array(pairs: Arcs) -> Array:
 
 def arcs_to(structure: Structure, group: str) -> Array:
     """Return a row (v, w) for each such neighbour w of each v, in ascending order."""
-    (reading,) = wanted(group).readings(structure)
-    return distinct(structure.size, arcs(structure, reading))
+    (directions,) = wanted(group).readings(structure)
+    return distinct(structure.size, arcs(structure, directions))
 
 
 def distinct(size: int, pairs: Array) -> Array:

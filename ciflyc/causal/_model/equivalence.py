@@ -26,7 +26,7 @@ _UNDIRECTED = wanted("---")
 
 
 class ChainComponents(NamedTuple):
-    """The components of a CPDAG. An edge is reversible just when it lies within a component."""
+    """The components of a CPDAG. An edge is reversible if and only if it lies within one."""
 
     root: Sequence[int]  # for each node, the first node of its component
     is_cpdag: bool  # whether the given graph is that CPDAG

@@ -23,7 +23,7 @@ class Report:
     The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
     and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
     or fewer marks than its class. `knowledge` lists the edges with marks that data cannot give.
-    `markov_classes` counts the Markov classes among the graph's members.
+    `markov_classes` counts the Markov equivalence classes among the graph's members.
 
     The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
     "direct". `has_causal_path` says whether a causal path may lead from the exposure to the

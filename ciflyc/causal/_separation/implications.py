@@ -50,7 +50,7 @@ def implied_independencies(
 
     The members of a PAG with more or fewer marks than its class can differ in their separations.
     Each statement then holds in all members. A separator is listed only if it is minimal in some
-    member, and "one" tries up to 20 separators in each Markov class.
+    member, and "one" tries up to 20 separators in each Markov equivalence class.
 
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]

@@ -57,6 +57,6 @@ def markov_blanket(g: AnyGraph, x: Nodes) -> set[Any]:
     m = model(g, "markov_blanket", ANY_DRAWING)
     X = m.encode(x, "x")
     others = m.everything - m.latent - X
-    # A node is in the blanket just when it stays connected to X given all the others.
+    # A node is in the blanket if and only if it stays connected to X given all the others.
     connected = {v for case in m.cases for v in dconnected_admg.reach(case.member, X=X, Z=others)}
     return m.decode(connected & others)

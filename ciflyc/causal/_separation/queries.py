@@ -58,7 +58,7 @@ def open_walk(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> Walk | None:
     """Return a shortest walk from `x` to `y` that is open given `z`, or None if there is none.
 
     `g` is a graph of any class. `x` and `y` are each one node or a set of nodes. `z` holds the
-    nodes that are given. The result is None just when `z` d-separates `x` and `y`.
+    nodes that are given. The result is None if and only if `z` d-separates `x` and `y`.
 
     On an open walk, every collider is in `z` and no other node is. So if a given descendant opens a
     collider, the walk goes down to that descendant and comes back, as in the example. The time is

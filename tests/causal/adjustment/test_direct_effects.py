@@ -11,7 +11,7 @@ from ciflyc_runtime import GraphError
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])
 def test_direct_effects(kind):
-    """A set is valid just when it gives the edge's coefficient in a random linear model."""
+    """A set is valid if and only if it gives the edge's coefficient in a random linear model."""
     found = 0
     for rng, d, X, Y, rest in queries(kind, 40, most=1):
         model = LinearModel(rng, d)

@@ -87,7 +87,7 @@ class Model:
 
     @property
     def cases(self) -> Sequence[Model]:
-        """One model for each Markov class among the members. Only such a model has a `member`."""
+        """One model for each Markov equivalence class of members. Only those have a `member`."""
         return (self,)
 
     def deciding_case(self, function: str, has_set: Callable[[Model], bool]) -> Model:

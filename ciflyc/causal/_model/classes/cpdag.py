@@ -40,7 +40,7 @@ class Cpdag(Model):
 
     @property
     def is_cpdag(self) -> bool:
-        """A graph is a CPDAG just when it is the CPDAG of the DAG that `orient` makes of it."""
+        """A graph is a CPDAG if and only if it is that of the DAG which `orient` makes of it."""
         # Before Python 3.12, a `cached_property` would be a tenth of a check on a small, new graph.
         if self._is_cpdag is None:
             self._is_cpdag = chain_components(self.structure).is_cpdag

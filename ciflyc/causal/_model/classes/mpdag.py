@@ -31,7 +31,7 @@ class Mpdag(RepresentedModel):
 
     @cached_property
     def misfit(self) -> str | None:
-        """A graph with a member is an MPDAG just when none of Meek's rules applies to it."""
+        """A graph with a member is an MPDAG if and only if none of Meek's rules applies to it."""
         for a, undirected in enumerate(self.marks.circles):
             for b in undirected:
                 if _is_forced(self.marks, a, b):

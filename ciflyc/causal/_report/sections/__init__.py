@@ -9,8 +9,8 @@ from ..question import Question
 from .adjustment import Adjustment
 from .assumed import Assumed
 from .base import Section
-from .cases import Cases
 from .conclusion import Conclusion
+from .effects import PossibleEffects
 from .implications import Implications
 from .open_paths import OpenPaths
 from .other_methods import OtherMethods
@@ -27,7 +27,7 @@ def find_sections(q: Question, most: int) -> list[Section]:
         adjustment,
         other_methods,
         Conclusion.find(overview, adjustment, other_methods),
-        Cases.find(q, overview, adjustment, most),
+        PossibleEffects.find(q, overview, adjustment, most),
         OpenPaths.find(q, overview, adjustment, most),
         Assumed.find(q, overview, adjustment),
         Implications.find(q, overview, most),
@@ -44,7 +44,7 @@ def sections_of(report: object) -> list[Section]:
     return [
         Conclusion.read(report, overview=overview, adjustment=adjustment),
         adjustment,
-        Cases.read(report, adjustment=adjustment),
+        PossibleEffects.read(report, adjustment=adjustment),
         OtherMethods.read(report, adjustment=adjustment),
         OpenPaths.read(report, adjustment=adjustment),
         Assumed.read(report),

@@ -1,4 +1,4 @@
-"""A graph with circles whose members may fall into several Markov classes.
+"""A graph with circles whose members may fall into several Markov equivalence classes.
 
 Zhang's R4 copies an edge from the true MAG. If the user's marks leave that edge open, the graph is
 split there. A statement must then hold in every case, and what is possible in one case is possible.

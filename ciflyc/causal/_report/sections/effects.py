@@ -22,13 +22,15 @@ _USUAL_CASES = 10
 
 
 @dataclass(frozen=True)
-class Cases(Section):
+class PossibleEffects(Section):
     adjustment: Adjustment
     possible_effects: list[dict[str, Any]]
     more_possible_effects: bool
 
     @classmethod
-    def find(cls, q: Question, overview: Overview, adjustment: Adjustment, most: int) -> Cases:
+    def find(
+        cls, q: Question, overview: Overview, adjustment: Adjustment, most: int
+    ) -> PossibleEffects:
         if not overview.leaves_cases:
             return cls(adjustment, [], more_possible_effects=False)
         cases = possible_effects(q.g, q.x, q.y)
