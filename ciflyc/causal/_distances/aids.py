@@ -181,9 +181,10 @@ def _oset_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:
     adjusts = claimed - gives_up - X
     mistakes = (effect - claimed | gives_up - not_amenable | adjusts & not_amenable).count()
     lanes, outcomes = memberships(adjusts - not_amenable)
-    for pairs in blocks(np.column_stack((treatments[lanes], outcomes)), lanes_per_block(true)):
-        X = singletons(true, pairs[:, 0])
-        Y = singletons(true, pairs[:, 1])
+    width = lanes_per_block(true)
+    for xs, ys in zip(blocks(treatments[lanes], width), blocks(outcomes, width), strict=True):
+        X = singletons(true, xs)
+        Y = singletons(true, ys)
         effect, claimed = (possible_descendants.reach_many(g, X=X) for g in (true, guess))
         causal = possible_ancestors.reach_many(guess, X=Y, W=~claimed | X)
         optimal = parents.reach_many(guess, X=causal) - claimed

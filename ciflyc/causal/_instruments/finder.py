@@ -23,7 +23,7 @@ from .._model import Indices, Model
 from .._model.blocks import blocks, lanes_per_block
 from .._separation.separators import Sets, nearest_within, search
 
-# Up to this many candidates, single searches end before batches would be set up.
+# Up to this many candidates, single searches end before batches would be set up, and need no numpy.
 _FEW = 24
 
 # With no latent nodes to pass, this table gives the siblings.

@@ -3,7 +3,7 @@
 import pickle
 import shutil
 import warnings
-from dataclasses import fields
+from dataclasses import asdict, fields, replace
 
 import pytest
 
@@ -12,6 +12,7 @@ from causal.oracle import is_directed, minimal, subsets
 from causal.samples import graph, queries, some
 from ciflyc import causal
 from ciflyc.causal._report import Question, examine
+from ciflyc.causal._report.sections import find_sections
 from ciflyc_runtime import GraphError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -134,3 +135,15 @@ def test_a_refusal_survives_a_pool_of_processes():
     with pytest.raises(GraphError) as caught:
         causal.report(graph("x --- y"), "x", "y", effect="direct")
     assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_the_sections_give_every_field_of_a_report():
+    q = Question.of(graph("x <-- c --> y <-- x"), "x", "y", "total")
+    given = {name for section in find_sections(q, 5) for name in section.data()}
+    assert given == {each.name for each in fields(causal.Report)}
+
+
+def test_a_report_is_worded_from_its_fields():
+    found = causal.report(graph("x <-- c --> y <-- x"), "x", "y")
+    assert str(causal.Report(**asdict(found))) == str(found)
+    assert "this minimal set:\n  {other}" in str(replace(found, minimal_sets=[["other"]]))
