@@ -28,7 +28,7 @@ def as_array(pairs: Arcs) -> Array:
 
 def arcs_to(structure: Structure, group: str) -> Array:
     """Return a row (v, w) for each such neighbour w of each v, in ascending order."""
-    (directions,) = wanted(group).readings(structure)
+    (directions,) = wanted(group).directions(structure)
     return distinct(structure.size, arcs(structure, directions))
 
 
