@@ -12,8 +12,6 @@ W is valid for the effect of X on Y, and no search enters X. With S for X or Y:
 The products below agree with brute force in the tests. They are not proved.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from ciflyc_primitives import (
@@ -26,14 +24,18 @@ from ciflyc_primitives import (
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._adjustment import explain_adjustment_set
-from .._arguments import encode_effect
-from .._model import DAG_OR_ADMG, Indices, graph_of, model
-from .._types import AnyGraph
+from ..._pickles import public_in
+from .._adjustment.sets import explain_adjustment_set
+from .._model import DAG_OR_ADMG, Indices, Needs, graph_of, model
+from .._model.arguments import encode_effect
+from .._model.types import AnyGraph
 from .pairs import Arrows, Confounders, Product, Reversals, labels_of
 from .summary import Question, Summary
 
+_NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
 
+
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Assumptions:
     """The single changes to a graph that would make an adjustment set invalid.
@@ -84,7 +86,7 @@ def assumptions(g: AnyGraph, x: Nodes, y: Nodes, w: Nodes) -> Assumptions:
     ([('x', 'y'), ('x', 'm')], [('c', 'x'), ('x', 'm')])
     """
     graph = graph_of(g)  # It may be needed twice, and lists of edges may be iterators.
-    m = model(graph, "assumptions", DAG_OR_ADMG, honours=["selected"], given=w)
+    m = model(graph, "assumptions", _NEEDS, given=w)
     if selected := m.selection():
         raise GraphError(
             f"assumptions does not cover selection, and {m.listing(selected)} is selected"

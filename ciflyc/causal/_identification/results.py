@@ -1,22 +1,24 @@
 """What `identify` returns, in the user's node names."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-from numpy.typing import ArrayLike
+from typing import TYPE_CHECKING, Any
 
 from ciflyc_runtime.internal.wording import with_the_rest
 
-from .evaluation import evaluate
+from ..._pickles import public_in
 from .expressions import Equation
 from .printing import as_latex, as_text, plain_name
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+else:
+    ArrayLike = object  # Only the value of a formula needs numpy.
 
 _NAMES_SHOWN = 8
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True, repr=False)
 class Formula:
     """A formula for an effect in terms of the observed distribution.
@@ -51,6 +53,8 @@ class Formula:
         Counts from a sample give a different result for each z. If the formula needs a condition
         that never occurs in `joint`, the call raises a `GraphError`.
         """
+        from .evaluation import evaluate
+
         return evaluate(self._equation, joint, nodes, values)
 
     def __str__(self) -> str:
@@ -64,6 +68,7 @@ class Formula:
         return rf"$\displaystyle {self.latex()}$"
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Hedge:
     """A proof that an effect is not identifiable (Shpitser and Pearl, 2006).
@@ -89,6 +94,7 @@ class Hedge:
         )
 
 
+@public_in("ciflyc.causal")
 @dataclass(frozen=True)
 class Identification:
     """The answer of `identify`: a formula for an effect, or a proof that there is none.

@@ -3,13 +3,15 @@
 from dataclasses import InitVar, dataclass, field
 from typing import Any
 
-from ciflyc_runtime import Graph, Walk
+from ciflyc_runtime import Graph
 
+from ..._pickles import public_in
 from .._model import Kind
-from .._types import TotalOrDirect
+from .._model.types import TotalOrDirect
 from . import picture, text
 
 
+@public_in("ciflyc.causal")
 @dataclass(kw_only=True)
 class Report:
     """The findings on one effect, as `report` returns them.
@@ -21,7 +23,7 @@ class Report:
     The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
     and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
     or fewer marks than its class. `knowledge` lists the edges with marks that data cannot give.
-    `markov_classes` counts the Markov classes among the graph's members.
+    `markov_classes` counts the Markov equivalence classes among the graph's members.
 
     The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
     "direct". `has_causal_path` says whether a causal path may lead from the exposure to the
@@ -110,7 +112,3 @@ class Report:
 
     def _repr_html_(self) -> str:
         return picture.as_html(self, self._drawn)
-
-
-def walk_as_data(walk: Walk) -> dict[str, list[Any]]:
-    return {"nodes": list(walk.nodes), "edges": list(walk.edges)}
