@@ -20,7 +20,7 @@ from ._arrays.adjacency import Array
 from ._arrays.sweep import PythonSweeper
 from ._core.errors import GraphError
 from ._core.labels import EMPTY, Labels, Packed
-from ._core.ordering import sweep_order
+from ._core.ordering import OrderArrays, sweep_order
 from ._core.structure import Neighbours, Structure, neighbours
 from ._engine import accelerate
 from ._graph import Graph
@@ -39,7 +39,7 @@ _VECTOR_MEMORY = 1 << 27
 # The work of taking one set out of a batch's bits, besides 1 for each node.
 _UNPACKING_COST = 3000
 
-_ORDER = Loop(sweep_order, groups=1, arrays=7)
+_ORDER = Loop(sweep_order, groups=1, arrays=OrderArrays)
 _NO_NODES = Packed()
 _IN_TURN = array("i", range(128))
 

@@ -4,35 +4,37 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeVar
 
 from ._core.structure import Neighbours, Rows, Structure
 from ._engine import accelerate
 
-Body: TypeAlias = Callable[[int, Sequence[Rows], Sequence[list[int]]], int]
+Arrays = TypeVar("Arrays", bound=tuple[list[int], ...])
 
 
 class Loop:
     """Runs `body(size, edges, arrays)`, and returns its result and the first of its arrays.
 
-    The body gets the rows of `groups` groups of neighbours, and `arrays` lists of zeros, which can
-    hold 32-bit integers. It must keep to the subset of Python in `_jit/building/language.py`.
+    The body gets the rows of `groups` groups of neighbours, and an instance of `arrays`. That is a
+    named tuple of lists of zeros, which can hold 32-bit integers. The body must keep to the subset
+    of Python in `_jit/building/language.py`.
     """
 
-    def __init__(self, body: Body, *, groups: int, arrays: int) -> None:
-        self.body = body
+    def __init__(
+        self,
+        body: Callable[[int, Sequence[Rows], Arrays], int],
+        *,
+        groups: int,
+        arrays: type[Arrays],
+    ) -> None:
+        self.body: Callable[..., int] = body
         self.group_count = groups
-        self.array_count = arrays
+        self.arrays: Any = arrays
         self.jit = accelerate(self, "loop")
-
-    def __call__(
-        self, structure: Structure, wanted: Neighbours, length: int
-    ) -> tuple[int, array[int]]:
-        return self.run(structure, wanted, length)
 
     def run(self, structure: Structure, wanted: Neighbours, length: int) -> tuple[int, array[int]]:
         """Run the body on the `wanted` neighbours, with arrays of this length."""
-        arrays = [[0] * length for _ in range(self.array_count)]
+        arrays = self.arrays(*([0] * length for _ in self.arrays._fields))
         result = self.body(structure.size, rows_for_python(structure, wanted), arrays)
         return result, array("i", arrays[0])
 

@@ -7,15 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import gt, lt
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ciflyc_runtime.internal.searches import Loop, Rows
 from ciflyc_runtime.internal.structures import Structure
 
 from .arcs import arcs_of, where
 from .edges import Arcs, structure_with, wanted
-
-_Arrays: TypeAlias = Sequence[list[int]]
 
 # What `_components` returns, since compiled code returns only an integer.
 _IS_NO_CPDAG = 0
@@ -34,7 +32,7 @@ class ChainComponents(NamedTuple):
 
 def chain_components(structure: Structure) -> ChainComponents:
     """Orient a partially directed graph, and find the CPDAG of that DAG. O(p + m)."""
-    verdict, root = _COMPONENTS(structure, _NEIGHBOURS, _length(structure))
+    verdict, root = _COMPONENTS.run(structure, _NEIGHBOURS, _length(structure))
     return ChainComponents(root, verdict == _IS_CPDAG)
 
 
@@ -43,7 +41,7 @@ def orient(structure: Structure) -> Arcs:
     # From sorted edges, every engine lists a node's neighbours in the same order.
     arcs = arcs_of(structure, "---")
     tidy = structure_with(structure.size, {"---": where(arcs, gt)})
-    _, rank = _RANKS(tidy, _UNDIRECTED, _length(tidy))
+    _, rank = _RANKS.run(tidy, _UNDIRECTED, _length(tidy))
     return where(arcs, lt, key=rank)
 
 
@@ -51,29 +49,43 @@ def _length(structure: Structure) -> int:
     return 2 + max(structure.size, structure.edge_count if "---" in structure.types else 0)
 
 
-def _ranks(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
-    rank, earlier, weight, raised_by, top, node, below = arrays
-    _maximum_cardinality_search(size, edges[0], rank, earlier, weight, raised_by, top, node, below)
-    return 0
+class _RankArrays(NamedTuple):
+    rank: list[int]
+    earlier: list[int]  # the number of a node's edges to those that are ranked before it
+    weight: list[int]  # the same, but without repeated edges
+    raised_by: list[int]  # the rank of the node that last raised a node's weight
+    top: list[int]  # for each weight, the top entry of its stack
+    node: list[int]  # for each entry
+    below: list[int]  # for each entry, the next one of its stack; entry 0 ends a stack
+
+
+class _ComponentArrays(NamedTuple):
+    root: list[int]
+    order: list[int]
+    is_done: list[int]
+    above_x: list[int]  # the last x of which a node is a parent, by its place in the order
+    above_y: list[int]  # the same for y
+    # The rest are as in `_RankArrays`.
+    rank: list[int]
+    earlier: list[int]
+    weight: list[int]
+    raised_by: list[int]
+    top: list[int]
+    node: list[int]
+    below: list[int]
 
 
 def _maximum_cardinality_search(
-    size: int,
-    undirected: Rows,
-    rank: list[int],
-    earlier: list[int],
-    weight: list[int],
-    raised_by: list[int],
-    top: list[int],
-    node: list[int],
-    below: list[int],
+    size: int, undirected: Rows, arrays: _RankArrays | _ComponentArrays
 ) -> None:
     """Rank nodes from 1, always taking one with the most ranked neighbours (its weight).
 
-    Each weight has a stack of entries, linked by `below` from `top`; entry 0 ends a stack. A node
-    is pushed again when its weight rises, and its old entries are skipped. `earlier` counts a
-    node's edges to those ranked before it. Unlike the weight, it counts repeated edges.
+    Each weight has a stack of entries. A node is pushed again when its weight rises, and its old
+    entries are skipped.
     """
+    rank = arrays.rank
+    weight = arrays.weight
+    top = arrays.top
     ranked = entries = 0
     for first in range(size):
         if rank[first] or not len(undirected[first]):
@@ -86,32 +98,42 @@ def _maximum_cardinality_search(
                 rank[v] = ranked
                 for w in undirected[v]:
                     if not rank[w] or w == v:
-                        earlier[w] += 1
-                    if not rank[w] and raised_by[w] != ranked:
-                        raised_by[w] = ranked
+                        arrays.earlier[w] += 1
+                    if not rank[w] and arrays.raised_by[w] != ranked:
+                        arrays.raised_by[w] = ranked
                         weight[w] += 1
                         entries += 1
-                        node[entries] = w
-                        below[entries] = top[weight[w]]
+                        arrays.node[entries] = w
+                        arrays.below[entries] = top[weight[w]]
                         top[weight[w]] = entries
                 heaviest += 1
             while heaviest and not top[heaviest]:
                 heaviest -= 1
             if not heaviest:
                 break
-            v = node[top[heaviest]]
-            top[heaviest] = below[top[heaviest]]
+            v = arrays.node[top[heaviest]]
+            top[heaviest] = arrays.below[top[heaviest]]
 
 
-def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
+def _ranks(size: int, edges: Sequence[Rows], arrays: _RankArrays) -> int:
+    _maximum_cardinality_search(size, edges[0], arrays)
+    return 0
+
+
+def _components(size: int, edges: Sequence[Rows], arrays: _ComponentArrays) -> int:
     """This is Chickering's (1995) labelling, for nodes in place of edges, in one topological pass.
 
     Let x be the last parent of y. Then y joins the component of x if its other parents are parents
     of x, and the compelled parents of x are parents of y. Otherwise y begins a component.
     """
     parents, undirected, before, after = edges
-    root, waiting, order, is_done, above_x, above_y, rank, weight, by, top, node, below = arrays
-    _maximum_cardinality_search(size, undirected, rank, waiting, weight, by, top, node, below)
+    _maximum_cardinality_search(size, undirected, arrays)
+    root = arrays.root
+    order = arrays.order
+    waiting = arrays.earlier  # From here on, it counts the parents that are not done.
+    above_x = arrays.above_x
+    above_y = arrays.above_y
+    is_done = arrays.is_done
     placed = 0
     for v in range(size):
         root[v] = v
@@ -146,7 +168,7 @@ def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
                 else:
                     root[y] = root[x]
     for v in range(size):
-        if root[v] != v or rank[v]:
+        if root[v] != v or arrays.rank[v]:
             for w in parents[v]:
                 if root[w] == root[v]:
                     return _IS_NO_CPDAG
@@ -156,5 +178,5 @@ def _components(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
     return _IS_CPDAG
 
 
-_COMPONENTS = Loop(_components, groups=4, arrays=12)
-_RANKS = Loop(_ranks, groups=1, arrays=7)
+_COMPONENTS = Loop(_components, groups=4, arrays=_ComponentArrays)
+_RANKS = Loop(_ranks, groups=1, arrays=_RankArrays)

@@ -6,6 +6,7 @@ One loop decides. Only a graph that fails is looked at again, to word the error.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal.searches import Loop, Rows, rows_for_python
@@ -32,7 +33,7 @@ class Refusal(GraphError):
 
 def check_acyclic(labels: Labels, structure: Structure) -> None:
     """Refuse a directed cycle, and a loop of any type."""
-    if _ACYCLIC(structure, _CHILDREN_AND_OTHERS, structure.size)[0] == structure.size:
+    if _ACYCLIC.run(structure, _CHILDREN_AND_OTHERS, structure.size)[0] == structure.size:
         return
     for edge_type in _OTHER_TYPES:
         ends = structure.ends(edge_type)
@@ -47,7 +48,7 @@ def check_acyclic(labels: Labels, structure: Structure) -> None:
 
 def directed_cycle(structure: Structure) -> list[int]:
     """Return the nodes of a directed cycle, the first one twice, or [] if there is no cycle."""
-    acyclic, order = _ACYCLIC(structure, _CHILDREN_ALONE, structure.size)
+    acyclic, order = _ACYCLIC.run(structure, _CHILDREN_ALONE, structure.size)
     if not (stuck := set(order[acyclic:])):
         return []
     (parents,) = rows_for_python(structure, wanted("<--"))
@@ -99,16 +100,21 @@ def topological(size: int, children: Rows, order: list[int], waiting: list[int])
     return acyclic
 
 
-def _acyclic(size: int, edges: Sequence[Rows], arrays: Sequence[list[int]]) -> int:
+class _Arrays(NamedTuple):
+    order: list[int]
+    waiting: list[int]
+
+
+def _acyclic(size: int, edges: Sequence[Rows], arrays: _Arrays) -> int:
     """As `topological`, but `_HAS_LOOP` if an edge of another type joins a node to itself."""
     children, others = edges
     for v in range(size):
         for w in others[v]:
             if w == v:
                 return _HAS_LOOP
-    return topological(size, children, arrays[0], arrays[1])
+    return topological(size, children, arrays.order, arrays.waiting)
 
 
-_ACYCLIC = Loop(_acyclic, groups=2, arrays=2)
+_ACYCLIC = Loop(_acyclic, groups=2, arrays=_Arrays)
 _CHILDREN_AND_OTHERS = wanted("-->", " ".join(_OTHER_TYPES))
 _CHILDREN_ALONE = wanted("-->", "")

@@ -129,6 +129,13 @@ class LazyCompiled:
         elif self._obstacle:
             raise self._obstacle
 
+    def is_ready(self) -> bool:
+        """Load stored blocks now, and return whether calls in this thread run as machine code."""
+        if current_engine() == "python":
+            return False
+        self._load()
+        return self.compiled is not None
+
     def build_ahead(self) -> None:
         """Store the blocks for later processes, even if Python is told to write no bytecode."""
         self._take_step("building.blocks", "build_ahead")

@@ -2,6 +2,7 @@
 
 from types import ModuleType
 
+from .._conversion import convert
 from .._core.choice import current_engine
 from .._core.structure import Neighbours, Rows, neighbours
 from .._loop import Loop, rows_for_python
@@ -14,6 +15,7 @@ __all__ = [
     "Search",
     "bind",
     "current_engine",
+    "has_machine_code",
     "neighbours",
     "rows_for_python",
     "search_of",
@@ -25,6 +27,11 @@ def search_of(module: ModuleType) -> Search:
     """Return the searches behind a generated module, which take the sets by position."""
     search: Search = module._TABLE
     return search
+
+
+def has_machine_code() -> bool:
+    """Return whether the jit engine is at hand and may run, for a choice between two algorithms."""
+    return convert.jit is not None and convert.jit.is_ready()
 
 
 def store_block(module: ModuleType) -> None:

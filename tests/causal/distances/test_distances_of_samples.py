@@ -43,7 +43,7 @@ def all_stacked(monkeypatch):
     """Fail if a guess is left to the single function, which would make a comparison worthless."""
     monkeypatch.setattr(scoring._Scorer, "_alone", lambda *_: pytest.fail("not in a stack"))
     # The Python engine's limits for a stack are the wider ones.
-    monkeypatch.setattr(scoring, "current_engine", lambda: "python")
+    monkeypatch.setattr(scoring, "has_machine_code", lambda: False)
 
 
 @pytest.mark.parametrize("p", [2, 5, 12, 63, 64, 65])

@@ -11,7 +11,7 @@ import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arrays import Array
-from ciflyc_runtime.internal.searches import current_engine
+from ciflyc_runtime.internal.searches import has_machine_code
 from ciflyc_runtime.internal.structures import assemble, parts
 from ciflyc_runtime.internal.wording import brief, listing, near_match
 
@@ -163,7 +163,7 @@ class _AidScorer(_Scorer):
 
     def suits_a_stack(self, count: int, are_graphs: bool) -> bool:
         p = self.reader.p
-        if current_engine() == "python":
+        if not has_machine_code():
             return p <= self._aid.most_nodes
         cells_each = _CELLS_PER_GRAPH if are_graphs else _CELLS_PER_MATRIX
         return p <= self._aid.most_nodes_on_jit and count * cells_each >= p * p

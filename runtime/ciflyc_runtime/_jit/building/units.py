@@ -7,8 +7,8 @@ from ..running.search import METHODS
 from .entry import add_builtin
 from .kernels import edge_lists, labels, loop, queries, rows, sweep
 from .kernels.containers import Marks, Queue, Rows
-from .language import Int32, Lanes, Node, Pointer, Span
-from .lowering.kinds import INTEGER, ArrayKind
+from .language import Int32, Lanes, Node, Pointer, Record, Span
+from .lowering.kinds import INTEGER, ArrayKind, RecordKind
 from .lowering.unit import Unit
 from .marks import check_marks
 from .targets import Target
@@ -68,11 +68,13 @@ def _add_sweep(unit: Unit, recipe: Recipe) -> None:
 
 
 def _add_body(unit: Unit, recipe: Recipe) -> None:
-    group_count, array_count = recipe.shape
+    group_count, names = recipe.shape
+    # Pointers that lie one after another are the fields of a record.
+    arrays = dict.fromkeys(names, unit.kind_of(Pointer[Int32]))
     parameters = [
         INTEGER,
         ArrayKind(unit.kind_of(Rows), group_count),
-        ArrayKind(unit.kind_of(Pointer[Int32]), array_count),
+        RecordKind(Record, arrays),
     ]
     unit.export("body", recipe.function, parameters)
 

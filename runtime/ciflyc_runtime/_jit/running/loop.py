@@ -11,14 +11,14 @@ from .graphs import GRAPHS, GraphKernels
 
 class Compiled(CompiledWork):
     def __init__(self, owner: Any, graphs: LoadedBlock, loop: LoadedBlock) -> None:
-        self._array_count = owner.array_count
+        self._array_count = len(owner.arrays._fields)
         self._graphs = GraphKernels(graphs)
         self._run = loop.builtin("run_body")
         self._body = loop.address_of("body")
 
     @staticmethod
     def recipes(owner: Any) -> Iterator[Sequence[Recipe]]:
-        yield [GRAPHS, Recipe("loop", owner.body, (owner.group_count, owner.array_count))]
+        yield [GRAPHS, Recipe("loop", owner.body, (owner.group_count, owner.arrays._fields))]
 
     def run(
         self, structure: Structure, wanted: Neighbours, length: int
