@@ -20,6 +20,7 @@ OBSERVED_WORDS = ("observed", "observable", "measured")
 
 _WORDS = {**{role: role for role in ROLES}, **dict.fromkeys(LATENT_WORDS, "latent")}
 _HINTS = {**_WORDS, "selection": "selected", "conditioned": "adjusted"}
+_MISSING_WORDS = ("missing", "missingnes", "partlyobserved", "partiallyobserved")  # as stems
 _PADDED = re.compile(r"(?:is)?(.*?)(?:variable|var|node|confounder)?s?")
 
 
@@ -32,7 +33,12 @@ def canonical_roles(roles: Mapping[str, Iterable[Hashable]]) -> dict[str, frozen
     merged: dict[str, frozenset[Hashable]] = {}
     for word, nodes in roles.items():
         role = role_named(str(word))
-        if role is None and (meant := role_resembling(str(word))):
+        if role is None and stem(str(word)) in _MISSING_WORDS:
+            warn(
+                f"the role {brief(word)} has no meaning to ciflyc; for partly observed variables, "
+                "pass missing= to complete_cases or report, or use the option --missing"
+            )
+        elif role is None and (meant := role_resembling(str(word))):
             warn(f"the role {brief(word)} has no meaning to ciflyc; did you mean {meant!r}?")
         merged[role or word] = merged.get(role or word, frozenset()).union(nodes)
     return merged

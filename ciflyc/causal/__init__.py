@@ -16,6 +16,7 @@ from .._lazy import on_first_use
 
 __all__ = [
     "Assumptions",
+    "CompleteCases",
     "Distance",
     "EdgeScores",
     "Explanation",
@@ -24,10 +25,12 @@ __all__ = [
     "Identification",
     "Independence",
     "Instrument",
+    "Mediation",
     "OptimalInstrument",
     "Path",
     "PossibleEffect",
     "Report",
+    "TimeNode",
     "adjustment_set",
     "adjustment_sets",
     "ancestor_aid",
@@ -35,6 +38,7 @@ __all__ = [
     "assumptions",
     "causal_nodes",
     "children",
+    "complete_cases",
     "consistent_extension",
     "cpdag",
     "d_connected",
@@ -62,6 +66,7 @@ __all__ = [
     "latent_projection",
     "mag",
     "markov_blanket",
+    "mediation",
     "members",
     "minimal_adjustment_set",
     "minimal_adjustment_sets",
@@ -86,6 +91,8 @@ __all__ = [
     "report",
     "shd",
     "sid",
+    "time_window",
+    "time_windows",
     "transitive_closure",
 ]
 
@@ -130,6 +137,8 @@ if TYPE_CHECKING:
         is_instrument,
         optimal_instrument,
     )
+    from ._mediation.query import Mediation, mediation
+    from ._missing.query import CompleteCases, complete_cases
     from ._report import Report, report
     from ._separation.implications import Independence, implied_independencies
     from ._separation.neighbourhood import children, markov_blanket, parents
@@ -152,6 +161,8 @@ if TYPE_CHECKING:
         possible_descendants,
     )
     from ._separation.sigma import is_sigma_separated
+    from ._time.nodes import TimeNode
+    from ._time.windows import time_window, time_windows
 else:
     # A script that asks one small question should load neither the other subjects nor numpy.
     _NAMES_IN = {
@@ -179,6 +190,8 @@ else:
             "Instrument OptimalInstrument explain_instrument find_instrument "
             "instrumented_outcomes instruments is_instrument optimal_instrument"
         ),
+        "._mediation.query": "Mediation mediation",
+        "._missing.query": "CompleteCases complete_cases",
         "._report": "Report report",
         "._separation.implications": "Independence implied_independencies",
         "._separation.neighbourhood": "children markov_blanket parents",
@@ -192,5 +205,7 @@ else:
             "possible_descendants"
         ),
         "._separation.sigma": "is_sigma_separated",
+        "._time.nodes": "TimeNode",
+        "._time.windows": "time_window time_windows",
     }
     __getattr__, __dir__ = on_first_use(globals(), _NAMES_IN)

@@ -9,6 +9,7 @@ from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal.arguments import Nodes
 
 from .._model import Indices, Model, Needs, model
+from .._model.arcs import arcs_of, listed
 from .._model.arguments import encode_effect
 from .._model.classes.base import causal_in
 from .._model.types import AnyGraph
@@ -31,10 +32,11 @@ def optimal_adjustment_set(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any] | None:
     The set consists of the parents of the causal nodes, without the forbidden nodes. No other valid
     set gives a smaller asymptotic variance (Henckel, Perković and Maathuis, 2022).
 
-    With hidden confounding, the function uses Runge's (2021) extension, which needs one treatment
-    and one outcome. The result is always valid, but the most precise set can then depend on the
-    strength of each edge. If one set is the most precise in every model, this function returns it.
-    If the graph has selected nodes, the result is valid but may not be the most precise set.
+    If a causal node has a latent parent or a `<->` edge, the function uses Runge's (2021)
+    extension, which needs one treatment and one outcome. The result is always valid, but the most
+    precise set can then depend on the strength of each edge. If one set is the most precise in
+    every model, this function returns it. If the graph has selected nodes, the result is valid but
+    may not be the most precise set.
 
     The time is O(p + m), for p nodes and m edges.
 
@@ -54,18 +56,25 @@ def optimal_set(m: Model, X: Indices, Y: Indices) -> Indices | None:
     if not Y <= back_door.C or back_door.is_hopeless():
         return None
     W = parents.reach(m.adjustment_graph, X=back_door.C) - back_door.F
-    if m.kind != "ADMG" and not W & m.latent:
+    are_several = len(X) > 1 or len(Y) > 1
+    # For one x and one y, the extension below gives the same set where nothing is confounded.
+    is_as_in_a_dag = m.kind != "ADMG" or (are_several and not _has_sibling(m, back_door.C))
+    if is_as_in_a_dag and not W & m.latent:
         is_valid = back_door.is_valid(W) if back_door.S else m.is_adjustment_set(X, Y, W)
         return W if is_valid else None
     canonical = ancestors.reach(m.member, X=X | Y | back_door.S) - (back_door.F | m.latent)
     if not back_door.is_valid(canonical):
         return None
-    if len(X) > 1 or len(Y) > 1:
+    if are_several:
         raise NoOptimalSet(
-            "with latent nodes or <-> edges, an optimal set is known only for one x and one y; "
-            "adjustment_set and minimum_adjustment_set find a valid one"
+            "with a latent parent or a <-> edge at a causal node, an optimal set is known only for "
+            "one x and one y; adjustment_set and minimum_adjustment_set find a valid one"
         )
     return _through_colliders(back_door, canonical | back_door.S) - back_door.S
+
+
+def _has_sibling(m: Model, nodes: Indices) -> bool:
+    return any(v in nodes for v, _ in listed(arcs_of(m.structure, "<->")))
 
 
 def _through_colliders(back_door: BackDoor, canonical: Indices) -> Indices:

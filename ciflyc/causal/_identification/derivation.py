@@ -14,30 +14,24 @@ from .._adjustment.sets import minimal_adjustment_set
 from .._model import Indices, Model
 from .._model.edges import wanted
 from .._model.validation import topological
+from .._separation.pruning import pruned
 from .decision import Effect
-from .expressions import Algebra, Equation, Product, Term
+from .expressions import Algebra, Equation, Product
 
 
 def derive(m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices) -> Equation:
     """Return the equation for P(Y | do(X), Z), which IDC has reduced to the effect `joint`."""
     # The factors of conditions that come before the outcomes tend to cancel.
     early = ancestors.reach(m.indexed, X=joint.Y - Y)
-    place = derived(m.indexed, _places)
-    order = sorted(joint.V | joint.X, key=lambda v: (v not in early, place[v]))
+    order = sorted(causal_order(m, joint.V | joint.X), key=lambda v: v not in early)
     algebra = Algebra({v: rank for rank, v in enumerate(order)})
     product = by_adjustment(algebra, joint, Y) or by_districts(algebra, _leanest(joint, order), Y)
-    used = algebra.parts_of(product)
-    terms = (part for part in used.values() if isinstance(part, Term))
-    named = {*X, *Y, *Z}.union(*(term.nodes + term.given for term in terms))
-    return Equation(
-        x=tuple(sorted(X)),
-        y=tuple(sorted(Y)),
-        given=tuple(sorted(Z)),
-        product=product,
-        parts=used,
-        free={i: algebra.ordered(algebra.free[i]) for i in used},
-        labels={v: m.label(v) for v in algebra.ordered(named)},
-    )
+    x, y, given = (tuple(sorted(nodes)) for nodes in (X, Y, Z))
+    return algebra.equation(product, x, y, given, m.label)
+
+
+def causal_order(m: Model, nodes: Indices) -> list[int]:
+    return sorted(nodes, key=derived(m.indexed, _places).__getitem__)
 
 
 def by_adjustment(algebra: Algebra, joint: Effect, Y: Indices) -> Product | None:
@@ -53,28 +47,25 @@ def by_adjustment(algebra: Algebra, joint: Effect, Y: Indices) -> Product | None
 
 def by_districts(algebra: Algebra, joint: Effect, Y: Indices) -> Product:
     """Return the formula of the ID algorithm for Y given the other outcomes."""
-    factors = _observed_factors(algebra, joint)
-    product = [i for S in joint.districts(joint.D) for i in _isolate(algebra, joint, S, factors)]
+    product = [i for _, part in district_parts(algebra, joint) for i in part]
     summed = joint.D - joint.Y
     total = algebra.sum(summed | Y, product) if Y != joint.Y else ()
     return algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total))
 
 
-def _leanest(joint: Effect, order: Sequence[int]) -> Effect:
-    """Make each node latent in turn, unless the effect would cease to be identifiable.
+def district_parts(algebra: Algebra, joint: Effect) -> list[tuple[Indices, Product]]:
+    """Return each district of D, with its distribution under an intervention on all other nodes."""
+    factors = _observed_factors(algebra, joint)
+    return [(S, _isolate(algebra, joint, S, factors)) for S in joint.districts(joint.D)]
 
-    Most nodes can go, so we try many at once, and halve a group that cannot.
-    """
-    spare = joint.V - joint.X - joint.Y
-    groups = [[v for v in order if v in spare]]
-    while groups:
-        group = groups.pop()
-        leaner = joint.hiding(set(group))
-        if leaner.hedge() is None:
-            joint = leaner
-        elif half := len(group) // 2:
-            groups += group[half:], group[:half]
-    return joint
+
+def _leanest(joint: Effect, order: Sequence[int]) -> Effect:
+    """Make each node latent in turn, unless the effect would cease to be identifiable."""
+    V = joint.V
+    spare = V - joint.X - joint.Y
+    in_turn = [v for v in order if v in spare]
+    kept = pruned(V, in_turn, lambda nodes: joint.hiding(V - nodes).hedge() is None)
+    return joint.hiding(V - kept)
 
 
 def _observed_factors(algebra: Algebra, joint: Effect) -> dict[int, int]:

@@ -45,6 +45,20 @@ def evaluate(
     return float(defined[0])
 
 
+def with_second_axis(joint: ArrayLike, nodes: Sequence[Any], label: Any) -> Table:
+    """Return the distribution with a last axis for a copy of this node, which always equals it.
+
+    A term that names only one of the two then has its usual value, whatever the other one is.
+    """
+    table = _checked(joint, nodes)
+    if label not in nodes:
+        raise GraphError(f"the formula needs {brief(label)}, which nodes lacks")
+    axis = nodes.index(label)
+    length = table.shape[axis]
+    shape = [length if other == axis else 1 for other in range(table.ndim)]
+    return table[..., None] * np.eye(length).reshape(*shape, length)
+
+
 def _tabulate(equation: Equation, joint: Table, axis: Mapping[int, int]) -> Table:
     tables: dict[int, Table] = {}
 

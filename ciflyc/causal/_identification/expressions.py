@@ -10,7 +10,7 @@ Users' pickles name this module's frozen classes and their fields.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -134,6 +134,17 @@ class Algebra:
             if i in needed:
                 needed.update(inside(self._parts[i]))
         return {i: self._parts[i] for i in sorted(needed)}
+
+    def equation(
+        self, product: Product, x: Ordered, y: Ordered, given: Ordered, label: Callable[[int], Any]
+    ) -> Equation:
+        """Return the equation with this right side. `label` gives the name of each node."""
+        used = self.parts_of(product)
+        terms = (part for part in used.values() if isinstance(part, Term))
+        named = {*x, *y, *given}.union(*(term.nodes + term.given for term in terms))
+        free = {i: self.ordered(self.free[i]) for i in used}
+        labels = {v: label(v) for v in self.ordered(named)}
+        return Equation(x, y, given, product, used, free, labels)
 
     def _sum(self, over: Set[int], product: Iterable[int]) -> int:
         body = self.telescoped(self._sorted(product))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .._time.nodes import TimeNode, moment
 from .expressions import Equation, Ordered, Product, Ratio, Sum, Term, inside
 
 # A formula with more terms than this is written with named parts.
@@ -25,14 +26,38 @@ _SYMBOLS = {
 }
 
 
+@dataclass(frozen=True)
+class Starred:
+    """The label of a second value of a node, as in x*. Stored pickles name this class."""
+
+    label: Any
+    stars: int = 1
+
+    def __repr__(self) -> str:
+        return plain_name(self.label) + "*" * self.stars
+
+
 def plain_name(label: Any) -> str:
     """Return the name, in quotes if it could be taken for a piece of the formula."""
+    if isinstance(label, Starred):
+        return repr(label)
+    if isinstance(label, TimeNode):
+        return f"{plain_name(label.variable)}[{moment(label.time)}]"
     name = str(label)
     is_plain = name.isprintable() and re.fullmatch(r"[^ ].*(?<! )", name)
     return name if is_plain and not re.search(r"""[,|()\[\]{}'"]""", name) else repr(name)
 
 
+def plain_set(labels: Iterable[Any]) -> str:
+    return "{" + ", ".join(map(plain_name, labels)) + "}"
+
+
 def _latex_name(label: Any) -> str:
+    # The outer braces let a prime follow.
+    if isinstance(label, Starred):
+        return f"{{{_latex_name(label.label)}^{{{'*' * label.stars}}}}}"
+    if isinstance(label, TimeNode):
+        return f"{{{_latex_name(label.variable)}_{{{moment(label.time)}}}}}"
     name = plain_name(label)
     if re.fullmatch("[A-Za-z]", name):
         return name
@@ -86,13 +111,13 @@ LATEX = Notation(
 )
 
 
-def as_text(equation: Equation) -> str:
-    first, *named = (" = ".join(sides) for sides in _Printer(equation, TEXT).lines())
+def as_text(equation: Equation, left: str | None = None) -> str:
+    first, *named = (" = ".join(sides) for sides in _Printer(equation, TEXT).lines(left))
     return "\n  ".join([f"{first}, where", *named]) if named else first
 
 
-def as_latex(equation: Equation) -> str:
-    lines = _Printer(equation, LATEX).lines()
+def as_latex(equation: Equation, left: str | None = None) -> str:
+    lines = _Printer(equation, LATEX).lines(left)
     if len(lines) == 1:
         return " = ".join(lines[0])
     body = " \\\\\n".join(" &= ".join(sides) for sides in lines)
@@ -118,8 +143,11 @@ class _Printer:
         self.names = {v: notation.name(label) for v, label in equation.labels.items()}
         self.functions = _named_parts(equation)
 
-    def lines(self) -> list[tuple[str, str]]:
-        """Return both sides of the equation, and then of each named part's definition."""
+    def lines(self, left: str | None) -> list[tuple[str, str]]:
+        """Return both sides of the equation, and then of each named part's definition.
+
+        By default, the `left` side is the effect P(y | do(x), given).
+        """
         e = self.equation
         arbitrary = e.arbitrary
         primes = dict.fromkeys(e.x + e.y + e.given + arbitrary, 0)
@@ -127,7 +155,7 @@ class _Printer:
         if arbitrary:
             right = self.notation.for_any.format(right, self._nodes(arbitrary, primes))
         x, y, given = ([e.labels[v] for v in nodes] for nodes in (e.x, e.y, e.given))
-        lines = [(query_text(self.notation, x, y, given), right)]
+        lines = [(left or query_text(self.notation, x, y, given), right)]
         for i in self.functions:
             primes = dict.fromkeys(e.free[i], 0)
             lines.append((self._product((i,), primes), self._part(i, primes)))

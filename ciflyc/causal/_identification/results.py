@@ -1,5 +1,6 @@
 """What `identify` returns, in the user's node names."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -11,16 +12,30 @@ from .expressions import Equation
 from .printing import as_latex, as_text, plain_name
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike as ArrayLike
 else:
     ArrayLike = object  # Only the value of a formula needs numpy.
 
 _NAMES_SHOWN = 8
 
 
+class Printed(ABC):
+    """How a prompt and a notebook show a formula."""
+
+    @abstractmethod
+    def latex(self) -> str: ...
+
+    def __repr__(self) -> str:
+        first, *named = str(self).splitlines()
+        return f"<Formula: {first}{' ...' if named else ''}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex()}$"
+
+
 @public_in("ciflyc.causal")
 @dataclass(frozen=True, repr=False)
-class Formula:
+class Formula(Printed):
     """A formula for an effect in terms of the observed distribution.
 
     The formula holds if that distribution is positive. It prints as an equation. A long formula has
@@ -59,13 +74,6 @@ class Formula:
 
     def __str__(self) -> str:
         return as_text(self._equation)
-
-    def __repr__(self) -> str:
-        first, *named = str(self).splitlines()
-        return f"<Formula: {first}{' ...' if named else ''}>"
-
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self.latex()}$"
 
 
 @public_in("ciflyc.causal")

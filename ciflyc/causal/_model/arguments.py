@@ -52,6 +52,14 @@ def check_single(m: Model, X: Indices, Y: Indices | None = None) -> None:
             raise GraphError(f"an instrument needs {name} to be one node, but it {found}")
 
 
+def check_one_observed(m: Model, X: Indices, Y: Indices, function: str) -> None:
+    for role, nodes in ("exposure", X), ("outcome", Y):
+        if len(nodes) != 1:
+            raise GraphError(f"{function} needs one {role}; got {m.listing(nodes) or 'none'}")
+        if nodes & m.latent:
+            raise GraphError(f"{m.listing(nodes)} is latent, so data cannot show the effect")
+
+
 @dataclass(frozen=True)
 class Choice:
     """What a finder must pick and what it may."""

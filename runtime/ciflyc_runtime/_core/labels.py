@@ -122,6 +122,8 @@ class Labels:
         """Return a node-set argument, which is one node or an iterable of them, as a sequence."""
         if isinstance(nodes, str | bytes | int) or self.find(nodes) is not None:
             return (nodes,)
+        if isinstance(nodes, tuple) and self._looks_like_one_node(nodes):
+            return (nodes,)
         if type(nodes).__name__ == "NodeSets":
             raise GraphError(
                 f"expected one node set, not a {type_name(nodes)}; reach_many takes the NodeSets "
@@ -130,6 +132,14 @@ class Labels:
         if hasattr(nodes, "__array__"):
             return array_values(nodes)
         return list(nodes) if isinstance(nodes, Iterable) else (nodes,)
+
+    def _looks_like_one_node(self, parts: tuple[Any, ...]) -> bool:
+        """Return whether an error should name this tuple whole, as ("x", -9) among such pairs."""
+        if not parts or any(self.find(part) is not None for part in parts):
+            return False
+        shape = [isinstance(part, tuple) for part in parts]
+        tuples = (node for node in self.nodes[:20_000] if isinstance(node, tuple))
+        return any([isinstance(part, tuple) for part in node] == shape for node in tuples)
 
     def _refuse_flags(self, first: object, name: str) -> None:
         """Refuse a mask such as `df.treated`, which would be read as the nodes 0 and 1."""
