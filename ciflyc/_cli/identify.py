@@ -17,6 +17,8 @@ from .._compiler.diagnostics import printable
 from .._graphviz import quote
 from .._roles import role_named
 from ..formats import to_dot
+from ..formats._shared.advice import for_the_command
+from ..formats._text.header import read_header
 from .console import emit, emit_file
 from .graph_files import Reader, known_nodes, reads_graphs
 
@@ -29,14 +31,16 @@ _MOST_WITH_ALL = 1000
 @click.option("-y", "--outcome", metavar="NODES", multiple=True, help="The outcomes.")
 @click.option("--adjust", metavar="NODES", multiple=True, help="Check this adjustment set.")
 @click.option("--latent", metavar="NODES", multiple=True, help="Nodes that your data do not have.")
+@click.option("--data", metavar="FILE", help="A CSV file. Nodes that its header lacks are latent.")
 @click.option(
     "--effect",
     type=click.Choice(["total", "direct"]),
     default="total",
     help="The total effect (the default), or the direct effect in a linear model.",
 )
-@click.option("--all", "in_full", is_flag=True, help="List up to 1,000 sets, paths and tests.")
+@click.option("--all", "in_full", is_flag=True, help="Show up to 1,000 items in each list.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option("--markdown", is_flag=True, help="Print Markdown, for a paper's appendix.")
 @click.option("--dot", is_flag=True, help="Print a picture for Graphviz instead.")
 @reads_graphs
 def identify(
@@ -45,9 +49,11 @@ def identify(
     outcome: tuple[str, ...],
     adjust: tuple[str, ...],
     latent: tuple[str, ...],
+    data: str | None,
     effect: Literal["total", "direct"],
     in_full: bool,
     as_json: bool,
+    markdown: bool,
     dot: bool,
     read: Reader,
 ) -> None:
@@ -58,8 +64,10 @@ def identify(
     # Other commands need not wait for `ciflyc.causal`.
     from ..causal._report import Question, examine, picture, text
 
-    if as_json and dot:
-        raise click.UsageError("choose --json or --dot, not both")
+    forms = {"--json": as_json, "--markdown": markdown, "--dot": dot}
+    chosen = [option for option, is_chosen in forms.items() if is_chosen]
+    if len(chosen) > 1:
+        raise click.UsageError(f"choose {chosen[0]} or {chosen[1]}, not both")
     graph = read(graph_file)
     if not graph.nodes:
         raise ValueError(f"{graph_file} has no nodes")
@@ -68,17 +76,31 @@ def identify(
     own_set = known_nodes(graph, "--adjust", adjust)
     _check_disjoint({"an exposure": x, "an outcome": y, "in --adjust": own_set})
     question = Question.of(
-        graph, x, y, effect, own_set if adjust else None, known_nodes(graph, "--latent", latent)
+        graph,
+        x,
+        y,
+        effect,
+        own_set if adjust else None,
+        known_nodes(graph, "--latent", latent),
+        columns=None if data is None else _columns(data, graph),
     )
     report = examine(question, _MOST_WITH_ALL) if in_full else examine(question)
     if dot:
         statements = to_dot(question.drawn, picture.evidence(report).marked).rpartition("}")[0]
         emit_file(f"{statements}  label={quote(picture.caption(report))};\n}}\n")
+    elif markdown:
+        emit_file(report.markdown())
     elif as_json:
         emit(json.dumps(asdict(report), default=str) + "\n")
     else:
         lines = text.lines(report, text.UNLIMITED if in_full else text.USUAL)
         emit("".join(f"{printable(line)}\n" for line in lines))
+
+
+def _columns(file: str, graph: Graph) -> list[str]:
+    encoding = click.get_current_context().params["encoding"]
+    with for_the_command():
+        return read_header(file, graph.nodes, encoding)
 
 
 def _nodes_in_role(

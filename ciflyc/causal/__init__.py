@@ -36,6 +36,7 @@ __all__ = [
     "causal_nodes",
     "children",
     "consistent_extension",
+    "controls",
     "cpdag",
     "d_connected",
     "descendants",
@@ -90,6 +91,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from ._adjustment.covariates import controls
     from ._adjustment.optimal import optimal_adjustment_set
     from ._adjustment.possibilities import PossibleEffect, members, possible_effects
     from ._adjustment.sets import (
@@ -155,6 +157,7 @@ if TYPE_CHECKING:
 else:
     # A script that asks one small question should load neither the other subjects nor numpy.
     _NAMES_IN = {
+        "._adjustment.covariates": "controls",
         "._adjustment.optimal": "optimal_adjustment_set",
         "._adjustment.possibilities": "PossibleEffect members possible_effects",
         "._adjustment.sets": (

@@ -247,7 +247,7 @@ def test_latent_adds_to_the_marks_of_the_file(identify):
     "edges, identified, words",
     [
         ("x -> m -> y; x -> y", True, "Adjust for this minimal set: {m}"),
-        ("x -> m -> y; m [latent]", True, "identified by the graph alone. No arrow leads"),
+        ("x -> m -> y; m [latent]", True, "in a linear model is zero. No arrow leads"),
         ("z -> x -> y; x <-> y", None, "if the model is linear: z"),
         ("z -> x -> y; x -> m -> y; x <-> y", None, "do not cover a direct effect"),
     ],

@@ -169,13 +169,19 @@ def adjustment_set(
     """
     m = model(g, "adjustment_set", needs_for(effect), given=include)
     X, Y, included = encode_effect(m, x, y, include, "include")
-    pick = choice(m, included, allowed)
+    W = find_set(m, "adjustment_set", X, Y, choice(m, included, allowed), effect)
+    return None if W is None else m.decode(W)
+
+
+def find_set(
+    m: Model, function: str, X: Indices, Y: Indices, pick: Choice, effect: TotalOrDirect = "total"
+) -> Indices | None:
+    """Return the canonical set, or None if no set is valid, for the public `function`."""
     W = canonical_set(m, X, Y, pick, effect)
     if W is None:
         # This raises an error if each of several cases has a set, since they may then share one.
-        _deciding_case(m, "adjustment_set", X, Y, pick)
-        return None
-    return m.decode(W)
+        _deciding_case(m, function, X, Y, pick)
+    return W
 
 
 def canonical_set(

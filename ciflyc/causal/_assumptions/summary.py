@@ -44,7 +44,7 @@ class ArrowGroup:
 
 @dataclass(frozen=True)
 class Summary:
-    """All the assumptions, in O(p + m) space. `dataclasses.asdict` gives data for JSON."""
+    """All the assumptions, in O(p + m) space."""
 
     exposure: list[Any]
     outcome: list[Any]
@@ -70,9 +70,14 @@ class Summary:
             reversals=[list(edge) for edge in reversals],
         )
 
+    def data(self) -> dict[str, Any]:
+        """Return dicts and lists. `asdict` would take apart a node that is a dataclass."""
+        groups = [dict(vars(group)) for group in self.arrows]
+        return {**vars(self), "confounders": dict(vars(self.confounders)), "arrows": groups}
+
     @classmethod
     def from_data(cls, data: Mapping[str, Any]) -> Summary:
-        """Return the summary of which `dataclasses.asdict` gave this data."""
+        """Return the summary that has this `data`."""
         groups = {
             "confounders": ConfounderGroup(**data["confounders"]),
             "arrows": [ArrowGroup(**group) for group in data["arrows"]],
@@ -146,5 +151,5 @@ class _Wording:
 
 
 def _without(nodes: Sequence[Any], unwanted: Sequence[Any]) -> list[Any]:
-    gone = set(unwanted)
-    return [node for node in nodes if node not in gone]
+    # A stored report can hold dicts in place of nodes, so no set is used.
+    return [node for node in nodes if node not in unwanted]

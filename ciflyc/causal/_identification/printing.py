@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,6 +104,15 @@ def query_text(notation: Notation, x: Iterable[Any], y: Iterable[Any], given: It
     x, y, given = ([*map(notation.name, labels)] for labels in (x, y, given))
     conditions = [notation.do.format(", ".join(x)), *given]
     return f"P({notation.bar.format(', '.join(y), ', '.join(conditions))})"
+
+
+def adjustment_formula(x: Sequence[Any], y: Sequence[Any], w: Sequence[Any]) -> str:
+    """Return the LaTeX for the effect of `x` on `y`, adjusted for `w`. All three are labels."""
+    outcomes, conditions, covariates = (", ".join(map(LATEX.name, v)) for v in (y, [*x, *w], w))
+    right = f"P({LATEX.bar.format(outcomes, conditions)})"
+    if w:
+        right = LATEX.sum.format(covariates, f"P({covariates}){LATEX.times}{right}")
+    return f"{query_text(LATEX, x, y, ())} = {right}"
 
 
 class _Printer:

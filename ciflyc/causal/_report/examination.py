@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from ciflyc_runtime.internal.arguments import Nodes
@@ -10,9 +11,7 @@ from .._model.types import AnyGraph, TotalOrDirect
 from .question import Question
 from .result import Report
 from .sections import find_sections
-
-# A usual report has so many sets, paths and implications.
-_USUAL_LENGTH = 5
+from .sections.base import USUAL_LENGTH
 
 
 def report(
@@ -21,24 +20,32 @@ def report(
     y: Nodes | None = None,
     *,
     effect: TotalOrDirect = "total",
+    adjust: Nodes | None = None,
+    latent: Nodes | None = None,
+    selected: Nodes | None = None,
+    columns: Iterable[Any] | None = None,
 ) -> Report:
     """Return a report on whether data can give the effect of `x` on `y`, and how.
 
     The report is what `ciflyc identify` prints. `g` is a graph of any class. `x` holds the
     treatments and `y` the outcomes, each as one node or a set of nodes. By default they are the
-    nodes with the roles `exposure` and `outcome`. If some nodes have the role `adjusted`, the
-    report also judges them as your own adjustment set.
+    nodes with the roles `exposure` and `outcome`.
+
+    `adjust` is your own adjustment set, which the report judges. By default it holds the nodes with
+    the role `adjusted`. `latent` and `selected` add nodes to those roles. `columns` holds the names
+    of your data's columns. Each node that is not among them is then latent, and the report says
+    which. Other columns are passed over, but a near miss, as `BMI` for `bmi`, draws a warning.
 
     `effect` is "total" or "direct". The direct effect is the coefficient of the edge `x --> y` in a
     linear model, and needs a DAG or an ADMG.
 
     The report refuses a graph with a cycle, a graph without a member, and a MAG or a PAG with a
-    selected node. It also refuses a treatment or an outcome that is latent, and a direct effect in
-    a graph with selected nodes.
+    selected node. It also refuses a treatment or an outcome that is latent or not among the
+    `columns`, and a direct effect in a graph with selected nodes.
 
     A report shows up to five sets, five paths, five tests, ten cases and three instruments. Its
     text shortens long lists of names and long formulas. The command's option `--all` shows up to
-    1,000 sets, paths, tests and cases, and shortens nothing. These rules apply to the parts:
+    1,000 of each, and shortens nothing. These rules apply to the parts:
 
     - The minimal sets keep the nodes of your own set, if that is possible.
     - The assumptions need a total effect in a DAG or an ADMG without selected nodes.
@@ -58,10 +65,10 @@ def report(
     >>> found.identified, found.method, found.minimal_sets
     (True, 'adjustment', [['c']])
     """
-    return examine(Question.of(g, x, y, effect))
+    return examine(Question.of(g, x, y, effect, adjust, latent, selected=selected, columns=columns))
 
 
-def examine(q: Question, most: int = _USUAL_LENGTH) -> Report:
+def examine(q: Question, most: int = USUAL_LENGTH) -> Report:
     """Return the report, with at `most` so many sets, paths and implications."""
     data: dict[str, Any] = {}
     for section in find_sections(q, most):

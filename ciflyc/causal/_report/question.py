@@ -8,13 +8,16 @@ from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import Nodes
+from ciflyc_runtime.internal.structures import labels_of
 
 from ..._roles import canonical_roles
 from .._adjustment.backdoor import needs_for
 from .._model import Indices, Model, graph_of, model
 from .._model.arguments import encode_effect
 from .._model.types import AnyGraph, TotalOrDirect
+from .columns import Columns
 
+_HONOURED = ("latent", "selected")
 _UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
 
 
@@ -24,6 +27,7 @@ class Question:
 
     `g` has only the roles that every step honours, so that no step warns of a role. `drawn` has all
     roles, for the picture. `adjusted` is the user's own set, or None if the user has none.
+    `not_in_data` has the nodes that are latent only because the data have no such column.
     """
 
     g: Graph
@@ -33,6 +37,7 @@ class Question:
     Y: Indices
     effect: TotalOrDirect
     adjusted: list[Any] | None
+    not_in_data: list[Any] | None
 
     @classmethod
     def of(
@@ -42,30 +47,41 @@ class Question:
         y: Nodes | None,
         effect: TotalOrDirect,
         adjusted: Nodes | None = None,
-        latent: Iterable[Any] = (),
+        latent: Nodes | None = None,
+        *,
+        selected: Nodes | None = None,
+        columns: Iterable[Any] | None = None,
     ) -> Question:
-        """Check the arguments. `latent` adds to that role, and the other nodes replace a role."""
+        """Check the arguments. `latent` and `selected` add to a role; the others replace one."""
         needs = replace(needs_for(effect), advice_on_cycles=_UNROLL)
         graph = graph_of(g)
         roles = {role: list(nodes) for role, nodes in canonical_roles(graph.roles).items()}
-        roles["latent"] = [*roles.get("latent", ()), *latent]
-        honoured = _with_roles(graph, {role: roles.get(role) for role in ("latent", "selected")})
+        for role, nodes in ("latent", latent), ("selected", selected):
+            roles[role] = [*roles.get(role, ()), *_named(graph, nodes, role)]
+        x = _marked(roles, "exposure", "x") if x is None else _named(graph, x, "x")
+        y = _marked(roles, "outcome", "y") if y is None else _named(graph, y, "y")
+        not_in_data = None
+        if columns is not None:
+            data = Columns(columns, graph.nodes)
+            data.require(x, "exposure")
+            data.require(y, "outcome")
+            known_latent = set(roles["latent"])
+            not_in_data = [node for node in data.lacking if node not in known_latent]
+            data.warn_of_near_misses(not_in_data)
+            roles["latent"] += not_in_data
+        honoured = _with_roles(graph, {role: roles[role] for role in _HONOURED})
         subject = f"a report on the {effect} effect"
         m = model(honoured, subject, needs)
-        X, Y, _ = encode_effect(
-            m,
-            _marked(roles, "exposure", "x") if x is None else x,
-            _marked(roles, "outcome", "y") if y is None else y,
-        )
+        X, Y, _ = encode_effect(m, x, y)
         if hidden := m.latent & (X | Y):
             raise GraphError(f"{m.label(min(hidden))} is latent, so data cannot show the effect")
 
-        marked = m.encode(roles.get("adjusted", []) if adjusted is None else adjusted, "adjusted")
+        marked = m.encode(roles.get("adjusted", []) if adjusted is None else adjusted, "adjust")
         own_set = _labels(m, marked - (X | Y | m.selection()))
         has_own_set = bool(own_set) or adjusted is not None
         roles.update(exposure=_labels(m, X), outcome=_labels(m, Y), adjusted=_labels(m, marked))
         drawn = _with_roles(graph, roles)
-        return cls(honoured, drawn, m, X, Y, effect, own_set if has_own_set else None)
+        return cls(honoured, drawn, m, X, Y, effect, own_set if has_own_set else None, not_in_data)
 
     @property
     def x(self) -> list[Any]:
@@ -82,6 +98,18 @@ class Question:
     def ordered(self, nodes: Iterable[Any]) -> list[Any]:
         """Return these labels in the graph's order."""
         return self.labels(self.m.encode(list(nodes), "nodes"))
+
+
+def only_honoured_roles(drawn: Graph) -> Graph:
+    """Return the `g` of the question whose `drawn` graph this is."""
+    return _with_roles(drawn, {role: list(drawn.roles.get(role, ())) for role in _HONOURED})
+
+
+def _named(graph: Graph, nodes: Nodes | None, parameter: str) -> list[Any]:
+    """Return the labels that an argument names, in the graph's order."""
+    labels = labels_of(graph)
+    indices = () if nodes is None else labels.encode(nodes, parameter)
+    return [labels.nodes[v] for v in sorted(indices)]
 
 
 def _labels(m: Model, nodes: Indices) -> list[Any]:

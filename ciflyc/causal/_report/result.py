@@ -8,7 +8,7 @@ from ciflyc_runtime import Graph
 from ..._pickles import public_in
 from .._model import Kind
 from .._model.types import TotalOrDirect
-from . import picture, text
+from . import markdown, picture, text
 
 
 @public_in("ciflyc.causal")
@@ -20,9 +20,11 @@ class Report:
     fields are the keys of that command's JSON, so `dataclasses.asdict` gives the same data. Each
     list of nodes is in the graph's order. The fields never shorten a set or a formula.
 
-    The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
-    and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
-    or fewer marks than its class. `knowledge` lists the edges with marks that data cannot give.
+    The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges of the
+    `edge_types`. `latent` and `selected` list the nodes with those roles. `not_in_data` lists those
+    that are latent only because the data lack them, and is None if no columns were given.
+    `as_it_stands` says whether the graph has more or fewer marks than its class.
+    `knowledge` lists the edges with marks that data cannot give.
     `markov_classes` counts the Markov equivalence classes among the graph's members.
 
     The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
@@ -44,7 +46,8 @@ class Report:
     others, and is None if the search gave up.
 
     Without an adjustment set, the report tries other methods. Their findings are `frontdoor_set`,
-    `instruments`, and the `formula` or the `hedge` of `identify`. `not_applicable` has a sentence
+    `instruments`, and the `formula` or the `hedge` of `identify`. `more_instruments` says whether
+    there are others, and `formula_latex` is the formula in LaTeX. `not_applicable` has a sentence
     on the methods that do not cover the graph. `possible_effects` lists the cases of a graph that
     leaves the effect open, and `more_possible_effects` says whether there are others.
 
@@ -101,11 +104,24 @@ class Report:
     as_it_stands: bool = False  # whether the graph has more or fewer marks than its class
     knowledge: list[str] = field(default_factory=list)  # the edges with marks that data cannot give
     markov_classes: int = 1  # how many there are among the graph's members
-    # Only the picture needs the graph. It is no field, since the JSON does not have it.
+    # A stored report may lack the fields below, and then reads the default. So use no factory.
+    edge_types: list[str] | None = None
+    not_in_data: list[Any] | None = None
+    more_instruments: bool = False
+    formula_latex: str | None = None
+    # Only the picture and the table of covariates need the graph. The JSON does not have it.
     _graph: InitVar[Graph | None] = None
 
     def __post_init__(self, _graph: Graph | None) -> None:
         self._drawn = _graph
+
+    def markdown(self) -> str:
+        """Return the report in Markdown, for the appendix of a paper.
+
+        It also has a table of `controls` for a total effect, the formulas in LaTeX between `$$`,
+        and the source of each criterion. No set or formula is shortened.
+        """
+        return markdown.document(self, self._drawn)
 
     def __str__(self) -> str:
         return "\n".join(text.lines(self))

@@ -71,6 +71,17 @@ class Separators:
         _, needed = nearest_within(self.graph, self.A, self.Y, Z, self.X, self.C)
         return needed | self.include
 
+    def in_all(self) -> Indices:
+        """Return the nodes that every separator holds, given that there is a separator.
+
+        No separator lacks a node if and only if a path from X to Y has no other candidate on it.
+        """
+        near_x, near_y = (
+            nearest_within(self.graph, self.A, end, self.candidates, self.X, self.C)[1]
+            for end in (self.X, self.Y)
+        )
+        return near_x & near_y | self.include
+
     def all_minimal(self) -> Iterator[Indices]:
         """Yield each minimal separator once, with O(p) searches from one to the next.
 

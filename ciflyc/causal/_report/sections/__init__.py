@@ -1,6 +1,7 @@
 """The sections of a report: the order in which they are found, and that in which they are shown.
 
-To add one, write a `Section`, name it in both functions here, and give `Report` its fields.
+To add one, write a `Section` with a `title`, name it in both functions here,
+and give `Report` its fields.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ def find_sections(q: Question, most: int) -> list[Section]:
     """Return the sections, each with at `most` so many sets, paths or implications."""
     overview = Overview.find(q)
     adjustment = Adjustment.find(q, overview, most)
-    other_methods = OtherMethods.find(q, overview, adjustment)
+    other_methods = OtherMethods.find(q, overview, adjustment, most)
     return [
         overview,
         adjustment,

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+from ciflyc_primitives import possible_descendants
 from ciflyc_runtime import Walk
 
+from ..._adjustment.backdoor import BackDoor
 from ..._adjustment.optimal import NoOptimalSet, optimal_adjustment_set
 from ..._adjustment.sets import (
     adjustment_set,
@@ -19,10 +21,14 @@ from ..._adjustment.sets import (
     minimum_adjustment_set,
     obstacle,
 )
+from ..._identification.printing import adjustment_formula
+from ..._model import DAG_OR_ADMG
 from ..._model.arguments import any_observed
 from ..._model.classes.knowledge.cases import SeveralCases
 from ..question import Question
+from . import sources
 from .base import Evidence, Section, walk_as_data
+from .markup import displayed, prose
 from .overview import Overview
 from .wording import Wording, name
 
@@ -36,6 +42,8 @@ _DRAW_A_DIRECTION = (
 
 @dataclass(frozen=True)
 class Adjustment(Section):
+    title = "Adjustment"
+
     overview: Overview
     adjusted: dict[str, Any] | None
     minimal_sets: list[list[Any]] = field(default_factory=list)
@@ -89,6 +97,7 @@ class Adjustment(Section):
         if why is None:
             W = canonical_candidate(q.m, q.X, q.Y, any_observed(q.m), q.effect)
             why = explain_adjustment_set(q.g, q.x, q.y, q.labels(W), effect=q.effect)
+            why = replace(why, reason=why.reason + _forbidden_remedy(q, why.walk))
         return cls(
             overview,
             adjusted,
@@ -102,22 +111,54 @@ class Adjustment(Section):
         """The nodes of the user's own set, if there is one."""
         return self.adjusted["nodes"] if self.adjusted else []
 
+    @property
+    def is_beside_the_point(self) -> bool:
+        """Whether no set is valid, but none is wanted either, since the effect is zero."""
+        return not self.overview.has_effect and not self.minimal_sets
+
     def evidence(self, say: Wording) -> Evidence | None:
+        if self.is_beside_the_point:
+            return None
+        model = " in a linear model" if self.overview.effect == "direct" else ""
         if self.minimal_sets == [[]]:
-            return Evidence(None, "No adjustment is needed.")
+            return Evidence(None, f"No adjustment is needed{model}.")
         if self.minimal_sets:
             first = self.minimal_sets[0]
-            return Evidence(first, f"In orange: the adjustment set {say.node_set(first)}.")
+            return Evidence(first, f"In orange: the adjustment set {say.node_set(first)}{model}.")
         if self.walk:
             walk = Walk(tuple(self.walk["nodes"]), tuple(self.walk["edges"]))
-            return Evidence(walk, "In orange: the walk that rules adjustment out.")
+            return Evidence(walk, f"In orange: the walk that rules adjustment out{model}.")
         return None
+
+    def markdown(self, say: Wording) -> Iterator[str]:
+        yield from prose(self.lines(say))
+        asked = self.overview
+        if self.minimal_sets and asked.effect == "total" and not asked.selected:
+            first = self.minimal_sets[0]
+            yield from prose([f"With {say.node_set(first)}:" if first else "Without adjustment:"])
+            yield displayed(adjustment_formula(asked.exposure, asked.outcome, first))
+
+    def sources(self) -> Iterator[str]:
+        asked = self.overview
+        yield sources.SINGLE_DOOR if asked.effect == "direct" else sources.ADJUSTMENT
+        if asked.graph_class == "MPDAG":
+            yield sources.ADJUSTMENT_IN_MPDAGS
+        if asked.selected:
+            yield sources.SELECTION
+        if self.minimal_sets:
+            yield sources.MINIMAL_SETS
+        if self.most_precise_set is not None and asked.has_hidden_causes:
+            yield sources.MOST_PRECISE_WITH_HIDDEN_CAUSES
+        elif self.most_precise_set is not None:
+            yield sources.MOST_PRECISE
 
     def lines(self, say: Wording) -> Iterator[str]:
         if self.adjusted and self.overview.amenable and not self.selection_bias:
             verdict = "valid" if self.adjusted["valid"] else "not valid"
             own_set = say.node_set(self.adjusted["nodes"])
             yield f"Your set {own_set} is {verdict}: {self.adjusted['reason']}."
+        if self.is_beside_the_point:
+            return
         if self.why_no_adjustment:
             yield f"No adjustment set is valid: {self.why_no_adjustment}."
         if not self.overview.amenable and self.overview.graph_class in ("MAG", "PAG"):
@@ -126,8 +167,7 @@ class Adjustment(Section):
             yield from self._minimal_sets(say)
         if self.most_precise_set is not None:
             # With hidden causes, the best set may depend on the model's coefficients.
-            has_hidden_causes = self.overview.latent or self.overview.graph_class == "ADMG"
-            proviso = " (if one set is always best)" if has_hidden_causes else ""
+            proviso = " (if one set is always best)" if self.overview.has_hidden_causes else ""
             best = say.node_set(self.most_precise_set)
             yield f"The most precise set in a linear model{proviso}: {best}"
         if self.minimal_sets:
@@ -155,6 +195,25 @@ class Adjustment(Section):
             which += ", with your nodes kept" if keeps else " instead"
         yield f"Adjust for {which}{say.more(self.more_minimal_sets)}:"
         yield from (f"  {say.node_set(nodes)}" for nodes in self.minimal_sets)
+
+
+def _forbidden_remedy(q: Question, walk: Walk | None) -> str:
+    """Say why a node that would block this open walk is no help, if the walk has such a node.
+
+    The walk is open given a set without forbidden nodes, so none of these is a collider on it.
+    """
+    case = q.m.cases[0]
+    forbidden = BackDoor(case, q.X, q.Y, q.effect).F - (q.X | q.Y | q.m.latent)
+    tempting = q.m.encode(list(walk.nodes), "walk") & forbidden if walk else set()
+    if not tempting:
+        return ""
+    v = min(tempting)
+    causes = q.Y if q.effect == "direct" else q.X
+    path = possible_descendants.walk(case.adjustment_graph, {v}, X=causes)
+    assert path  # Each forbidden node descends from these.
+    cause = name(q.m.label(path.nodes[0]))
+    affects = "affects" if q.m.kind in DAG_OR_ADMG else "may affect"
+    return f"; {name(q.m.label(v))} would block it, but is forbidden, since {cause} {affects} it"
 
 
 def _judge_own_set(q: Question, overview: Overview) -> dict[str, Any] | None:

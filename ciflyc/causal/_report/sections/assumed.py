@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from ..._assumptions import Summary, assumptions, summarise
@@ -17,6 +17,8 @@ from .wording import Wording, name
 
 @dataclass(frozen=True)
 class Assumed(Section):
+    title = "Assumptions"
+
     assumptions: dict[str, Any] | None
 
     @classmethod
@@ -24,7 +26,7 @@ class Assumed(Section):
         is_covered = q.m.kind in DAG_OR_ADMG and q.effect == "total" and not overview.selected
         if not is_covered or not adjustment.minimal_sets:
             return cls(None)
-        return cls(asdict(summarise(assumptions(q.g, q.x, q.y, adjustment.minimal_sets[0]))))
+        return cls(summarise(assumptions(q.g, q.x, q.y, adjustment.minimal_sets[0])).data())
 
     def lines(self, say: Wording) -> Iterator[str]:
         if self.assumptions:

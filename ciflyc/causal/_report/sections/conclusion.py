@@ -14,6 +14,8 @@ from .wording import Wording
 
 @dataclass(frozen=True)
 class Conclusion(Section):
+    title = "Identification"
+
     overview: Overview
     adjustment: Adjustment
     identified: bool | None
@@ -33,8 +35,12 @@ class Conclusion(Section):
 
     def _verdict(self, say: Wording) -> str:
         asked = self.overview
-        noun = "direct effect" if asked.effect == "direct" else "effect"
-        effect = f"The {noun} of {say.names(asked.exposure)} on {say.names(asked.outcome)}"
+        pair = f"{say.names(asked.exposure)} on {say.names(asked.outcome)}"
+        effect = f"The effect of {pair}"
+        if asked.effect == "direct":
+            effect = f"The direct effect of {pair} in a linear model"
+        if not asked.has_effect:
+            return f"{effect} is zero."
         if self.identified:
             return f"{effect} is identified by {self.method}."
         if self.identified is False:

@@ -12,6 +12,7 @@ from ..._adjustment.sets import (
     is_adjustment_set,
 )
 from ..question import Question
+from . import sources
 from .adjustment import Adjustment
 from .base import Section
 from .overview import Overview
@@ -23,6 +24,8 @@ _USUAL_CASES = 10
 
 @dataclass(frozen=True)
 class PossibleEffects(Section):
+    title = "Possible effects"
+
     adjustment: Adjustment
     possible_effects: list[dict[str, Any]]
     more_possible_effects: bool
@@ -47,6 +50,9 @@ class PossibleEffects(Section):
             yield f"  If {arcs}: {self._advice(case, say)}"
         yield "Estimate the effect in each case. The cases are not equally likely."
         yield "If you know the direction of one of these edges, draw it in the graph."
+
+    def sources(self) -> Iterator[str]:
+        yield sources.POSSIBLE_EFFECTS
 
     def _advice(self, case: Mapping[str, Any], say: Wording) -> str:
         if not case["has_effect"]:

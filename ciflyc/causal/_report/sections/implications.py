@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._separation.implications import implied_independencies
 from ..question import Question
+from . import sources
 from .base import Section
 from .overview import Overview
 from .wording import Wording
@@ -19,6 +20,8 @@ _IMPLICATIONS_TRIED = 2000
 
 @dataclass(frozen=True)
 class Implications(Section):
+    title = "Testable implications"
+
     overview: Overview
     implications: list[dict[str, list[Any]]]
     more_implications: bool
@@ -43,3 +46,7 @@ class Implications(Section):
         for each in self.implications:
             pair = f"{say.names(each['a'])} is independent of {say.names(each['b'])}"
             yield f"  {pair}{say.given(each['given'])}"
+
+    def sources(self) -> Iterator[str]:
+        is_mixed = self.overview.graph_class in ("ADMG", "MAG", "PAG")
+        yield sources.M_SEPARATION if is_mixed else sources.SEPARATION

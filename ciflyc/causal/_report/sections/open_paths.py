@@ -18,6 +18,8 @@ from .wording import Wording, name
 
 @dataclass(frozen=True)
 class OpenPaths(Section):
+    title = "Open paths"
+
     adjustment: Adjustment
     biasing_paths: list[dict[str, list[Any]]] | None
     more_biasing_paths: bool | None
@@ -31,7 +33,7 @@ class OpenPaths(Section):
         return cls(adjustment, shown, more_biasing_paths=None if paths.gave_up else paths.has_more)
 
     def lines(self, say: Wording) -> Iterator[str]:
-        if not self.biasing_paths:
+        if not self.biasing_paths or self.adjustment.is_beside_the_point:
             return
         when = "with your set" if self.adjustment.own_nodes else "without adjustment"
         more = say.more(bool(self.more_biasing_paths))

@@ -17,12 +17,14 @@ from ..._identification.frontdoor import frontdoor_set
 from ..._identification.queries import identify
 from ..._instruments.criterion import instruments
 from ..question import Question
+from . import sources
 from .adjustment import Adjustment
-from .base import Evidence, Section
+from .base import USUAL_LENGTH, Evidence, Section
+from .markup import displayed, prose
 from .overview import Overview
 from .wording import WIDTH, Wording
 
-_INSTRUMENTS_SHOWN = 3
+_USUAL_INSTRUMENTS = 3
 _NOT_COVERED = "The front door, the ID algorithm and instruments do not cover"
 
 
@@ -30,15 +32,21 @@ _NOT_COVERED = "The front door, the ID algorithm and instruments do not cover"
 class OtherMethods(Section):
     """`not_applicable` begins with the sentences of `adjustment`, since a report has one list."""
 
+    title = "Other methods"
+
     adjustment: Adjustment
     not_applicable: list[str]
     frontdoor_set: list[Any] | None = None
     formula: str | None = None
+    formula_latex: str | None = None
     hedge: dict[str, Any] | None = None
     instruments: list[dict[str, list[Any]]] | None = None
+    more_instruments: bool = False
 
     @classmethod
-    def find(cls, q: Question, overview: Overview, adjustment: Adjustment) -> OtherMethods:
+    def find(
+        cls, q: Question, overview: Overview, adjustment: Adjustment, most: int
+    ) -> OtherMethods:
         nothing = cls(adjustment, adjustment.not_applicable)
         if adjustment.minimal_sets:
             return nothing
@@ -47,7 +55,7 @@ class OtherMethods(Section):
                 return nothing
             if q.m.causal_nodes(q.X, q.Y) == q.Y:
                 # Without a mediator it is the total effect, which an instrument gives.
-                return nothing._with_instruments(q)
+                return nothing._with_instruments(q, most)
             return nothing._noting(f"{_NOT_COVERED} a direct effect beside an indirect one.")
         if overview.selected:
             return nothing._noting(
@@ -68,7 +76,7 @@ class OtherMethods(Section):
             member = consistent_extension(q.g)
             assert member is not None  # A graph without a member was refused.
             return noted._with_formula(q, member)
-        found = nothing._with_formula(q, q.g)._with_instruments(q)
+        found = nothing._with_formula(q, q.g)._with_instruments(q, most)
         return replace(found, frontdoor_set=_front_door(q)) if overview.has_causal_path else found
 
     def _noting(self, *sentences: str) -> OtherMethods:
@@ -76,8 +84,9 @@ class OtherMethods(Section):
 
     def _with_formula(self, q: Question, g: Graph) -> OtherMethods:
         result = identify(g, q.x, q.y)
-        if result.hedge is None:
-            return replace(self, formula=str(result.formula))
+        if result.formula is not None:
+            return replace(self, formula=str(result.formula), formula_latex=result.formula.latex())
+        assert result.hedge is not None  # An answer has a formula or a hedge.
         hedge = {
             "inner": q.ordered(result.hedge.inner),
             "outer": q.ordered(result.hedge.outer),
@@ -85,11 +94,13 @@ class OtherMethods(Section):
         }
         return replace(self, hedge=hedge)
 
-    def _with_instruments(self, q: Question) -> OtherMethods:
+    def _with_instruments(self, q: Question, most: int) -> OtherMethods:
         if len(q.X) > 1 or len(q.Y) > 1:
             return self._noting("Instruments need one exposure and one outcome.")
-        first = islice(instruments(q.g, q.x, q.y), _INSTRUMENTS_SHOWN)
-        return replace(self, instruments=[{"z": [*z], "given": q.ordered(w)} for z, w in first])
+        found = instruments(q.g, q.x, q.y)
+        first = islice(found, _USUAL_INSTRUMENTS if most <= USUAL_LENGTH else most)
+        shown = [{"z": [*z], "given": q.ordered(w)} for z, w in first]
+        return replace(self, instruments=shown, more_instruments=next(found, None) is not None)
 
     def evidence(self, say: Wording) -> Evidence | None:
         if front := self.frontdoor_set:
@@ -98,22 +109,50 @@ class OtherMethods(Section):
             return Evidence(self.hedge["outer"], "In orange: the confounded nodes.")
         return None
 
+    @property
+    def _is_wanted(self) -> bool:
+        return not self.adjustment.minimal_sets and not self.adjustment.is_beside_the_point
+
     def lines(self, say: Wording) -> Iterator[str]:
-        if self.adjustment.minimal_sets:
+        if not self._is_wanted:
             return
-        if self.frontdoor_set:
-            yield f"Front-door set: {say.node_set(self.frontdoor_set)}"
+        yield from self._before_formula(say)
         if self.formula:
             long_lines = self.formula.split("\n")
             formula = [part for line in long_lines for part in _between_terms(line)]
-            yield "Formula:"
             yield from (f"  {line}" for line in formula[: say.most_formula_lines])
             if len(formula) > say.most_formula_lines:
                 yield f"  ... (there is more{say.hint})"
+        yield from self._after_formula(say)
+
+    def markdown(self, say: Wording) -> Iterator[str]:
+        if self._is_wanted and self.formula_latex:
+            yield from prose(self._before_formula(say))
+            yield displayed(self.formula_latex)
+            yield from prose(self._after_formula(say))
+        else:
+            yield from prose(self.lines(say))
+
+    def sources(self) -> Iterator[str]:
+        if self.frontdoor_set:
+            yield sources.FRONT_DOOR
+        if self.formula or self.hedge:
+            yield sources.ID_ALGORITHM
+        if self.instruments is not None:
+            yield sources.INSTRUMENTS
+
+    def _before_formula(self, say: Wording) -> Iterator[str]:
+        if self.frontdoor_set:
+            yield f"Front-door set: {say.node_set(self.frontdoor_set)}"
+        if self.formula:
+            yield "Formula:"
+
+    def _after_formula(self, say: Wording) -> Iterator[str]:
         if self.hedge:
             yield f"No formula can give the effect: {self.hedge['reason']}."
         if self.instruments:
-            yield "Instruments, which identify the effect if the model is linear:"
+            more = say.more(self.more_instruments)
+            yield f"Instruments, which identify the effect if the model is linear{more}:"
             for each in self.instruments:
                 yield f"  {say.names(each['z'])}{say.given(each['given'])}"
         elif self.instruments is not None:

@@ -14,14 +14,18 @@ from ..question import Question
 from .base import Section
 from .wording import Wording, cut
 
-_UNDIRECTED = "An edge --- has an unknown direction."
-_LEGENDS = {
-    "ADMG": "An edge <-> is a hidden common cause.",
-    "CPDAG": _UNDIRECTED,
-    "MPDAG": _UNDIRECTED,
-    "MAG": "An edge <-> is a hidden common cause, and --> may also hide one.",
-    "PAG": "An edge <-> is a hidden common cause. A mark o is unknown.",
+_TYPES_OF_CLASS = {
+    "DAG": [],
+    "ADMG": ["<->"],
+    "CPDAG": ["---"],
+    "MPDAG": ["---"],
+    "MAG": ["<->"],
+    "PAG": ["<->", "o->"],
 }
+_MEDIATION = (
+    "It is the coefficient of their arrow. For a mediation analysis without a linear model, see "
+    "--mediators."
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,8 @@ class Overview(Section):
     as_it_stands: bool
     knowledge: list[str]
     markov_classes: int
+    edge_types: list[str] | None
+    not_in_data: list[Any] | None
 
     @classmethod
     def find(cls, q: Question) -> Overview:
@@ -61,6 +67,8 @@ class Overview(Section):
             as_it_stands=m.as_it_stands,
             knowledge=[str(edge) for edge in m.knowledge()],
             markov_classes=len(m.cases),
+            edge_types=list(q.g.edge_types),
+            not_in_data=q.not_in_data,
         )
 
     @property
@@ -68,20 +76,48 @@ class Overview(Section):
         """Whether undirected edges leave more than one possible effect."""
         return not self.amenable and self.graph_class in ("CPDAG", "MPDAG")
 
+    @property
+    def has_hidden_causes(self) -> bool:
+        return bool(self.latent) or self.graph_class == "ADMG"
+
     def lines(self, say: Wording) -> Iterator[str]:
         if not self.has_effect:
             link = "arrow" if self.effect == "direct" else "causal path"
-            yield f"No {link} leads from exposure to outcome, so the graph says the effect is zero."
+            yield f"No {link} leads from exposure to outcome in the graph."
         elif self.effect == "direct":
-            yield "The direct effect is the coefficient of their arrow in a linear model."
+            yield _MEDIATION
         size = f"{_count(self.node_count, 'node')}, {_count(self.edge_count, 'edge')}"
-        yield f"Graph: {self.graph_class}, {size}" + _legend(self.graph_class)
-        if self.latent:
-            yield f"Unobserved: {say.names(self.latent)}"
+        legend = " ".join(self._legend())
+        yield f"Graph: {self.graph_class}, {size}" + (f". {legend}" if legend else "")
+        yield from self._unobserved(say)
         if self.selected:
             selected = say.names(self.selected)
             yield f"Selected on: {selected}. The effect is that in the whole population."
         yield from self._marks(say)
+
+    def _legend(self) -> Iterator[str]:
+        """Explain the marks that occur. A stored report may not say which do."""
+        may_have = _TYPES_OF_CLASS[self.graph_class]
+        types = may_have if self.edge_types is None else self.edge_types
+        if self.graph_class == "MAG" and "<->" in types:
+            yield "An edge <-> is a hidden common cause, and --> may also hide one."
+        elif self.graph_class == "MAG":
+            yield "An edge --> may hide a common cause."
+        elif "<->" in types:
+            yield "An edge <-> is a hidden common cause."
+        if "---" in types:
+            yield "An edge --- has an unknown direction."
+        if any("o" in edge_type for edge_type in types):
+            yield "A mark o is unknown."
+
+    def _unobserved(self, say: Wording) -> Iterator[str]:
+        lacking = set(self.not_in_data or ())
+        if marked := [node for node in self.latent if node not in lacking]:
+            yield f"Unobserved: {say.names(marked)}"
+        if self.not_in_data:
+            yield f"Not in the data, so taken as unobserved: {say.names(self.not_in_data)}"
+        elif self.not_in_data is not None:
+            yield "The data have a column for each observed node."
 
     def _marks(self, say: Wording) -> Iterator[str]:
         if self.knowledge:
@@ -95,10 +131,6 @@ class Overview(Section):
                 f"The marks leave {self.markov_classes} classes of graphs with different "
                 "independencies. A set or a test is given only if it holds in all classes."
             )
-
-
-def _legend(graph_class: str) -> str:
-    return f". {_LEGENDS[graph_class]}" if graph_class in _LEGENDS else ""
 
 
 def _count(number: int, noun: str) -> str:
