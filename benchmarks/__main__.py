@@ -18,6 +18,7 @@ SUITES = (
     "causal",
     "assumptions",
     "report",
+    "shapes",
     "overheads",
     "standalone",
     "reading",

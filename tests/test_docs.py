@@ -46,6 +46,8 @@ def folder(tmp_path, monkeypatch):
 )
 def test_examples(page, folder):
     namespace = {}
+    if page.name == "estimation.md":  # `.ci/run` installs it with the extra `interop`.
+        pytest.importorskip("dowhy")
     if page.name == "README.md":  # Its first command ends with this.
         assert CliRunner().invoke(main, ["compile", "examples/dsep.txt"]).exit_code == 0
     for name, language, body in blocks(page, "python", "console"):

@@ -33,6 +33,7 @@ __all__ = [
     "ancestor_aid",
     "ancestors",
     "assumptions",
+    "canonical_dag",
     "causal_nodes",
     "children",
     "consistent_extension",
@@ -112,7 +113,13 @@ if TYPE_CHECKING:
         mpdag,
         pag,
     )
-    from ._conversions.transformations import cpdag, latent_projection, moralize, transitive_closure
+    from ._conversions.transformations import (
+        canonical_dag,
+        cpdag,
+        latent_projection,
+        moralize,
+        transitive_closure,
+    )
     from ._distances.aids import ancestor_aid, oset_aid, parent_aid, sid
     from ._distances.hamming import shd
     from ._distances.result import Distance
@@ -168,7 +175,9 @@ else:
         "._conversions.between_classes": (
             "consistent_extension graph_class is_markov_equivalent mag mpdag pag"
         ),
-        "._conversions.transformations": "cpdag latent_projection moralize transitive_closure",
+        "._conversions.transformations": (
+            "canonical_dag cpdag latent_projection moralize transitive_closure"
+        ),
         "._distances.aids": "ancestor_aid oset_aid parent_aid sid",
         "._distances.hamming": "shd",
         "._distances.result": "Distance",

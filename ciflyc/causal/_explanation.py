@@ -54,6 +54,7 @@ class Verdict:
     candidate: Indices
     given: Indices = frozenset()
     effect: str = "effect"
+    proviso: str = ""
 
     def yes(self, reason: str) -> Explanation:
         return Explanation(True, reason, None, self._claim("is"))
@@ -104,7 +105,7 @@ class Verdict:
         given = f" given {self._set(self.given)}" if self.given else ""
         return (
             f"{self._set(self.candidate)}{given} {verb} a valid {self.noun} "
-            f"for the {self.effect} of {self._name(self.X)} on {self._name(self.Y)}"
+            f"for the {self.effect} of {self._name(self.X)} on {self._name(self.Y)}{self.proviso}"
         )
 
     def _name(self, nodes: Indices) -> str:

@@ -218,8 +218,16 @@ def singletons(graph: Graph, nodes: Array) -> NodeSets:
     return of_words(graph, len(nodes), lanes.one_in_each_lane(nodes, graph._labels.size))
 
 
-def memberships(sets: NodeSets) -> tuple[Array, Array]:
-    """Return a query and a node index for each member of each set, ordered by word and node."""
-    word, node = sets._words().nonzero()
-    entry, bit = lanes.to_flags(sets._words()[word, node][:, None]).nonzero()
+def memberships(sets: NodeSets, queries: Array | None = None) -> tuple[Array, Array]:
+    """Return a query and a node index for each member of each set, ordered by word and node.
+
+    If `queries` are given, the other sets are not unpacked.
+    """
+    words = sets._words()
+    if queries is not None:
+        is_wanted = np.zeros(64 * len(words), np.bool_)
+        is_wanted[queries] = True
+        words = words & np.packbits(is_wanted, bitorder="little").view("<u8")[:, None]
+    word, node = words.nonzero()
+    entry, bit = lanes.to_flags(words[word, node][:, None]).nonzero()
     return word[entry] * 64 + bit, node[entry]

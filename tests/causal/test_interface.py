@@ -19,7 +19,7 @@ from support import ROOT
 
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
-TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
+TRANSFORMATIONS += ["canonical_dag", "consistent_extension", "mag", "mpdag", "pag"]
 COMPARISONS = {*DISTANCES, "distances", "edge_scores"}
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
 NAMES = sorted(set(causal.__all__) - COMPARISONS - RESULTS)
@@ -186,9 +186,16 @@ def test_instruments_take_one_treatment(name):
 @pytest.mark.parametrize("role", ["adjusted", "selected"])
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
+    is_about_relatives = re.search("ancestors|descendants|parents|children|_nodes", name)
+    takes_no_set = re.search("implied|markov|controls", name)
+    if is_about_relatives or (takes_no_set and role == "adjusted"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            assert answer(name, example(**{role: "u"})) == answer(name, example())
+        return
     if name == "report":
         pytest.skip("a report deals with both roles")
-    if role == "selected" and re.search("identif|adjustment|implied|effects|assumptions", name):
+    if role == "selected" and re.search("identif|adjustment|implied|effects|assum|controls", name):
         pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
     for _ in range(2):
@@ -201,7 +208,14 @@ def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
 def test_transformations_pass_roles_on(name):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert call(name, example(selected="u")).roles == {"selected": {"u"}}
+        assert call(name, example(adjusted="u")).roles == {"adjusted": {"u"}}
+
+
+@pytest.mark.parametrize("name", ["mag", "pag"])
+def test_an_ancestral_graph_does_not_ignore_selection_in_silence(name):
+    with pytest.warns(UserWarning, match=f"{name} ignores the role 'selected' of 'hired'"):
+        found = call(name, graph("skill --> hired <-- looks", selected="hired"))
+    assert found.roles == {"selected": {"hired"}}
 
 
 @pytest.mark.parametrize("name", ["latent_projection", "mag", "pag"])

@@ -65,7 +65,6 @@ def test_marked_nodes(identify):
             "z -> x -> y; x <-> y",
             {"identified": False, "instruments": [{"z": ["z"], "given": []}], "formula": None},
         ),
-        ("x <- u -> y; u [latent]", {"has_causal_path": False, "identified": True}),
         ("x -> y -> s; s [selected]", {"identified": None, "instruments": None}),
     ],
 )
@@ -359,3 +358,66 @@ def test_a_graph_without_nodes(tmp_path):
     for options in ([], ["-x", "a", "-y", "b"]):
         result = CliRunner().invoke(main, ["identify", str(path), *options])
         assert (result.exit_code, result.output) == (1, f"error: {path} has no nodes\n")
+
+
+def test_data(identify, tmp_path):
+    data = tmp_path / "data.csv"
+    data.write_text("id;x;y;a;BMI\n1;2,5;3;4;5\n", "utf-8-sig")
+    text = identify("x <- a <- bmi -> y; x -> y", "--data", str(data))
+    assert "'bmi' is taken as unobserved, but the data have the column 'BMI'" in text
+    assert "Not in the data, so taken as unobserved: bmi" in text and "set:\n  {a}" in text
+    error = identify("x -> y -> z", "-y", "z", "--data", str(data), status=1)
+    assert "the outcome 'z' is not a column of the data" in error
+
+
+def test_markdown(identify):
+    g = parse_graph("dag { x [exposure]; y [outcome]; x <- c -> y; x -> y }")
+    assert identify("x <- c -> y; x -> y", "--markdown") == causal.report(g).markdown()
+    assert (
+        "--json or --markdown"
+        in CliRunner().invoke(main, ["identify", "g", "--markdown", "--json"]).output
+    )
+
+
+def test_a_cut_list_of_instruments_is_marked(identify):
+    edges = "z1 -> x; z2 -> x; z3 -> x; z4 -> x; x -> y; x <-> y"
+    usual, in_full = identify(edges, "--json"), identify(edges, "--json", "--all")
+    assert (len(usual["instruments"]), usual["more_instruments"]) == (3, True)
+    assert (len(in_full["instruments"]), in_full["more_instruments"]) == (4, False)
+    assert "is linear (there are more; see --all):" in identify(edges)
+
+
+def test_a_forbidden_node_that_would_block_the_walk(identify):
+    why = identify("x -> l -> m -> y; l -> y", "-x", "x,m", "--json")["why_no_adjustment"]
+    assert why.endswith("is open; l would block it, but is forbidden, since x affects it")
+
+
+@pytest.mark.parametrize("edges", ["y -> x", "x <- u -> y; u [latent]"])
+def test_an_effect_of_zero_is_the_verdict(identify, edges):
+    text = identify(edges)
+    assert text.startswith("The effect of x on y is zero.\nNo causal path")
+    assert not re.search("adjustment|Formula|instrument", text)
+    assert identify(edges, "--json")["identified"]
+
+
+def test_a_direct_effect_needs_a_linear_model(identify):
+    edges = "x -> l -> m -> y; l -> y; x -> m; x -> y"
+    text = identify(edges, "--effect", "direct")
+    assert "in a linear model" in text.splitlines()[0] and "--mediators" in text
+    assert "in a linear model" in identify(edges, "--effect", "direct", "--dot")
+
+
+@pytest.mark.parametrize(
+    "kind, edges, legend",
+    [
+        ("pag", "x @-@ y", "A mark o is unknown."),
+        (
+            "pag",
+            "a @-> x <-> y <-@ b",
+            "An edge <-> is a hidden common cause. A mark o is unknown.",
+        ),
+        ("mag", "x -> y", "An edge --> may hide a common cause."),
+    ],
+)
+def test_only_marks_that_occur_are_explained(identify, kind, edges, legend):
+    assert re.search(f"edges?\\. {legend}\n", identify(edges, kind=kind))

@@ -12,12 +12,16 @@ from ciflyc_runtime.internal.arguments import Nodes
 
 from .._model import CONDITIONING_ROLES, Indices, model
 from .._model.arguments import encode_effect
+from .._model.blocks import extent
 from .._model.classes.base import causal_in
 from .._model.types import AnyGraph, TotalOrDirect
-from .._separation.paths import Blocking, PathSearch, Steps, is_directed
+from .._separation.paths import Blocking, OutOfSearches, PathSearch, Steps, is_directed
 from .backdoor import needs_for
 
 _MOST_CAUSAL_PATHS_SKIPPED = 100
+# One search can take a step for each node and edge, so a larger graph gets fewer searches.
+_STEPS_FOR_A_PATH = 400_000
+_FEWEST_SEARCHES_FOR_A_PATH = 20
 
 
 @dataclass(frozen=True)
@@ -43,9 +47,10 @@ def biasing_paths(
     node, or the graph may not be amenable. In a CPDAG, an MPDAG or a PAG these are the paths of
     one member from each Markov equivalence class, shown with the marks of `g`.
 
-    Each path costs O(p(p + m)). If a causal node is among the given nodes or their ancestors, a
-    biasing path can begin as a causal one does. Such paths are found among the causal ones, of
-    which only the shortest hundred are tried. So only then can a path be missed.
+    A path can cost O(p) searches, so in a large graph the number of searches is bounded. If a
+    causal node is among the given nodes or their ancestors, a biasing path can begin as a causal
+    one does. Such paths are found among the causal ones, of which only the shortest hundred are
+    tried.
     """
     m = model(g, "biasing_paths", replace(needs_for(effect), honours=CONDITIONING_ROLES))
     X, Y, W = encode_effect(m, x, y, w, "w")
@@ -53,11 +58,17 @@ def biasing_paths(
     listings = [_in_member(case.member, X, Y, Z, most, effect) for case in m.cases]
     # Two classes can share a path, and the user's marks then show it in the same way.
     walks = _distinct(map(m.labelled, _shortest_first(each.walks for each in listings)))
-    shown = tuple(islice(walks, most))
-    if next(walks, None):
-        return BiasingPaths(shown, has_more=True)
     untried = chain.from_iterable(each.untried for each in listings)
-    return BiasingPaths(shown, has_more=False, gave_up=next(untried, None) is not None)
+    shown: list[Walk] = []
+    try:
+        for walk in walks:
+            if len(shown) == most:
+                return BiasingPaths(tuple(shown), has_more=True)
+            shown.append(walk)
+        gave_up = next(untried, None) is not None
+    except OutOfSearches:
+        gave_up = True
+    return BiasingPaths(tuple(shown), has_more=False, gave_up=gave_up)
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,8 @@ def _in_member(
     g: Graph, X: Indices, Y: Indices, Z: Indices, most: int, effect: TotalOrDirect
 ) -> _Listing:
     blocking = Blocking.given(g, Z)
-    search = PathSearch(g, X, Y, blocking)
+    searches_for_a_path = max(_STEPS_FOR_A_PATH // extent(g), _FEWEST_SEARCHES_FOR_A_PATH)
+    search = PathSearch(g, X, Y, blocking, searches_left=2 * len(X) + most * searches_for_a_path)
     if effect == "direct":
         return _Listing(search.shortest_first(Steps(children=Y)))
 

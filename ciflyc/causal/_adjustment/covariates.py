@@ -8,10 +8,10 @@ from typing import Any, Literal, TypeAlias
 
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import Indices, Model, model
+from .._model import CONDITIONING_ROLES, Indices, Model, Needs, model
 from .._model.arguments import Choice, any_observed, encode_effect
 from .._model.types import AnyGraph
-from .backdoor import TOTAL_EFFECT, BackDoor
+from .backdoor import BackDoor
 from .sets import find_set
 
 Control: TypeAlias = Literal["needed", "optional", "forbidden", "harmful"]
@@ -36,7 +36,7 @@ def controls(g: AnyGraph, x: Nodes, y: Nodes) -> dict[Any, Control] | None:
     >>> controls(g, "x", "y")
     {'a': 'optional', 'c': 'needed', 'm': 'forbidden'}
     """
-    m = model(g, "controls", TOTAL_EFFECT)
+    m = model(g, "controls", Needs(honours=CONDITIONING_ROLES))
     X, Y, _ = encode_effect(m, x, y)
     observed = any_observed(m)
 

@@ -4,6 +4,7 @@ Both listings direct one undirected edge each way, close the two graphs under Me
 repeat. Each undirected edge of an MPDAG goes both ways among its members, so no branch is empty.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -63,7 +64,7 @@ def members(g: AnyGraph) -> Iterator[Graph]:
     """
     m = model(g, "members", Needs(PARTIALLY_DIRECTED, honours=CONDITIONING_ROLES))
     marks = Marks.of(m.labels, m.structure, "---")
-    return (_directed(m, steps) for steps in _splits(marks, _next_undirected))
+    return (_directed(m, steps) for steps in _splits(marks, _in_order(marks)))
 
 
 def possible_effects(g: AnyGraph, x: Nodes, y: Nodes) -> Iterator[PossibleEffect]:
@@ -125,12 +126,16 @@ def _undo(marks: Marks, step: _Step) -> None:
         marks.undirect(a, b)
 
 
-def _next_undirected(marks: Marks, steps: Sequence[_Step]) -> Arc | None:
-    """Return the first undirected edge. None of them comes before the edge of the last step."""
-    for a in range(min(steps[-1].arc) if steps else 0, marks.size):
-        if marks.circles[a]:
-            return a, min(marks.circles[a])
-    return None
+def _in_order(start: Marks) -> _Chooser:
+    """Choose the first undirected edge. None of them comes before the edge of the last step."""
+    edges = [(a, b) for a, b in start.pairs() if b in start.circles[a]]
+
+    def choose(marks: Marks, steps: Sequence[_Step]) -> Arc | None:
+        last = bisect_left(edges, tuple(sorted(steps[-1].arc))) if steps else 0
+        later = (edges[i] for i in range(last, len(edges)))
+        return next(((a, b) for a, b in later if b in marks.circles[a]), None)
+
+    return choose
 
 
 def _directed(m: Model, steps: Sequence[_Step]) -> Graph:

@@ -124,7 +124,9 @@ def _explain_direct(back_door: BackDoor, W: Indices) -> Explanation:
     m = back_door.m
     X = back_door.X
     Y = back_door.Y
-    say = Verdict(m, "adjustment set", X, Y, W, effect="direct effect")
+    say = Verdict(
+        m, "adjustment set", X, Y, W, effect="direct effect", proviso=" in a linear model"
+    )
     if hidden := W & m.latent:
         return say.latent(hidden)
     if walk := descendants.walk(m.indexed, W & back_door.F, X=Y):

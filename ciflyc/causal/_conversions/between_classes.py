@@ -30,6 +30,7 @@ from .._model.classes.marks import Marks
 from .._model.classes.mpdag import Mpdag, close, with_arcs
 from .._model.classes.zhang import pag_of
 from .._model.edges import unlabelled
+from .._model.needs import ADJUSTED
 from .._model.types import AnyGraph
 from .._model.validation import check_acyclic, directed_cycle
 from .transformations import cpdag_edges, graph_like, projection
@@ -38,7 +39,7 @@ Arcs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 _Demands: TypeAlias = dict[tuple[int, int], str]
 
 _STRICT = Needs(check="is of its class", honours=CONDITIONING_ROLES)
-_WITH_LATENTS = Needs(("DAG", "ADMG", "MAG", "PAG"), "is acyclic", honours=CONDITIONING_ROLES)
+_WITH_LATENTS = Needs(("DAG", "ADMG", "MAG", "PAG"), "is acyclic", honours=ADJUSTED)
 
 
 def graph_class(g: AnyGraph) -> Kind:
@@ -110,6 +111,8 @@ def mag(g: AnyGraph, latent: Nodes | None = None) -> Graph:
     `pag`, a MAG or a PAG need not be valid. `latent` holds the nodes to leave out. By default these
     are the nodes with the role `latent`.
 
+    Selected nodes draw a warning, since the result describes the whole population.
+
     Among the remaining nodes, the MAG has the same separations and the same ancestors as `g`
     (Richardson and Spirtes, 2002). The time is O(p²(p + m)) at worst, for p nodes and m edges. Each
     step handles 64 pairs of nodes at once.
@@ -155,8 +158,8 @@ def is_markov_equivalent(g: AnyGraph, h: AnyGraph) -> bool:
     >>> is_markov_equivalent({"-->": [("a", "b")]}, {"<->": [("a", "b")]})
     True
     """
-    first = model(g, "is_markov_equivalent")
-    second = model(h, "is_markov_equivalent")
+    first = model(g, "is_markov_equivalent", Needs(honours=ADJUSTED))
+    second = model(h, "is_markov_equivalent", Needs(honours=ADJUSTED))
     if lonely := set(first.labels.nodes) ^ set(second.labels.nodes):
         raise GraphError(
             f"the graphs have different nodes: only one has {listing(sorted(lonely, key=str))}. "

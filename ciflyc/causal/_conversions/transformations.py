@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import count, islice
 from types import MappingProxyType, ModuleType
 
 import numpy as np
@@ -70,6 +71,29 @@ def projection(m: Model, latent: Nodes | None, function: str) -> tuple[Labels, d
     }
     kept = map(m.label, observed.nonzero()[0].tolist())
     return labels_of(Graph({}, kept)), edges
+
+
+def canonical_dag(g: AnyGraph) -> Graph:
+    """Return the DAG that has a new latent parent of a and b in place of each edge `a <-> b`.
+
+    `g` is a DAG or an ADMG. Libraries that know only DAGs, such as DoWhy and networkx, need this
+    form. The new nodes come last, and have the role `latent`. They are called "U1", "U2" and so on,
+    without the names that `g` has. The time is that of sorting the edges.
+
+    >>> canonical_dag({"-->": [("x", "y")], "<->": [("x", "y")]}).edges("-->")
+    [('x', 'y'), ('U1', 'x'), ('U1', 'y')]
+    """
+    m = model(g, "canonical_dag", Needs(DAG_OR_ADMG, honours=CONDITIONING_ROLES))
+    confounded = _one_way(arcs_to(m.structure, "<->")).tolist()
+    taken = set(map(str, m.labels.nodes))
+    names = (name for number in count(1) if (name := f"U{number}") not in taken)
+    causes = list(islice(names, len(confounded)))
+    arcs = [(m.label(a), m.label(b)) for a, b in arcs_to(m.structure, "-->").tolist()]
+    arcs += [(u, m.label(v)) for u, pair in zip(causes, confounded, strict=True) for v in pair]
+    roles = {role: list(nodes) for role, nodes in m.roles.items()}
+    if causes:
+        roles["latent"] = [*roles.get("latent", ()), *causes]
+    return Graph({"-->": arcs}, [*m.labels.nodes, *causes], roles)
 
 
 def moralize(g: AnyGraph) -> Graph:

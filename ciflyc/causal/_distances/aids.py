@@ -20,20 +20,22 @@ from ciflyc_primitives import (
     possible_ancestors,
     possible_descendants,
 )
-from ciflyc_runtime import Graph, NodeSets
+from ciflyc_runtime import Graph, GraphError, NodeSets
 from ciflyc_runtime.internal.arrays import Array, memberships, singletons
 from ciflyc_runtime.internal.structures import structure_of
 
-from .._model import Needs, model
+from .._model import Model, Needs, classified, model
 from .._model.blocks import blocks, lanes_per_block
+from .._model.needs import ADJUSTED
 from .._model.types import AnyGraph
+from .._model.validation import Refusal
 from .matching import aligned
 from .result import Distance
 from .workers import Count, Progress, sum_over_blocks
 
-_DAG = Needs(("DAG",))
-_DAG_OR_CPDAG = Needs(("DAG", "CPDAG"))
-_ACYCLIC = Needs(("DAG", "CPDAG"), "is acyclic")
+_DAG = Needs(("DAG",), honours=ADJUSTED)
+_DAG_OR_CPDAG = Needs(("DAG", "CPDAG"), honours=ADJUSTED)
+_ACYCLIC = Needs(("DAG", "CPDAG"), "is acyclic", honours=ADJUSTED)
 
 
 def parent_aid(
@@ -147,8 +149,22 @@ def aid_needs(function: str, validate: bool) -> Needs:
 
 
 def _checked(true: AnyGraph, guess: AnyGraph, function: str, validate: bool) -> tuple[Graph, Graph]:
-    needs = aid_needs(function, validate)
-    return aligned(model(true, function, needs), model(guess, function, needs))
+    return aligned(
+        aid_model(true, "the true graph", function, validate),
+        aid_model(guess, "the guess", function, validate),
+    )
+
+
+def aid_model(g: AnyGraph, which: str, function: str, validate: bool) -> Model:
+    """Return the model of one of the two graphs. An error says `which` of them is at fault."""
+    try:
+        return model(g, function, aid_needs(function, validate))
+    except Refusal as error:
+        has_wider_aid = function == "sid" and classified(g).kind == "CPDAG"
+        hint = "; parent_aid is the same distance, and covers CPDAGs" if has_wider_aid else ""
+        raise Refusal(f"in {which}: {error}{hint}", error.cause) from None
+    except GraphError as error:
+        raise Refusal(f"in {which}: {error}", str(error)) from None
 
 
 def _parent_mistakes(true: Graph, guess: Graph, treatments: Array) -> int:

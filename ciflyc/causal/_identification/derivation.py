@@ -18,14 +18,22 @@ from .decision import Effect
 from .expressions import Algebra, Equation, Product, Term
 
 
-def derive(m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices) -> Equation:
+class TooLong(Exception):
+    """A formula would need more further nodes than the caller allows."""
+
+
+def derive(
+    m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices, most_nodes: float
+) -> Equation:
     """Return the equation for P(Y | do(X), Z), which IDC has reduced to the effect `joint`."""
     # The factors of conditions that come before the outcomes tend to cancel.
     early = ancestors.reach(m.indexed, X=joint.Y - Y)
     place = derived(m.indexed, _places)
     order = sorted(joint.V | joint.X, key=lambda v: (v not in early, place[v]))
     algebra = Algebra({v: rank for rank, v in enumerate(order)})
-    product = by_adjustment(algebra, joint, Y) or by_districts(algebra, _leanest(joint, order), Y)
+    product = by_adjustment(algebra, joint, Y)
+    if not product:
+        product = by_districts(algebra, _leanest(joint, order, most_nodes), Y)
     used = algebra.parts_of(product)
     terms = (part for part in used.values() if isinstance(part, Term))
     named = {*X, *Y, *Z}.union(*(term.nodes + term.given for term in terms))
@@ -57,16 +65,17 @@ def by_districts(algebra: Algebra, joint: Effect, Y: Indices) -> Product:
     product = [i for S in joint.districts(joint.D) for i in _isolate(algebra, joint, S, factors)]
     summed = joint.D - joint.Y
     total = algebra.sum(summed | Y, product) if Y != joint.Y else ()
-    return algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total))
+    return algebra.collapsed(algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total)))
 
 
-def _leanest(joint: Effect, order: Sequence[int]) -> Effect:
+def _leanest(joint: Effect, order: Sequence[int], most_nodes: float) -> Effect:
     """Make each node latent in turn, unless the effect would cease to be identifiable.
 
     Most nodes can go, so we try many at once, and halve a group that cannot.
     """
     spare = joint.V - joint.X - joint.Y
     groups = [[v for v in order if v in spare]]
+    kept = 0
     while groups:
         group = groups.pop()
         leaner = joint.hiding(set(group))
@@ -74,6 +83,10 @@ def _leanest(joint: Effect, order: Sequence[int]) -> Effect:
             joint = leaner
         elif half := len(group) // 2:
             groups += group[half:], group[:half]
+        else:
+            kept += 1
+            if kept > most_nodes:
+                raise TooLong
     return joint
 
 

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 Product: TypeAlias = tuple[int, ...]  # the numbers of its parts
@@ -127,6 +128,25 @@ class Algebra:
             return product
         return self.ratio(self._sorted(above), self._sorted(below))
 
+    def collapsed(self, product: Product) -> Product:
+        """Return the product without the sums that the chain rule can carry out."""
+        new: dict[int, Product] = {}
+
+        def renewed(old: Product) -> Product:
+            return tuple(j for i in old for j in new[i])
+
+        for i, part in self.parts_of(product).items():
+            new[i] = (i,)
+            if isinstance(part, Sum):
+                over, body = self._by_chain_rule(part.over, renewed(part.body))
+                if body != part.body:
+                    new[i] = self.sum(over, body)
+            elif isinstance(part, Ratio) and renewed(inside(part)) != inside(part):
+                new[i] = self.ratio(*(self._sorted(renewed(p)) for p in (part.above, part.below)))
+        if renewed(product) == product:
+            return product
+        return self.telescoped(self._sorted(renewed(product)))
+
     def parts_of(self, product: Product) -> dict[int, Part]:
         """Return all that the product is made of, at any depth, with the inner parts first."""
         needed = set(product)
@@ -138,6 +158,27 @@ class Algebra:
     def _sum(self, over: Set[int], product: Iterable[int]) -> int:
         body = self.telescoped(self._sorted(product))
         return self._number(Sum(self.ordered(over), body), self._free_in(body) - over)
+
+    def _by_chain_rule(self, over: Ordered, body: Product) -> tuple[set[int], Product]:
+        """Sum out each node that can be, as a is in Σ_a P(a | c) P(b | a, c) = P(b | c)."""
+        left = set(over)
+        for v in reversed(over):
+            joint = self._joint([self._parts[i] for i in body if v in self.free[i]])
+            if joint and v in joint.nodes:
+                left.remove(v)
+                body = tuple(i for i in body if v not in self.free[i])
+                if others := set(joint.nodes) - {v}:
+                    body += (self.term(others, set(joint.given)),)
+        return left, body
+
+    def _joint(self, parts: Sequence[Part]) -> Term | None:
+        """Return the one term that these parts multiply to by the chain rule, if there is one."""
+        terms = sorted((p for p in parts if isinstance(p, Term)), key=lambda term: len(term.given))
+        if not terms or len(terms) < len(parts):
+            return None
+        if any({*one.nodes, *one.given} != {*later.given} for one, later in pairwise(terms)):
+            return None
+        return Term(self.ordered(v for term in terms for v in term.nodes), terms[0].given)
 
     def _without_ones(self, over: Set[int], product: Sequence[int]) -> tuple[set[int], list[int]]:
         """Drop each summed node that is free only in its own factor, and that factor with it."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from ciflyc_runtime import GraphError
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 
@@ -57,13 +59,19 @@ def identify(g: AnyGraph, x: Nodes, y: Nodes, given: Nodes = EMPTY) -> Identific
     ['x', 'y']
     """
     m = model(g, "identify", _NEEDS, given=given)
-    X, Y, Z = _query(m, x, y, given)
+    return identification(m, *_query(m, x, y, given))
+
+
+def identification(
+    m: Model, X: Indices, Y: Indices, Z: Indices, most_nodes: float = inf
+) -> Identification:
+    """As `identify`, but raise `TooLong` if the ID algorithm's formula needs over `most_nodes`."""
     joint = Effect.of(m, X, Y, Z)
     asked = query_text(TEXT, *(map(m.label, sorted(nodes)) for nodes in (X, Y, Z)))
     if found := joint.hedge():
         sets = (frozenset(map(m.label, nodes)) for nodes in (*found, joint.X, joint.Y))
         return Identification(None, Hedge(*sets), asked)
-    return Identification(Formula(derive(m, joint, X, Y, Z)), None, asked)
+    return Identification(Formula(derive(m, joint, X, Y, Z, most_nodes)), None, asked)
 
 
 def _query(m: Model, x: Nodes, y: Nodes, given: Nodes) -> tuple[Indices, Indices, Indices]:

@@ -48,7 +48,7 @@ def reached(g: Graph, sources: Array, search: Callable[[NodeSets], NodeSets]) ->
 
 def label_sets(labels: Labels, sets: NodeSets, chosen: Array) -> Iterator[set[Any]]:
     """Yield the sets in the `chosen` lanes; unpacking lane by lane would cost O(p) for each."""
-    lanes, nodes = memberships(sets)
+    lanes, nodes = memberships(sets, chosen)
     members = list(map(labels.nodes.__getitem__, nodes[lanes.argsort()].tolist()))
     start = [0, *np.bincount(lanes, minlength=len(sets)).cumsum().tolist()]
     return (set(members[start[lane] : start[lane + 1]]) for lane in chosen.tolist())

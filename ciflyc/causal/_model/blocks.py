@@ -13,6 +13,12 @@ _BLOCK_BITS = 1 << 26  # One NodeSets of a block holds at most this many bits.
 _GROWTH = 8
 
 
+def extent(g: Graph) -> int:
+    """Return the number of nodes and edges, which bounds the cost of one search."""
+    structure = structure_of(g)
+    return structure.size + structure.edge_count
+
+
 def lanes_per_block(g: Graph) -> int:
     """Return a whole number of words; edges count too, so that no block takes very long."""
     structure = structure_of(g)

@@ -52,6 +52,9 @@ def report(
     - For a direct effect, the report looks for instruments if no set is valid and the arrow is the
       only causal path.
     - The tests are the shortest among the first 2,000 implied independencies.
+    - In a large graph, the searches for tests and for open paths stop after a bounded amount of
+      work, and the report says so. It also leaves out a formula that needs over 150 further nodes.
+      `implied_independencies`, `paths` and `identify` have no such bounds.
     - Open paths are listed only if the graph is amenable. In a CPDAG, an MPDAG or a PAG, each
       listed path is open in some member. Other members may have other open paths.
     - The list of open paths can be incomplete if a mediator, or a descendant of a mediator, is in

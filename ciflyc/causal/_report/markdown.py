@@ -8,7 +8,6 @@ from ciflyc_runtime import Graph
 
 from .._adjustment.covariates import Control, controls
 from .._model.classes.knowledge.cases import SeveralCases
-from .question import only_honoured_roles
 from .sections import sections_of
 from .sections.adjustment import Adjustment
 from .sections.markup import prose, table
@@ -44,7 +43,7 @@ def _covariates(asked: Overview, graph: Graph) -> Iterator[str]:
     if asked.effect == "direct":
         return
     try:
-        found = controls(only_honoured_roles(graph), asked.exposure, asked.outcome) or {}
+        found = controls(graph, asked.exposure, asked.outcome) or {}
     except SeveralCases:
         yield "The marks leave open which covariates are in some valid set."
         return

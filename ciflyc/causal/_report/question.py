@@ -17,7 +17,6 @@ from .._model.arguments import encode_effect
 from .._model.types import AnyGraph, TotalOrDirect
 from .columns import Columns
 
-_HONOURED = ("latent", "selected")
 _UNROLL = "if these nodes affect each other over time, draw one node for each point in time"
 
 
@@ -69,7 +68,7 @@ class Question:
             not_in_data = [node for node in data.lacking if node not in known_latent]
             data.warn_of_near_misses(not_in_data)
             roles["latent"] += not_in_data
-        honoured = _with_roles(graph, {role: roles[role] for role in _HONOURED})
+        honoured = _with_roles(graph, {role: roles[role] for role in ("latent", "selected")})
         subject = f"a report on the {effect} effect"
         m = model(honoured, subject, needs)
         X, Y, _ = encode_effect(m, x, y)
@@ -98,11 +97,6 @@ class Question:
     def ordered(self, nodes: Iterable[Any]) -> list[Any]:
         """Return these labels in the graph's order."""
         return self.labels(self.m.encode(list(nodes), "nodes"))
-
-
-def only_honoured_roles(drawn: Graph) -> Graph:
-    """Return the `g` of the question whose `drawn` graph this is."""
-    return _with_roles(drawn, {role: list(drawn.roles.get(role, ())) for role in _HONOURED})
 
 
 def _named(graph: Graph, nodes: Nodes | None, parameter: str) -> list[Any]:

@@ -23,9 +23,9 @@ class Report:
     The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges of the
     `edge_types`. `latent` and `selected` list the nodes with those roles. `not_in_data` lists those
     that are latent only because the data lack them, and is None if no columns were given.
-    `as_it_stands` says whether the graph has more or fewer marks than its class.
-    `knowledge` lists the edges with marks that data cannot give.
-    `markov_classes` counts the Markov equivalence classes among the graph's members.
+    `as_it_stands` says whether the graph has more or fewer marks than its class. `knowledge` lists
+    the edges with marks that data cannot give. `markov_classes` counts the Markov equivalence
+    classes among the graph's members.
 
     The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
     "direct". `has_causal_path` says whether a causal path may lead from the exposure to the
@@ -47,12 +47,13 @@ class Report:
 
     Without an adjustment set, the report tries other methods. Their findings are `frontdoor_set`,
     `instruments`, and the `formula` or the `hedge` of `identify`. `more_instruments` says whether
-    there are others, and `formula_latex` is the formula in LaTeX. `not_applicable` has a sentence
-    on the methods that do not cover the graph. `possible_effects` lists the cases of a graph that
-    leaves the effect open, and `more_possible_effects` says whether there are others.
+    there are others, and `formula_latex` is the formula in LaTeX. If `formula_is_too_long`, a
+    formula exists, but both fields are None. `not_applicable` has a sentence on the methods that do
+    not cover the graph. `possible_effects` lists the cases of a graph that leaves the effect open,
+    and `more_possible_effects` says whether there are others.
 
     `implications` lists independencies that data could test, and `more_implications` says whether
-    there are others.
+    there are others. It is None if the search gave up.
 
     Some fields hold a dict, or a list of dicts, with these keys:
 
@@ -90,7 +91,7 @@ class Report:
     instruments: list[dict[str, list[Any]]] | None = None
     not_applicable: list[str] = field(default_factory=list)
     implications: list[dict[str, list[Any]]] = field(default_factory=list)
-    more_implications: bool = False
+    more_implications: bool | None = False  # None if the search gave up
     effect: TotalOrDirect = "total"
     has_effect: bool = True  # whether the graph allows this effect to be other than zero
     amenable: bool = True
@@ -109,6 +110,7 @@ class Report:
     not_in_data: list[Any] | None = None
     more_instruments: bool = False
     formula_latex: str | None = None
+    formula_is_too_long: bool = False
     # Only the picture and the table of covariates need the graph. The JSON does not have it.
     _graph: InitVar[Graph | None] = None
 

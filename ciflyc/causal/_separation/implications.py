@@ -1,21 +1,25 @@
 """The conditional independencies that a graph implies among its observed nodes."""
 
+import heapq
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ciflyc_primitives import ancestors, descendants
+from ciflyc_runtime import Graph
 from ciflyc_runtime.internal.searches import rows_for_python
 from ciflyc_runtime.internal.structures import structure_of
 from ciflyc_runtime.internal.wording import brief
 
 from ..._pickles import public_in
-from .._model import Indices, Model, Needs, model
+from .._model import CONDITIONING_ROLES, Indices, Model, Needs, model
 from .._model.arguments import Choice, any_observed
 from .._model.blocks import blocks, lanes_per_block
 from .._model.edges import wanted
 from .._model.types import AnyGraph
 from .separators import nearest_within, separators
+
+Pair: TypeAlias = tuple[int, int]
 
 # A pair may have exponentially many minimal separators in one case, and none that suits all cases.
 _SEPARATORS_TRIED = 20
@@ -55,25 +59,33 @@ def implied_independencies(
     >>> list(implied_independencies({"-->": [("a", "b"), ("b", "c")]}))
     [Independence(a={'a'}, b={'c'}, given={'b'})]
     """
-    listings = {"one": _one_for_each_pair, "all": _all_for_each_pair, "basis": _basis}
-    if which not in listings:
+    if which not in ("one", "all", "basis"):
         raise ValueError(f"which is 'one', 'all' or 'basis', not {brief(which)}")
-    m = model(g, "implied_independencies", Needs(honours=("selected",)))
+    m = model(g, "implied_independencies", Needs(honours=CONDITIONING_ROLES))
     S = m.selection()
-    if len(m.cases) > 1:
-        return _shared_basis(m) if which == "basis" else _shared_separators(m, which)
-    return listings[which](m, S)
+    if which == "basis":
+        return _shared_basis(m) if len(m.cases) > 1 else _basis(m, S)
+    return separating(m, missing_edges(m), which)
 
 
-def _missing_edges(m: Model, S: Indices) -> Iterator[tuple[int, int]]:
-    (adjacent,) = rows_for_python(structure_of(m.member), wanted("--> <-- <->"))
-    observed = sorted(m.everything - (m.latent | S))
+def missing_edges(m: Model, backwards: bool = False) -> Iterator[Pair]:
+    """Yield the pairs of observed nodes that no edge joins, each with its earlier node first."""
+    (adjacent,) = rows_for_python(structure_of(m.cases[0].member), wanted("--> <-- <->"))
+    observed = sorted(m.everything - (m.latent | m.selection()), reverse=backwards)
     for i, a in enumerate(observed):
         joined = set(adjacent[a])
-        yield from ((a, b) for b in observed[i + 1 :] if b not in joined)
+        yield from ((min(a, b), max(a, b)) for b in observed[i + 1 :] if b not in joined)
 
 
-def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
+def separating(m: Model, pairs: Iterator[Pair], which: str) -> Iterator[Independence]:
+    """Yield "one" minimal separator of each of these pairs that has any, or "all" of them."""
+    if len(m.cases) > 1:
+        return _shared_separators(m, pairs, which)
+    listing = _one_for_each_pair if which == "one" else _all_for_each_pair
+    return listing(m, pairs, m.selection())
+
+
+def _one_for_each_pair(m: Model, pairs: Iterator[Pair], S: Indices) -> Iterator[Independence]:
     """Yield the minimal separator that is nearest to the first node of each pair."""
     # The other lists run no batch, and so need no numpy.
     import numpy as np
@@ -83,7 +95,7 @@ def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
     from .._model.arrays import label_sets
 
     g = m.member
-    for block in blocks(_missing_edges(m, S), lanes_per_block(g), first=64):
+    for block in blocks(pairs, lanes_per_block(g), first=64):
         X, Y = (singletons(g, nodes) for nodes in np.array(block).T)
         A = ancestors.reach_many(g, X=X | Y | S)
         side, nearest = nearest_within(g, A, X, R=A - X - Y - (m.latent - S))
@@ -95,9 +107,9 @@ def _one_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
             yield Independence({a}, {b}, given)
 
 
-def _all_for_each_pair(m: Model, S: Indices) -> Iterator[Independence]:
+def _all_for_each_pair(m: Model, pairs: Iterator[Pair], S: Indices) -> Iterator[Independence]:
     pick = Choice(S, None, m.latent)
-    for a, b in _missing_edges(m, S):
+    for a, b in pairs:
         for Z in separators(m, {a}, {b}, pick).all_minimal():
             yield Independence({m.label(a)}, {m.label(b)}, m.decode(Z))
 
@@ -112,8 +124,7 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
     observed = m.everything - (m.latent | S)
     is_plain = len(observed) == m.size and "<->" not in g.edge_types
     A: Indices = ancestors.reach(g, X=S)
-    depth = {v: len(ancestors.reach(g, X=v)) for v in observed}
-    for v in sorted(observed, key=lambda v: (v not in A, depth[v], v)):
+    for v in filter(observed.__contains__, _by_depth(g, first=A)):
         if is_plain:
             A = m.everything - descendants.reach(g, X=v) | {v}
         else:
@@ -124,11 +135,28 @@ def _basis(m: Model, S: Indices) -> Iterator[Independence]:
             yield Independence({m.label(v)}, m.decode(rest), m.decode(shield | S))
 
 
-def _shared_separators(m: Model, which: str) -> Iterator[Independence]:
+def _by_depth(g: Graph, first: Indices) -> Iterator[int]:
+    """Yield the ancestral set `first` and then the other nodes, each by its number of ancestors.
+
+    A node comes after its parents, so its ancestors are counted only once those have come.
+    """
+    parents, children = rows_for_python(structure_of(g), wanted("<--", "-->"))
+    waiting = [len(parents[v]) for v in g.nodes]
+    ready = sorted((v not in first, 1, v) for v in g.nodes if not waiting[v])
+    while ready:
+        *_, v = heapq.heappop(ready)
+        yield v
+        for w in children[v]:
+            waiting[w] -= 1
+            if not waiting[w]:
+                heapq.heappush(ready, (w not in first, len(ancestors.reach(g, X=w)), w))
+
+
+def _shared_separators(m: Model, pairs: Iterator[Pair], which: str) -> Iterator[Independence]:
     """Yield for each pair the minimal separators of single cases that separate in all cases."""
     pick = any_observed(m)
     tried = _SEPARATORS_TRIED if which == "one" else None
-    for a, b in _missing_edges(m.cases[0], frozenset()):
+    for a, b in pairs:
         listings = (separators(case, {a}, {b}, pick).all_minimal() for case in m.cases)
         candidates = (Z for listing in listings for Z in islice(listing, tried))
         shared = (Z for Z in _distinct(candidates) if m.is_separated({a}, {b}, Z))

@@ -9,7 +9,8 @@ from ciflyc_primitives import dconnected_admg
 from ciflyc_primitives import parents as pa
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import ANY_DRAWING, model
+from .._model import Needs, model
+from .._model.needs import ADJUSTED, RELATIVES_AS_DRAWN
 from .._model.types import AnyGraph
 
 
@@ -23,7 +24,7 @@ def parents(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> parents({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "c")
     {'b'}
     """
-    m = model(g, "parents", ANY_DRAWING)
+    m = model(g, "parents", RELATIVES_AS_DRAWN)
     return m.decode(pa.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -39,7 +40,7 @@ def children(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> children({"-->": [("a", "b"), ("b", "c")], "<->": [("a", "c")]}, "a")
     {'b'}
     """
-    m = model(g, "children", ANY_DRAWING)
+    m = model(g, "children", RELATIVES_AS_DRAWN)
     return m.decode(ch.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -54,7 +55,7 @@ def markov_blanket(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(markov_blanket({"-->": [("a", "b"), ("b", "x"), ("x", "c"), ("d", "c")]}, "x"))
     ['b', 'c', 'd']
     """
-    m = model(g, "markov_blanket", ANY_DRAWING)
+    m = model(g, "markov_blanket", Needs(honours=ADJUSTED, or_as_drawn=True))
     X = m.encode(x, "x")
     others = m.everything - m.latent - X
     # A node is in the blanket if and only if it stays connected to X given all the others.

@@ -11,10 +11,11 @@ since after an arrowhead it could only descend, and never return. So the shorter
 """
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
+from math import inf
 
 from ciflyc_primitives import ancestors, path_onward_admg
 from ciflyc_runtime import Graph, Walk
@@ -136,17 +137,32 @@ class _Branch:
             barred = Steps()
 
 
+@dataclass(frozen=True)
+class _Found:
+    """The shortest path of a branch."""
+
+    path: Walk
+    branch: _Branch
+
+
 @dataclass(frozen=True, order=True)
-class _Candidate:
-    """The shortest path of a branch. Of two that are equally long, the one found first wins."""
+class _Waiting:
+    """A path, or branches that are not yet searched and have no path shorter than `length`.
+
+    Of equally long paths, that of the earlier `split` wins, and then that of the earlier `place`.
+    """
 
     length: int
-    serial: int
-    path: Walk = field(compare=False)
-    branch: _Branch = field(compare=False)
+    split: int
+    place: int
+    item: _Found | Iterator[_Branch] = field(compare=False)
 
 
-@dataclass(frozen=True)
+class OutOfSearches(Exception):
+    """A `PathSearch` has used up its searches, so there may be further paths."""
+
+
+@dataclass
 class PathSearch:
     """The open paths from X to Y in an unlabelled DAG, ADMG or MAG."""
 
@@ -154,22 +170,28 @@ class PathSearch:
     X: Indices
     Y: Indices
     blocking: Blocking
+    searches_left: float = inf
 
     def shortest_first(self, barred: Steps) -> Iterator[Walk]:
-        """Yield each path that does not begin with one of the `barred` steps."""
-        waiting: list[_Candidate] = []
-        serials = count()
-        branches: Iterable[_Branch] = [_Branch(Walk((x,), ()), barred) for x in sorted(self.X)]
-        while True:
-            for branch in branches:
+        """Yield each path that does not begin with one of the `barred` steps.
+
+        A branch is searched only when its turn may have come. Among many equally long paths, the
+        next is then found after a few searches.
+        """
+        splits = count()
+        roots = (_Branch(Walk((x,), ()), barred) for x in sorted(self.X))
+        waiting = [_Waiting(0, next(splits), 0, roots)]
+        while waiting:
+            first = heapq.heappop(waiting)
+            if isinstance(first.item, _Found):
+                yield first.item.path
+                branches = first.item.branch.without(first.item.path)
+                heapq.heappush(waiting, _Waiting(first.length, next(splits), 0, branches))
+            elif branch := next(first.item, None):
+                heapq.heappush(waiting, replace(first, place=first.place + 1))
                 if path := self._shortest(branch):
-                    candidate = _Candidate(len(path.edges), next(serials), path, branch)
-                    heapq.heappush(waiting, candidate)
-            if not waiting:
-                return
-            best = heapq.heappop(waiting)
-            yield best.path
-            branches = best.branch.without(best.path)
+                    found = replace(first, length=len(path.edges), item=_Found(path, branch))
+                    heapq.heappush(waiting, found)
 
     @cached_property
     def _usable(self) -> Indices:
@@ -178,6 +200,9 @@ class PathSearch:
 
     def _shortest(self, branch: _Branch) -> Walk | None:
         """A shortest walk stops at the first node of Y, so it meets Y only at its end."""
+        if self.searches_left <= 0:
+            raise OutOfSearches
+        self.searches_left -= 1
         start = branch.start
         rest = path_onward_admg.walk(
             self.g,

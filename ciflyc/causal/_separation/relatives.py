@@ -9,9 +9,10 @@ from ciflyc_primitives import descendants as de
 from ciflyc_primitives import possible_descendants as possde
 from ciflyc_runtime.internal.arguments import Nodes
 
-from .._model import ANY_DRAWING, Indices, Model, model
+from .._model import Indices, Model, model
 from .._model.arguments import encode_effect
 from .._model.classes.base import causal_in
+from .._model.needs import RELATIVES, RELATIVES_AS_DRAWN
 from .._model.types import AnyGraph
 
 
@@ -27,7 +28,7 @@ def ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(ancestors({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['a', 'b']
     """
-    m = model(g, "ancestors", ANY_DRAWING)
+    m = model(g, "ancestors", RELATIVES_AS_DRAWN)
     return m.decode(an.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -43,7 +44,7 @@ def descendants(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(descendants({"-->": [("a", "b"), ("b", "c")]}, "b"))
     ['b', 'c']
     """
-    m = model(g, "descendants", ANY_DRAWING)
+    m = model(g, "descendants", RELATIVES_AS_DRAWN)
     return m.decode(de.reach(m.indexed, X=m.encode(x, "x")))
 
 
@@ -57,7 +58,7 @@ def possible_ancestors(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(possible_ancestors({"---": [("a", "b"), ("b", "c")]}, "a"))
     ['a', 'b', 'c']
     """
-    m = model(g, "possible_ancestors")
+    m = model(g, "possible_ancestors", RELATIVES)
     return m.decode(m.possible_ancestors(m.encode(x, "x")))
 
 
@@ -72,7 +73,7 @@ def possible_descendants(g: AnyGraph, x: Nodes) -> set[Any]:
     >>> sorted(possible_descendants(g, "d"))
     ['a', 'c', 'd']
     """
-    m = model(g, "possible_descendants")
+    m = model(g, "possible_descendants", RELATIVES)
     return m.decode(m.possible_descendants(m.encode(x, "x")))
 
 
@@ -89,7 +90,7 @@ def causal_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     >>> sorted(causal_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['m', 'y']
     """
-    m = model(g, "causal_nodes")
+    m = model(g, "causal_nodes", RELATIVES)
     X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.causal_nodes(X, Y))
 
@@ -107,7 +108,7 @@ def forbidden_nodes(g: AnyGraph, x: Nodes, y: Nodes) -> set[Any]:
     >>> sorted(forbidden_nodes({"-->": [("x", "m"), ("m", "y"), ("m", "d")]}, "x", "y"))
     ['d', 'm', 'x', 'y']
     """
-    m = model(g, "forbidden_nodes")
+    m = model(g, "forbidden_nodes", RELATIVES)
     X, Y, _ = encode_effect(m, x, y)
     return m.decode(m.forbidden_nodes(X, Y))
 

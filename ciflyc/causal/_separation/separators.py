@@ -16,6 +16,9 @@ from .._model.arguments import Choice
 if TYPE_CHECKING:
     from ciflyc_runtime import NodeSets  # It loads numpy.
 
+# Up to so many nodes, `in_all` seldom saves as many searches as it takes.
+_FEW = 16
+
 # One set of nodes, or one for each lane of a batch.
 Sets = TypeVar("Sets", Indices, "NodeSets")
 
@@ -97,9 +100,13 @@ class Separators:
         while True:
             Z = self.minimal(R)
             if Z is not None and kept <= Z:
-                if free := sorted(Z - kept):
-                    unsplit.append((R, kept, free))
+                undecided = Z - kept
                 yield Z
+                # A node that the whole group holds would cost a search for an empty group.
+                if len(undecided) > _FEW:
+                    undecided -= replace(self, candidates=R).in_all()
+                if undecided:
+                    unsplit.append((R, kept, sorted(undecided)))
             if not unsplit:
                 return
             R, kept, free = unsplit[-1]

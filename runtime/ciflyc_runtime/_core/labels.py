@@ -9,7 +9,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from .errors import GraphError, brief, near_match, type_name
+from .errors import GraphError, brief, listing, near_match, type_name
 
 Nodes: TypeAlias = Hashable | Iterable[Hashable]
 
@@ -143,7 +143,8 @@ class Labels:
         for node in self.nodes[:20_000]:
             if str(node) == str(label):
                 return f"; the node {node} is of type {type_name(node)}, not {type_name(label)}"
-        return near_match(label, self.nodes) or self._hint_of_isolated_nodes()
+        some = f"; the nodes are {listing(self.nodes)}" if self.size else ""
+        return near_match(label, self.nodes) or self._hint_of_isolated_nodes() or some
 
     def _hint_of_isolated_nodes(self) -> str:
         if self.is_from_edges:

@@ -106,3 +106,19 @@ def test_a_closure_that_begins_one_by_one_and_ends_in_batches():
     chain = range(1000, 1300)
     g = causal.transitive_closure({"-->": [*pairs, *pairwise(chain)]})
     assert g.edges("-->") == [*pairs, *combinations(chain, 2)]
+
+
+def test_the_canonical_dag_projects_back():
+    for seed in range(40):
+        d = diagram("ADMG", seed)
+        dag = causal.canonical_dag(d.graph)
+        new = set(dag.nodes) - set(d.nodes)
+        assert causal.graph_class(dag) == "DAG" and dag.roles["latent"] == new | d.latent
+        assert {(a, b) for a, b in dag.edges("-->") if a not in new} == d.directed
+        children = [sorted(b for a, b in dag.edges("-->") if a == u) for u in new]
+        assert sorted(map(tuple, children)) == sorted(d.bidirected)
+
+
+def test_the_canonical_dag_takes_no_name_twice():
+    dag = causal.canonical_dag({"<->": [("U1", "b")]})
+    assert dag.edges("-->") == [("U2", "U1"), ("U2", "b")]

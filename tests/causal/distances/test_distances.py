@@ -254,3 +254,13 @@ def test_a_dask_client_is_no_executor():
     client = SimpleNamespace(submit=print, get_executor=print)
     with pytest.raises(TypeError, match=r"client\.get_executor\(\)"):
         causal.parent_aid({}, {}, executor=client)
+
+
+def test_an_error_says_which_graph_is_at_fault():
+    dag, cycle = {"-->": [(0, 1)]}, {"-->": [(0, 1), (1, 0)]}
+    with pytest.raises(GraphError, match=r"^in the guess: the graph has a cycle"):
+        causal.parent_aid(dag, cycle)
+    with pytest.raises(GraphError, match=r"^in the true graph: the graph has a cycle"):
+        causal.parent_aid(cycle, dag)
+    with pytest.raises(GraphError, match=r"^in the guess: sid covers only DAGs.*parent_aid"):
+        causal.sid(dag, {"---": [(0, 1)]})

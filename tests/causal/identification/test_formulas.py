@@ -215,3 +215,9 @@ def test_results_are_values_that_pickle():
         assert isinstance(copy.formula or copy.hedge, causal.Formula if result else causal.Hedge)
         assert {copy} == {causal.identify(*query)} and str(copy) == str(result)
     assert formula(BACK_DOOR) != formula(FRONT_DOOR)
+
+
+def test_a_sum_that_the_chain_rule_carries_out_is_not_printed():
+    g = graph("soil --> weeds <-> feed --> crop <-> soil")
+    formula = str(causal.identify(g, "feed", "crop", "weeds").formula)
+    assert formula.endswith("/ P(weeds)")

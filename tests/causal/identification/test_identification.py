@@ -80,7 +80,7 @@ def either_formula(request, monkeypatch):
     """Shortening avoids much of the algebra, so it is also tested without."""
     if request.param == "plain":
         monkeypatch.setattr(derivation, "by_adjustment", lambda *_: None)
-        monkeypatch.setattr(derivation, "_leanest", lambda joint, _: joint)
+        monkeypatch.setattr(derivation, "_leanest", lambda joint, *_: joint)
 
 
 @pytest.mark.parametrize("kind", ["DAG", "ADMG"])

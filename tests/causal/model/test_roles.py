@@ -26,3 +26,9 @@ def test_other_spellings_of_roles():
         assert causal.adjustment_set(Graph(edges, roles={word: "u"}), "x", "y") is None
     with pytest.warns(UserWarning, match="'latnet' has no meaning.*did you mean 'latent'"):
         causal.adjustment_set(Graph(edges, roles={"latnet": "u"}), "x", "y")
+
+
+def test_an_unknown_node_is_shown_some_that_exist():
+    g = Graph({"-->": [("X1", "X2")]}, ["X1", "X2", "X3"])
+    with pytest.raises(ValueError, match="unknown node 'ads' in x; the nodes are 'X1', 'X2', 'X3'"):
+        causal.ancestors(g, "ads")

@@ -3,7 +3,7 @@
 import pickle
 import shutil
 import warnings
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields, make_dataclass, replace
 
 import pytest
 
@@ -147,3 +147,11 @@ def test_a_report_is_worded_from_its_fields():
     found = causal.report(graph("x <-- c --> y <-- x"), "x", "y")
     assert str(causal.Report(**asdict(found))) == str(found)
     assert "this minimal set:\n  {other}" in str(replace(found, minimal_sets=[["other"]]))
+
+
+def test_nodes_that_are_dataclasses():
+    node = make_dataclass("Node", ["name"], frozen=True)
+    i, c, x, y = map(node, "icxy")
+    found = causal.report({"-->": [(i, x), (c, x), (c, y), (x, y)]}, x, y)
+    assert found.assumptions["adjustment_set"] == [c]
+    assert f"no arrow from {i} to {y}" in str(found)

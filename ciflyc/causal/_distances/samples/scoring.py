@@ -18,7 +18,7 @@ from ciflyc_runtime.internal.wording import brief, listing, near_match
 from ...._matrix_types import ConventionName, Matrix
 from ..._model import model
 from ..._model.types import AnyGraph
-from ..aids import aid_needs, ancestor_aid, oset_aid, parent_aid, sid
+from ..aids import aid_model, aid_needs, ancestor_aid, oset_aid, parent_aid, sid
 from ..hamming import shd
 from ..matching import edges_by_type
 from ..result import Distance
@@ -158,7 +158,7 @@ class _AidScorer(_Scorer):
         self._name = name
         self._validate = validate
         self._needs = aid_needs(name, validate)
-        self._truth = Truth(model(reader.true, name, self._needs).indexed)
+        self._truth = Truth(aid_model(reader.true, "the true graph", name, validate).indexed)
         super().__init__(reader, pairs=reader.p * (reader.p - 1))
 
     def suits_a_stack(self, count: int, are_graphs: bool) -> bool:

@@ -16,6 +16,8 @@ from ..arcs import arcs_of, listed
 from ..edges import Arc
 from ..validation import show_edge
 
+_MANY_NEIGHBOURS = 64
+
 
 class Marks:
     """At most one edge for each pair of nodes, with `*` below for any mark.
@@ -68,15 +70,26 @@ class Marks:
 
     def put_head(self, v: int, w: int) -> None:
         """Make it v *-> w."""
-        self.circles[w].discard(v)
+        self._drop_circle(w, v)
         self.heads[w].add(v)
 
     def direct(self, v: int, w: int) -> None:
         """Make it v --> w."""
         self.put_head(v, w)
-        self.circles[v].discard(w)
+        self._drop_circle(v, w)
         self.children[v].add(w)
         self.parents[w].add(v)
+
+    def _drop_circle(self, v: int, w: int) -> None:
+        """A set keeps its size in memory as it empties, and each loop over it would pay for that.
+
+        So the set of a node with many neighbours is rebuilt whenever it has halved.
+        """
+        circles = self.circles[v]
+        if w in circles:
+            circles.remove(w)
+            if len(self.adjacent[v]) > _MANY_NEIGHBOURS and len(circles).bit_count() <= 1:
+                self.circles[v] = set(circles)
 
     def undirect(self, v: int, w: int) -> None:
         """Turn v --> w back into v o-o w."""

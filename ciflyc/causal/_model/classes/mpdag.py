@@ -7,7 +7,7 @@ new unshielded collider.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ciflyc_primitives import dconnected_cpdag, descendants
@@ -32,15 +32,15 @@ class Mpdag(RepresentedModel):
     @cached_property
     def misfit(self) -> str | None:
         """A graph with a member is an MPDAG if and only if none of Meek's rules applies to it."""
-        for a, undirected in enumerate(self.marks.circles):
-            for b in undirected:
-                if _is_forced(self.marks, a, b):
-                    return (
-                        f"the graph is not a CPDAG or MPDAG: {self.show(a, b)} cannot be "
-                        f"undirected, since all its members have {self.label(a)} --> "
-                        f"{self.label(b)}; mpdag(g) or cpdag(consistent_extension(g)) fixes it"
-                    )
-        return None
+        forced = [each for arc in _arcs(self.marks) for each in _forced_by(self.marks, *arc)]
+        if not forced:
+            return None
+        a, b = min(forced)
+        return (
+            f"the graph is not a CPDAG or MPDAG: {self.show(a, b)} cannot be undirected, since all "
+            f"its members have {self.label(a)} --> {self.label(b)}; mpdag(g) or "
+            "cpdag(consistent_extension(g)) fixes it"
+        )
 
     def check_extendable(self) -> None:
         if stuck := self.extension[1]:
@@ -124,49 +124,48 @@ def with_arcs(marks: Marks, arcs: Iterable[Arc]) -> Marks | None:
 
 def close(marks: Marks) -> None:
     """Apply Meek's rules until none fires."""
-    _close(marks, set(range(marks.size)))
+    _close(marks, _arcs(marks))
 
 
 def assume(marks: Marks, a: int, b: int) -> list[Arc]:
     """Turn a --- b of an MPDAG into a --> b, and close it again. Return all edges so directed."""
     marks.direct(a, b)
-    return [(a, b), *_close(marks, _affected(marks, b))]
+    return _close(marks, [(a, b)])
 
 
-def _close(marks: Marks, pending: set[int]) -> list[Arc]:
-    """Direct the forced edges and return them. At first, all lead into the `pending` nodes."""
-    directed = []
-    while pending:
-        b = pending.pop()
-        if forced := [a for a in marks.circles[b] if _is_forced(marks, a, b)]:
-            for a in forced:
-                marks.direct(a, b)
-                directed.append((a, b))
-            pending |= _affected(marks, b)
-    return directed
+def _arcs(marks: Marks) -> list[Arc]:
+    return [(a, b) for a, children in enumerate(marks.children) for b in children]
 
 
-def _affected(marks: Marks, b: int) -> set[int]:
-    """Return the nodes into which an edge may be forced once b has a new parent."""
-    # Rule 1 leads to an undirected neighbour, and the others to b or to a child.
-    return {b} | marks.circles[b] | marks.children[b]
+def _close(marks: Marks, arcs: list[Arc]) -> list[Arc]:
+    """Direct all edges that follow from these directed edges. Return both kinds."""
+    for arc in arcs:  # The loop also visits the edges that it appends.
+        for a, b in set(_forced_by(marks, *arc)):
+            marks.direct(a, b)
+            arcs.append((a, b))
+    return arcs
 
 
-def _is_forced(marks: Marks, a: int, b: int) -> bool:
-    """Return whether one of Meek's rules turns a --- b into a --> b."""
+def _forced_by(marks: Marks, a: int, b: int) -> Iterator[Arc]:
+    """Yield each undirected edge that one of Meek's rules directs with a --> b as a premise."""
     parents = marks.parents
+    children = marks.children
     undirected = marks.circles
     adjacent = marks.adjacent
-    return (
-        # 1. c --> a, with c not adjacent to b.
-        not parents[a] <= adjacent[b]
-        # 2. a --> c --> b.
-        or not marks.children[a].isdisjoint(parents[b])
-        # 3. a --- c --> b and a --- e --> b, with c not adjacent to e.
-        or not marks.is_clique(undirected[a] & parents[b])
-        # 4. a --- c --> e --> b, with a adjacent to e, and c not adjacent to b.
-        or any((parents[e] & undirected[a]) - adjacent[b] for e in parents[b] & adjacent[a])
-    )
+    # 1. a --> b --- v, with a not adjacent to v.
+    yield from ((b, v) for v in undirected[b] - adjacent[a])
+    # 2. a --> b --> v, or v --> a --> b.
+    yield from ((a, v) for v in children[b] & undirected[a])
+    yield from ((v, b) for v in parents[a] & undirected[b])
+    # 3. v --- a --> b and v --- c --> b, with a not adjacent to c.
+    if (near := undirected[a] & undirected[b]) and (far := parents[b] - adjacent[a] - {a}):
+        yield from ((v, b) for v in near if not far.isdisjoint(undirected[v]))
+    # 4. v --- a --> b --> c, with v adjacent to b, and a not adjacent to c.
+    if near := undirected[a] & adjacent[b]:
+        yield from ((v, c) for c in children[b] - adjacent[a] for v in near & undirected[c])
+    # 4. v --- c --> a --> b, with v adjacent to a, and c not adjacent to b.
+    if (near := undirected[b] & adjacent[a]) and (far := parents[a] - adjacent[b]):
+        yield from ((v, b) for v in near if not far.isdisjoint(undirected[v]))
 
 
 def _extend(marks: Marks) -> tuple[list[Arc], Indices]:

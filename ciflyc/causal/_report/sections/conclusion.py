@@ -57,4 +57,4 @@ def _method(overview: Overview, adjustment: Adjustment, others: OtherMethods) ->
         return "the graph alone"
     if others.frontdoor_set is not None:
         return "the front door"
-    return "a formula" if others.formula else None
+    return "a formula" if others.formula or others.formula_is_too_long else None

@@ -33,12 +33,14 @@ class OpenPaths(Section):
         return cls(adjustment, shown, more_biasing_paths=None if paths.gave_up else paths.has_more)
 
     def lines(self, say: Wording) -> Iterator[str]:
-        if not self.biasing_paths or self.adjustment.is_beside_the_point:
+        if self.adjustment.is_beside_the_point:
+            return
+        if not self.biasing_paths:
+            if self.more_biasing_paths is None:
+                yield "The search for open paths stopped before it found one."
             return
         when = "with your set" if self.adjustment.own_nodes else "without adjustment"
-        more = say.more(bool(self.more_biasing_paths))
-        if self.more_biasing_paths is None:
-            more = " (there may be more)"
+        more = say.more(self.more_biasing_paths)
         yield f"Open paths that bias the estimate {when}{more}:"
         for path in self.biasing_paths:
             yield f"  {Walk(tuple(map(name, path['nodes'])), tuple(path['edges']))}"

@@ -13,9 +13,11 @@ from typing import Any
 from ciflyc_runtime import Graph
 
 from ..._conversions.between_classes import consistent_extension
+from ..._identification.derivation import TooLong
 from ..._identification.frontdoor import frontdoor_set
-from ..._identification.queries import identify
+from ..._identification.queries import identification
 from ..._instruments.criterion import instruments
+from ..._model import model
 from ..question import Question
 from . import sources
 from .adjustment import Adjustment
@@ -25,6 +27,8 @@ from .overview import Overview
 from .wording import WIDTH, Wording
 
 _USUAL_INSTRUMENTS = 3
+# A formula with n nodes can have n² symbols. It may have so many nodes for each item of a list.
+_NODES_FOR_AN_ITEM = 30
 _NOT_COVERED = "The front door, the ID algorithm and instruments do not cover"
 
 
@@ -39,6 +43,7 @@ class OtherMethods(Section):
     frontdoor_set: list[Any] | None = None
     formula: str | None = None
     formula_latex: str | None = None
+    formula_is_too_long: bool = False
     hedge: dict[str, Any] | None = None
     instruments: list[dict[str, list[Any]]] | None = None
     more_instruments: bool = False
@@ -67,7 +72,8 @@ class OtherMethods(Section):
             if overview.has_causal_path:
                 return nothing._noting(f"{_NOT_COVERED} {overview.graph_class}s.")
             # Then P(y | do(x)) is P(y). This graph has that formula, with y left whole.
-            return nothing._with_formula(q, Graph({"<->": list(combinations(q.y, 2))}, q.g.nodes))
+            unrelated = Graph({"<->": list(combinations(q.y, 2))}, q.g.nodes)
+            return nothing._with_formula(q, unrelated, most)
         if overview.graph_class in ("CPDAG", "MPDAG"):
             noted = nothing._noting("The front door and instruments need a DAG or an ADMG.")
             if not overview.amenable:
@@ -75,15 +81,21 @@ class OtherMethods(Section):
             # In an amenable graph, all members have the same distributions and the same effect.
             member = consistent_extension(q.g)
             assert member is not None  # A graph without a member was refused.
-            return noted._with_formula(q, member)
-        found = nothing._with_formula(q, q.g)._with_instruments(q, most)
-        return replace(found, frontdoor_set=_front_door(q)) if overview.has_causal_path else found
+            return noted._with_formula(q, member, most)
+        found = nothing._with_formula(q, q.g, most)._with_instruments(q, most)
+        if not overview.has_causal_path:
+            return found
+        return replace(found, frontdoor_set=_front_door(q, _NODES_FOR_AN_ITEM * most))
 
     def _noting(self, *sentences: str) -> OtherMethods:
         return replace(self, not_applicable=[*self.not_applicable, *sentences])
 
-    def _with_formula(self, q: Question, g: Graph) -> OtherMethods:
-        result = identify(g, q.x, q.y)
+    def _with_formula(self, q: Question, g: Graph, most: int) -> OtherMethods:
+        m = model(g, "report")
+        try:
+            result = identification(m, q.X, q.Y, frozenset(), _NODES_FOR_AN_ITEM * most)
+        except TooLong:
+            return replace(self, formula_is_too_long=True)
         if result.formula is not None:
             return replace(self, formula=str(result.formula), formula_latex=result.formula.latex())
         assert result.hedge is not None  # An answer has a formula or a hedge.
@@ -136,7 +148,7 @@ class OtherMethods(Section):
     def sources(self) -> Iterator[str]:
         if self.frontdoor_set:
             yield sources.FRONT_DOOR
-        if self.formula or self.hedge:
+        if self.formula or self.formula_is_too_long or self.hedge:
             yield sources.ID_ALGORITHM
         if self.instruments is not None:
             yield sources.INSTRUMENTS
@@ -148,6 +160,8 @@ class OtherMethods(Section):
             yield "Formula:"
 
     def _after_formula(self, say: Wording) -> Iterator[str]:
+        if self.formula_is_too_long:
+            yield f"A formula exists, but it is too long to be worked out here{say.hint}."
         if self.hedge:
             yield f"No formula can give the effect: {self.hedge['reason']}."
         if self.instruments:
@@ -160,13 +174,23 @@ class OtherMethods(Section):
         yield from self.not_applicable
 
 
-def _front_door(q: Question) -> list[Any] | None:
+def _front_door(q: Question, most_nodes: int) -> list[Any] | None:
+    """Return a front-door set, which is minimal unless it has more than `most_nodes`."""
     front = frontdoor_set(q.g, q.x, q.y)
     if front is None:
         return None
-    # That is the largest set, so drop each node that is not needed.
-    for v in q.ordered(front):
-        front = frontdoor_set(q.g, q.x, q.y, allowed=list(front - {v})) or front
+    # That is the largest set. Most nodes can go, so we try many at once, and halve a group that
+    # cannot.
+    groups = [q.ordered(front)]
+    kept = 0
+    while groups and kept <= most_nodes:
+        group = groups.pop()
+        if smaller := frontdoor_set(q.g, q.x, q.y, allowed=list(front.difference(group))):
+            front = smaller
+        elif half := len(group) // 2:
+            groups += group[half:], group[:half]
+        else:
+            kept += 1
     return q.ordered(front)
 
 

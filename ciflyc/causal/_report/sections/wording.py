@@ -34,7 +34,10 @@ class Wording:
     def given(self, nodes: Sequence[Any]) -> str:
         return f" given {self.node_set(nodes)}" if nodes else ""
 
-    def more(self, there_are_more: bool) -> str:
+    def more(self, there_are_more: bool | None) -> str:
+        """Mark a list that is cut. None says that the search for more has stopped."""
+        if there_are_more is None:
+            return " (the search stopped, so there may be more)"
         return f" (there are more{self.hint})" if there_are_more else ""
 
 

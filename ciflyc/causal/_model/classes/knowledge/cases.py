@@ -6,11 +6,13 @@ split there. A statement must then hold in every case, and what is possible in o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from ciflyc_runtime import Graph, GraphError, Walk
 
+from ...edges import Arc
 from ..base import Indices, Model
 from ..marks import Marks
 from ..pag import Pag, find_member
@@ -36,7 +38,7 @@ class Cases(Model):
     def __init__(self, original: Pag, cases: Sequence[Case], advice: str) -> None:
         super().__init__(original.with_marks(_shared_marks(cases)))
         self._cases = cases
-        self._advice = advice
+        self.advice = advice
         self.validated = True
 
     @property
@@ -102,7 +104,7 @@ class Cases(Model):
     def _refusal(self, what: str) -> SeveralCases:
         return SeveralCases(
             f"{what}, since the graph's marks leave {len(self.cases)} classes of MAGs whose "
-            f"separations differ; {self._advice}"
+            f"separations differ; {self.advice}"
         )
 
 
@@ -115,6 +117,8 @@ def closed_pag(m: Pag) -> Model:
         marks, member = unsplit.pop()
         close(marks)
         if open_edges := discriminated(marks):
+            if advice is None and 2 ** len(open_edges) > _MOST_CASES:
+                _check_components(m, open_edges)
             b, c = min(open_edges)
             inhabited = _branches_with_members(m, marks, b, c)
             unsplit += inhabited
@@ -124,11 +128,55 @@ def closed_pag(m: Pag) -> Model:
             cases.append(Case(m, marks, member))
         # Each graph that waits to be split has a member, and so at least one case.
         if len(cases) + len(unsplit) > _MOST_CASES:
-            raise GraphError(
-                f"the graph's marks leave more than {_MOST_CASES} classes of MAGs whose "
-                f"separations differ, which is too many; {advice}"
-            )
+            raise _too_many(advice)
     return Cases(m, cases, advice) if advice else cases[0]
+
+
+def _check_components(m: Pag, open_edges: Iterable[Arc]) -> None:
+    """Refuse a graph whose connected components have too many cases together.
+
+    Their numbers of cases multiply, and a split costs far less in a component than in the graph.
+    """
+    cases = 1
+    advice = None
+    seen: set[int] = set()
+    for b, _ in sorted(open_edges):
+        if b in seen:
+            continue
+        nodes = _component(m.marks, b)
+        if len(nodes) == m.size:
+            return
+        seen.update(nodes)
+        closed = closed_pag(_part(m, nodes))
+        if isinstance(closed, Cases):
+            cases *= len(closed.cases)
+            advice = advice or closed.advice
+        if cases > _MOST_CASES:
+            raise _too_many(advice)
+
+
+def _component(marks: Marks, v: int) -> list[int]:
+    nodes = {v}
+    level = {v}
+    while level := set().union(*(marks.adjacent[w] for w in level)) - nodes:
+        nodes |= level
+    return sorted(nodes)
+
+
+def _part(m: Pag, component: Sequence[int]) -> Pag:
+    edges = defaultdict(list)
+    for v in component:
+        for w in m.marks.adjacent[v]:
+            if (name := m.marks.edge(v, w)) not in ("<--", "<-o"):
+                edges[name].append((m.label(v), m.label(w)))
+    return Pag(Graph(edges, [m.label(v) for v in component], kind="PAG"))
+
+
+def _too_many(advice: str | None) -> GraphError:
+    return GraphError(
+        f"the graph's marks leave more than {_MOST_CASES} classes of MAGs whose separations "
+        f"differ, which is too many; {advice}"
+    )
 
 
 def _branches_with_members(m: Pag, marks: Marks, b: int, c: int) -> list[tuple[Marks, Graph]]:
