@@ -249,7 +249,7 @@ def test_a_graph_from_a_graph(engine):
         ({"-->": [(0, 1)]}, 2, "0 to 1; a node without edges needs"),
         ({"-->": [(0, 5)]}, None, r"in X; an empty set is written \[\]$"),
         ({"-->": [(0, 5)]}, 2, "in X; a node without edges needs"),
-        (Graph({"-->": [("a", "b")]}, ["a", "b"]), "c", "unknown node 'c' in X$"),
+        (Graph({"-->": [("a", "b")]}, ["a", "b"]), "c", "node 'c' in X; the nodes are 'a', 'b'$"),
         ({"<->": [("a", "b")]}, "a", "only '-->', '<--'; add <-> to the table's EDGES line$"),
         ({"o->": [("a", "b")]}, "a", "add o-> <-o to the table's EDGES line$"),
         ({"friend": [("a", "b")]}, "a", "add it to the table's EDGES line$"),

@@ -106,12 +106,16 @@ def query_text(notation: Notation, x: Iterable[Any], y: Iterable[Any], given: It
     return f"P({notation.bar.format(', '.join(y), ', '.join(conditions))})"
 
 
-def adjustment_formula(x: Sequence[Any], y: Sequence[Any], w: Sequence[Any]) -> str:
-    """Return the LaTeX for the effect of `x` on `y`, adjusted for `w`. All three are labels."""
-    outcomes, conditions, covariates = (", ".join(map(LATEX.name, v)) for v in (y, [*x, *w], w))
-    right = f"P({LATEX.bar.format(outcomes, conditions)})"
-    if w:
-        right = LATEX.sum.format(covariates, f"P({covariates}){LATEX.times}{right}")
+def adjustment_formula(x: Sequence[Any], y: Sequence[Any], needs_a_set: bool) -> str:
+    """Return the LaTeX for the effect of `x` on `y`, with a bold w for the values of the set.
+
+    The set's names would stand three times, and seldom fit on a line.
+    """
+    outcomes, treatments = (", ".join(map(LATEX.name, labels)) for labels in (y, x))
+    right = rf"P({outcomes} \mid {treatments})"
+    if needs_a_set:
+        w = r"\mathbf{w}"
+        right = rf"\sum_{{{w}}} P({w})\, P({outcomes} \mid {treatments}, {w})"
     return f"{query_text(LATEX, x, y, ())} = {right}"
 
 

@@ -278,6 +278,8 @@ def test_too_many_cases():
     assert len(model(copies(6), "").cases) == 64
     with pytest.raises(GraphError, match=r"more than 64 classes .* the edge b\d o-> y\d is"):
         causal.possible_ancestors(copies(7), "x0")
+    with pytest.raises(GraphError, match="more than 64 classes"):
+        causal.possible_ancestors(copies(300), "x0")
 
 
 def test_a_case_is_not_dropped_because_its_search_gave_up(monkeypatch):

@@ -17,7 +17,8 @@ def test_adjustment():
     text = causal.report(g, "x", "y").markdown()
     assert text.startswith("## Identification\n\nThe effect of x on y is identified by adjustment.")
     assert "| c | needed |\n| i | optional |\n| m | forbidden |\n| k | harmful |\n" in text
-    assert "$$\nP(y \\mid \\mathrm{do}(x)) = \\sum_{c} P(c)\\, P(y \\mid x, c)\n$$" in text
+    assert "With **w** for the values of {c}:\n\n$$\nP(y \\mid \\mathrm{do}(x)) = " in text
+    assert r"= \sum_{\mathbf{w}} P(\mathbf{w})\, P(y \mid x, \mathbf{w})" in text
     sources = text.partition("## Sources")[2]
     assert "Perković" in sources and "Runge" in sources and "Shpitser" not in sources
 

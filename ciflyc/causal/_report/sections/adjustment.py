@@ -28,7 +28,7 @@ from ..._model.classes.knowledge.cases import SeveralCases
 from ..question import Question
 from . import sources
 from .base import Evidence, Section, walk_as_data
-from .markup import displayed, prose
+from .markup import displayed, escaped, prose
 from .overview import Overview
 from .wording import Wording, name
 
@@ -135,8 +135,9 @@ class Adjustment(Section):
         asked = self.overview
         if self.minimal_sets and asked.effect == "total" and not asked.selected:
             first = self.minimal_sets[0]
-            yield from prose([f"With {say.node_set(first)}:" if first else "Without adjustment:"])
-            yield displayed(adjustment_formula(asked.exposure, asked.outcome, first))
+            nodes = escaped(say.node_set(first))
+            yield f"With **w** for the values of {nodes}:" if first else "Without adjustment:"
+            yield displayed(adjustment_formula(asked.exposure, asked.outcome, bool(first)))
 
     def sources(self) -> Iterator[str]:
         asked = self.overview

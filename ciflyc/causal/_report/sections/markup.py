@@ -9,7 +9,7 @@ from itertools import groupby
 _ENTITIES = {"&": "&amp;", "<": "&lt;"}
 # CommonMark, GitHub or pandoc give these a meaning: markup, mathematics, citations, typographic
 # dashes and quotes, emoji, and links without brackets.
-_ACTIVE = re.compile(r"""[\\`*_\[\]#|$~^@"']|(?<=-)-|(?<=\.)\.|:(?=\S)|(?<=www)\.""")
+_ACTIVE = re.compile(r"""[\\`*_\[\]#|$~^@"']|(?<=[-+])-|(?<=[.!])[.!]|:(?=\S)|(?<=www)\.""")
 # At the start of a line, these would begin a list, a quotation or a definition.
 _OPENING = re.compile(r"^(\w+(?=[.)](?: |$))|(?=[-+>=:(%]))")
 
