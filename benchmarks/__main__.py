@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from importlib import import_module
 
+from . import beside
 from .harness import ENGINES, Row
+from .installs import install
 
 SUITES = (
     "processes",
@@ -27,7 +30,7 @@ SUITES = (
 INTEROP_SUITES = ("classes", "identification", "sets", "learners")
 # These time nothing, and check the paper's figures. They too run only when named.
 PAPER_SUITES = ("instrument_shares",)
-ALL_SUITES = SUITES + INTEROP_SUITES + PAPER_SUITES
+ALL_SUITES = ("published", *SUITES, *INTEROP_SUITES, *PAPER_SUITES)
 # These can take a graph file instead of their generated graphs. Each has `on_file(path)`.
 NETWORK_SUITES = ("causal", "assumptions", "report", "identification", "sets")
 # A suite whose figures are no times names its own `COLUMNS`.
@@ -41,18 +44,32 @@ def main() -> None:
         "--network", metavar="FILE", help=f"measure on this graph, in {', '.join(NETWORK_SUITES)}"
     )
     parser.add_argument("--plot", metavar="FILE", help="draw the ratios against graph size")
+    parser.add_argument(
+        "--install", metavar="WHAT", help="run in a new install, such as . or .[jit]"
+    )
+    parser.add_argument(
+        "--beside", metavar="WHAT", help="print that install's times over those of --install"
+    )
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(ALL_SUITES):
         parser.error(f"unknown suite {unknown.pop()}")
     suites = arguments.suites or SUITES
     if arguments.network and not set(suites) <= set(NETWORK_SUITES):
         parser.error(f"with --network, name one or more of {', '.join(NETWORK_SUITES)}")
+    if arguments.beside and not arguments.install:
+        parser.error("--beside needs --install")
+    if arguments.install and not arguments.beside:
+        sys.exit(beside.start(__package__, list(suites), install(arguments.install)).wait())
     rows = []
     for suite in suites:
         module = import_module(f".{suite}", __package__)
         columns = " | ".join(getattr(module, "COLUMNS", COLUMNS))
         print(f"\n### {suite}\n\n| {columns} |\n|---|---|---|---|")
-        for row in module.on_file(arguments.network) if arguments.network else module.rows():
+        if arguments.beside:
+            measured = beside.rows(suite, install(arguments.install), install(arguments.beside))
+        else:
+            measured = module.on_file(arguments.network) if arguments.network else module.rows()
+        for row in measured:
             print(f"| {row.work} | {row.peer} | {row.python} | {row.jit} |", flush=True)
             rows.append(row)
     if arguments.plot:

@@ -9,6 +9,7 @@ from typing import Any
 import ciflypy
 import numpy as np
 
+import ciflyc
 from ciflyc import causal, compat
 from ciflyc_primitives import dconnected_admg
 from ciflyc_runtime import Graph
@@ -24,6 +25,7 @@ def rows() -> Iterator[Row]:
     for named in (False, True):
         for work in (prebuilt, from_lists, from_a_dict, new_cpdag, partial(new_cpdag, once=True)):
             yield from (work(p, named) for p in SIZES)
+    yield from (from_lists(p, named=True, is_own=True) for p in SIZES)
     for p in (30, 200):
         yield from moved_programs(p)
 
@@ -65,15 +67,17 @@ def prebuilt(p: int, named: bool) -> Row:
     )
 
 
-def from_lists(p: int, named: bool) -> Row:
+def from_lists(p: int, named: bool, is_own: bool = False) -> Row:
+    """A table of one's own is made in memory, so on a plain install it has no block."""
+    module = ciflyc.load("dconnected_admg") if is_own else dconnected_admg
     table, drawn = programs.table(ciflypy, "dconnected_admg"), draw(graphs.admg, p, 1)
     nodes, ours = relabelled(drawn, p, named)
     return _row(
-        f"d-connection, graph built from lists of pairs, p = {p}",
+        f"d-connection{', own table' * is_own}, graph built from lists of pairs, p = {p}",
         named,
         lambda q: ciflypy.reach(q[0], {"X": q[1], "Z": q[2]}, table),
         drawn,
-        lambda q: dconnected_admg.reach(Graph(q[0], nodes), X=q[1], Z=q[2]),
+        lambda q: module.reach(Graph(q[0], nodes), X=q[1], Z=q[2]),
         ours,
         _same_nodes,
     )

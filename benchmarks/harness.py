@@ -16,7 +16,7 @@ from typing import Any
 
 from ciflyc_runtime import use_engine
 
-ENGINES = ("python", "jit")
+ENGINES = ("python", os.environ.get("BENCHMARK_ENGINE", "jit"))
 Work = Callable[[], Any]
 
 
@@ -28,6 +28,17 @@ class Row:
     jit: str
     # For the plot: the curve's name, p, and each engine's ratio.
     point: tuple[str, int, Sequence[float]] | None = None
+
+
+class Rounds:
+    """What `beside.py` needs to let two installs take turns."""
+
+    def __init__(self) -> None:
+        self.before_each: Callable[[], None] = lambda: None
+        self.last_times: dict[str, list[float]] = {}  # of the last piece of work on each engine
+
+
+ROUNDS = Rounds()
 
 
 def versus(
@@ -155,6 +166,7 @@ def _on(engine: str, work: Work) -> Work:
         with use_engine(engine):
             return work()
 
+    run.engine = engine
     return run
 
 
@@ -164,9 +176,13 @@ def _interleave(runs: Sequence[Work], rounds: int) -> list[list[float]]:
     gc.collect()
     gc.freeze()  # or collections would spend their time on the benchmark's own inputs
     for _ in range(rounds):
+        ROUNDS.before_each()
         for run, record in zip(runs, times, strict=True):
             began = perf_counter()
             run()
             record.append(perf_counter() - began)
     gc.unfreeze()
+    for run, record in zip(runs, times, strict=True):
+        if hasattr(run, "engine"):
+            ROUNDS.last_times[run.engine] = record
     return times

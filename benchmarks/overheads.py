@@ -1,4 +1,4 @@
-"""What comes before the first answer: building graphs, compiling, importing, starting LLVM."""
+"""What comes before the first answer: building graphs, compiling, importing, loading blocks."""
 
 from __future__ import annotations
 

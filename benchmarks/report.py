@@ -20,7 +20,8 @@ from ciflyc.testing import random_graph
 from ciflyc_runtime import Graph
 
 from .harness import Row, seconds
-from .processes import Command, Machine
+from .installs import PLAIN, WITH_JIT
+from .processes import Command
 
 COLUMNS = ("Work", "`ciflyc run`", "Plain install", "With the jit engine")
 # The size of the network munin.
@@ -52,16 +53,13 @@ def against_run(file: Path) -> Row:
         raise SystemExit(f"{file}: found no effect that needs adjustment")
     plain: list[tuple[float, float]] = []
     with_jit: list[tuple[float, float]] = []
-    with TemporaryDirectory() as folder:
-        machine = Machine(Path(folder))
-        for x, y in effects:
-            run = ["-m", "ciflyc", "run", "dconnected_admg", file, "-s", f"X={x}"]
-            identify = ["-m", "ciflyc", "identify", file, "-x", x, "-y", y]
-            for variables, times in ((machine.plain_install, plain), ({}, with_jit)):
-                first = Command(run, variables)
-                second = Command(identify, variables)
-                pairs = [(machine.run(first)[0], machine.run(second)[0]) for _ in range(ROUNDS + 1)]
-                times += pairs[1:]  # The first round writes the bytecode.
+    for x, y in effects:
+        run = ["-m", "ciflyc", "run", "dconnected_admg", file, "-s", f"X={x}"]
+        identify = ["-m", "ciflyc", "identify", file, "-x", x, "-y", y]
+        for requirement, times in ((PLAIN, plain), (WITH_JIT, with_jit)):
+            first = Command(requirement, run)
+            second = Command(requirement, identify)
+            times += [(first.run()[0], second.run()[0]) for _ in range(ROUNDS)]
     work = f"`ciflyc identify` on a DAG of {len(g.nodes):,} nodes"
     return Row(work, seconds(median(run for run, _ in plain)), _cell(plain), _cell(with_jit))
 

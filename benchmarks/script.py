@@ -1,15 +1,17 @@
-"""A user's whole script, for timing from outside: python -m benchmarks.script SIDE COUNT WORKERS.
+"""A user's whole script, for timing from outside: python benchmarks/script.py SIDE COUNT WORKERS.
 
 It draws COUNT graphs of 10 to 100 nodes, with string labels and about 2p edges, and asks nine
-searches of each with three tables. SIDE is ciflypy or ciflyc. With WORKERS above 1, a pool of
-spawned processes shares the graphs. The script prints the total size of the answers. With
-`--check` it prints a digest of the answers themselves, which takes longer.
+searches of each with three tables. SIDE is ciflypy, bundled (the modules that come with ciflyc) or
+own (those that `ciflyc compile` wrote into this folder). With WORKERS above 1, a pool of spawned
+processes shares the graphs. The script prints the total size of the answers. With `--check` it
+prints a digest of the answers themselves, which takes longer. `--memory` adds its peak in MB.
 """
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Collection
+from importlib import import_module
 from random import Random
 from zlib import crc32
 
@@ -18,7 +20,7 @@ Edges = dict[str, list[tuple[str, str]]]
 Questions = list[tuple[str, list[str]]]
 Score = Callable[[Collection[str]], int]
 
-
+TABLES = ("ancestors", "descendants", "dconnected_admg")
 NAMES = [f"v{v}" for v in range(100)]
 
 
@@ -39,9 +41,11 @@ def draw(rng: Random) -> tuple[Edges, Questions]:
     return edges, [(rng.choice(arcs)[i % 2], list(rng.choice(arcs))) for i in range(3)]
 
 
-def on_ciflyc(score: Score) -> Callable[[Edges, Questions], int]:
-    from ciflyc_primitives import ancestors, dconnected_admg, descendants
+def on_ciflyc(side: str, score: Score) -> Callable[[Edges, Questions], int]:
     from ciflyc_runtime import Graph
+
+    package = "ciflyc_primitives." if side == "bundled" else ""
+    ancestors, descendants, dconnected_admg = (import_module(package + name) for name in TABLES)
 
     def ask(edges: Edges, questions: Questions) -> int:
         g = Graph(edges)
@@ -58,11 +62,14 @@ def on_ciflyc(score: Score) -> Callable[[Edges, Questions], int]:
 def on_ciflypy(score: Score) -> Callable[[Edges, Questions], int]:
     import ciflypy
 
-    from .programs import table
+    def table(name: str) -> ciflypy.Ruletable:
+        """ciflypy pays for each edge type that a table declares, so it gets only those in use."""
+        with open(f"tables/{name}.txt", encoding="utf-8") as file:
+            return ciflypy.Ruletable(
+                file.read().replace("<->, ---", "<->", 1), table_as_string=True
+            )
 
-    above, below, connected = (
-        table(ciflypy, name) for name in ("ancestors", "descendants", "dconnected_admg")
-    )
+    above, below, connected = map(table, TABLES)
 
     def ask(edges: Edges, questions: Questions) -> int:
         index: dict[str, int] = {}
@@ -90,7 +97,7 @@ def digest(nodes: Collection[str]) -> int:
 
 
 def simulate(side: str, seed: int, count: int, score: Score) -> int:
-    ask = on_ciflypy(score) if side == "ciflypy" else on_ciflyc(score)
+    ask = on_ciflypy(score) if side == "ciflypy" else on_ciflyc(side, score)
     rng = Random(seed)
     return sum(ask(*draw(rng)) for _ in range(count))
 
@@ -108,3 +115,6 @@ def main(side: str, count: int, workers: int, score: Score) -> None:
 
 if __name__ == "__main__":
     main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]), digest if "--check" in sys.argv else len)
+    if "--memory" in sys.argv:
+        with open("/proc/self/status") as status:
+            print(int(status.read().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6)

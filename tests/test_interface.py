@@ -75,11 +75,11 @@ JIT = "ciflyc_runtime._jit"
 MAY_IMPORT = {
     "ciflyc_runtime._core": CORE,
     "ciflyc_runtime._arrays": CORE | ARRAYS,
-    "ciflyc_runtime._jit.running": CORE | ARRAYS | {f"{JIT}.running"},
+    "ciflyc_runtime._jit.running": CORE | ARRAYS | {f"{JIT}.running", f"{JIT}.errors"},
     "ciflyc_runtime._jit.building": CORE
     | ARRAYS
     | {f"{JIT}.running", f"{JIT}.building"}
-    | {"llvmlite"},
+    | {f"{JIT}.errors", "llvmlite"},
     "ciflyc_runtime._jit": CORE | {JIT},
     # A notebook's picture is the one thing that the runtime asks of ciflyc, if that is there.
     "ciflyc_runtime._graph": {"ciflyc_runtime", "ciflyc.formats._notebook"},

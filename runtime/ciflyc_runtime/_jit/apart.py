@@ -15,7 +15,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from .._core.errors import NotCompilable
+from .errors import CannotRun
 
 # LLVM needs more stack than some systems, and some programs, give to a thread.
 _STACK_BYTES = 16 << 20
@@ -29,7 +29,7 @@ def check_interpreter() -> Exception | None:
     """Return the obstacle if this is not the main interpreter, the only one that LLVM can serve."""
     is_main = getattr(_thread, "_is_main_interpreter", None)  # It came with Python 3.12.
     if is_main and not is_main():
-        return NotCompilable("that needs Python's main interpreter")
+        return CannotRun("that needs Python's main interpreter")
     return None
 
 
@@ -57,7 +57,7 @@ def run_apart(load: Callable[[], Callable[[], None]]) -> Exception | None:
     """
     if _may_be_importing():
         # The other thread's imports would wait for this one to end, and this one waits for them.
-        with _one_at_a_time(), suppress(ImportError, NotCompilable):  # It is raised again below.
+        with _one_at_a_time(), suppress(ImportError, CannotRun):  # It is raised again below.
             load()
     failures: list[Exception] = []
     # `join` would do, but before Python 3.13 an interrupt makes it take a thread for finished.

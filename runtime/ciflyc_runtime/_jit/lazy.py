@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from .._core.choice import checked_engine, current_engine
 from .._core.errors import NotCompilable
 from .apart import can_take_a_step, check_interpreter, run_apart
+from .errors import CannotRun
 
 # The first clock stands still while the thread waits, so a busy machine does not change the
 # choice. On Windows it ticks only every 16 ms, which is too seldom.
@@ -159,7 +160,7 @@ class LazyCompiled:
         if _PROCESS.has_built or in_the_process >= _BUILD_AFTER.in_the_process:
             if on_this_work >= _BUILD_AFTER.on_this_work * self._difficulty():
                 self._build()
-                if self._obstacle and not _is_without_llvmlite(self._obstacle):
+                if self._obstacle and not _is_expected(self._obstacle):
                     _warn_once(self._obstacle)
 
     def _difficulty(self) -> float:
@@ -207,12 +208,11 @@ def require() -> None:
         _SHARED_KERNELS.insist()
 
 
-def _is_without_llvmlite(obstacle: Exception) -> bool:
-    """Return whether this is a plain install, on which "auto" goes on in silence."""
+def _is_expected(obstacle: Exception) -> bool:
+    """Return whether "auto" should go on in silence, as on a plain install."""
     cause = obstacle.__cause__
-    if isinstance(cause, ModuleNotFoundError) and cause.name == "llvmlite":
-        return True
-    return isinstance(obstacle, NotCompilable) and "llvmlite" not in sys.modules
+    lacks_llvmlite = isinstance(cause, ModuleNotFoundError) and cause.name == "llvmlite"
+    return lacks_llvmlite or isinstance(obstacle, CannotRun)
 
 
 def _warn_once(obstacle: Exception) -> None:

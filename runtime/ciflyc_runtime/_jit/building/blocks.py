@@ -22,6 +22,7 @@ _FIRST_TRIAL_IN_A_CHILD = sys.platform == "darwin"
 
 def build(work: type[CompiledWork], owner: Any) -> CompiledWork:
     """Return the compiled form of some work for a running program."""
+    machine.llvm()  # A missing extra is the first thing to report.
     compiled, new = complete(work, owner, next(work.recipes(owner)))
     if not sys.dont_write_bytecode:
         keep(new)
@@ -62,7 +63,6 @@ def complete(
 
 
 def new_block(recipe: Recipe) -> Block:
-    machine.llvm()  # A missing extra is the first thing to report.
     _check_engine()
     return machine.block_of(unit_for(recipe, TARGETS[host.target()]))
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from ..._core import search as in_python
 from ..._core.choice import ENGINE
-from ..._core.errors import NotCompilable
 from ..._core.labels import Packed
 from ..._core.structure import FORWARDS, Neighbours, Structure
+from ..errors import CannotRun
 from ..running import conversion, loop, search
 from ..running.blocks import Block, CompiledWork, LoadedBlock
 from ..running.keys import ENGINE_FOLDER
@@ -41,7 +41,7 @@ def try_in_a_child(graphs: Block) -> None:
         block = marshal.dumps(tuple(graphs))
         subprocess.run(command, input=block, capture_output=True, timeout=60, check=True)
     except (OSError, TypeError, subprocess.SubprocessError):
-        raise NotCompilable("its kernels failed their trial in a child process") from None
+        raise CannotRun("its kernels failed their trial in a child process") from None
 
 
 def try_graphs(graphs: LoadedBlock) -> None:

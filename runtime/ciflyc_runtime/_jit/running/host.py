@@ -4,7 +4,7 @@ import os
 import sys
 from functools import cache
 
-from ..._core.errors import NotCompilable
+from ..errors import CannotRun
 
 # Each target stands for a processor and a calling convention.
 X86 = "x86_64"
@@ -13,12 +13,12 @@ ARM = "aarch64"
 
 
 def check() -> None:
-    """Raise NotCompilable if no block could run here."""
+    """Raise CannotRun if no block could run here."""
     # Kernels read Python's objects, which is safe only under the GIL and with the usual layout.
     # Without the GIL, objects have a larger header.
     is_usual = sys.implementation.name == "cpython" and object.__basicsize__ == 16
     if not is_usual or sys.maxsize != 2**63 - 1:
-        raise NotCompilable("that needs CPython with 64 bits and the GIL")
+        raise CannotRun("that needs CPython with 64 bits and the GIL")
     target()
     _check_process()
 
@@ -33,7 +33,7 @@ def target() -> str:
     targets = {X86: X86, "amd64": X86, X86_WINDOWS: X86_WINDOWS, ARM: ARM, "arm64": ARM}
     # Cygwin reports the processor as Linux does, but has the calling convention of Windows.
     if processor not in targets or sys.byteorder != "little" or sys.platform == "cygwin":
-        raise NotCompilable("that needs an x86-64 or a little-endian Arm processor")
+        raise CannotRun("that needs an x86-64 or a little-endian Arm processor")
     return targets[processor]
 
 
@@ -60,7 +60,7 @@ def _check_process() -> None:
 
         from .memory import Executable
     except ImportError as error:
-        raise NotCompilable(f"that needs the modules ctypes and mmap: {error}") from None
+        raise CannotRun(f"that needs the modules ctypes and mmap: {error}") from None
     if not hasattr(getattr(ctypes, "pythonapi", None), "PyCFunction_NewEx"):
-        raise NotCompilable("this Python does not export its C functions")
+        raise CannotRun("this Python does not export its C functions")
     Executable(b"\0")

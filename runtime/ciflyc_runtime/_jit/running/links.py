@@ -8,9 +8,9 @@ import ctypes
 from typing import Any
 
 from ..._core.choice import ENGINE, checked_engine
-from ..._core.errors import NotCompilable
 from ..._core.labels import EMPTY, SMALL_INTEGERS, Counted, Labels, Packed
 from ..._core.structure import Structure
+from ..errors import CannotRun
 
 _CLASSES = (int, str, dict, list, tuple, set, frozenset, Counted, Labels, Packed, Structure)
 _OBJECTS: dict[str, Any] = {
@@ -35,7 +35,7 @@ def value_of(name: str) -> int:
     try:
         function: Any = ctypes.memset if name == "memset" else ctypes.pythonapi[name]
     except AttributeError:
-        raise NotCompilable(f"this Python does not export the C function {name}") from None
+        raise CannotRun(f"this Python does not export the C function {name}") from None
     return ctypes.c_size_t.from_buffer(function).value
 
 

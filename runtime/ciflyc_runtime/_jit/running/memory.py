@@ -9,7 +9,7 @@ from ctypes import c_int, c_size_t, c_uint32, c_void_p
 from functools import cache
 from typing import Any
 
-from ..._core.errors import NotCompilable
+from ..errors import CannotRun
 
 
 def _function(library: Any, name: str, result: Any, *parameters: Any) -> Any:
@@ -19,8 +19,8 @@ def _function(library: Any, name: str, result: Any, *parameters: Any) -> Any:
     return function
 
 
-def _refusal(cause: object) -> NotCompilable:
-    return NotCompilable(f"this process may not run new machine code: {cause}")
+def _refusal(cause: object) -> CannotRun:
+    return CannotRun(f"this process may not run new machine code: {cause}")
 
 
 if sys.platform == "win32":
