@@ -58,7 +58,7 @@ def test_a_table_is_compiled_once_and_an_edit_is_noticed(path, settled, monkeypa
     before = path.stat()
     path.write_text(DSEP.replace("OUTPUT ...", "OUTPUT -->"))
     # A young file may even keep its time stamp.
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns + (0 if settled else 1)))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns + (0 if settled else 1000)))
     assert cf.reach(GRAPH, {"X": 0}, path) == [1]
 
 

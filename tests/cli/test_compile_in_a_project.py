@@ -90,5 +90,5 @@ def test_type_checkers_find_only_the_hosts_own_mistakes(command, project, tmp_pa
 
 def test_every_file_is_marked_as_generated(project):
     files = [*project.glob("alone/[!_]*.py"), *project.glob("searches/**/*.py")]
-    assert all("@generated" in "".join(path.read_text().splitlines()[:2]) for path in files)
+    assert all("@generated" in "".join(path.read_text("utf-8").splitlines()[:2]) for path in files)
     assert "linguist-generated" in (project / "searches/_runtime/.gitattributes").read_text()

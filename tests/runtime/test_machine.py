@@ -16,8 +16,9 @@ from ciflyc_runtime._jit.building.targets import TARGETS
 from ciflyc_runtime._jit.building.units import unit_for
 from ciflyc_runtime._jit.running import host, loop, search, sweep
 from ciflyc_runtime._jit.running.blocks import Recipe
+from ciflyc_runtime._jit.running.facts import table_recipe
 from runtime.engines import needs_llvmlite
-from support import DSEP, quietly
+from support import DSEP, FUZZ_EXAMPLES, quietly, random_table
 
 pytestmark = needs_llvmlite
 
@@ -47,6 +48,14 @@ def test_each_target_gets_code_that_needs_no_linker(target):
         if recipe.width <= 2 or target != host.ARM:
             block = block_for(unit_for(recipe, TARGETS[target]))
             assert block.entries and max(block.entries.values()) < len(block.code)
+
+
+@pytest.mark.parametrize("target, width", [(host.ARM, 2), (host.X86, 2), (host.X86_WINDOWS, 8)])
+def test_so_do_random_tables(target, width):
+    for seed in range(FUZZ_EXAMPLES // 30):
+        program = random_table(seed)[1]._TABLE.program
+        for recipe in (table_recipe("step", program), table_recipe("sweep", program, width)):
+            assert "transitions" in block_for(unit_for(recipe, TARGETS[target])).entries
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,7 @@ class LanesKind(Kind):
     def __init__(self, width: int) -> None:
         super().__init__(f"Lanes of {width} words", f"<{width} x i64>", 8 * width)
         self.width = width
+        self.any_word = f"@llvm.vector.reduce.or.v{width}i64"
         self.all_ones = Value(self, f"<{', '.join(['i64 -1'] * width)}>")
 
     def truth(self, code: Code, value: Value) -> str:
@@ -106,9 +107,10 @@ class LanesKind(Kind):
 
     def differ(self, code: Code, first: Value, second: Value) -> str:
         """Return a flag that says whether the vectors differ in any word."""
-        by_word = code.compute(f"icmp ne {first.typed}, {self.operand_of(code, second)}")
-        bits = code.compute(f"bitcast <{self.width} x i1> {by_word} to i{self.width}")
-        return code.compute(f"icmp ne i{self.width} {bits}, 0")
+        # On Arm, comparing word by word would need a constant, which a block cannot hold.
+        changed = code.compute(f"xor {first.typed}, {self.operand_of(code, second)}")
+        bits = code.compute(f"call i64 {self.any_word}({self.llvm} {changed})")
+        return code.compute(f"icmp ne i64 {bits}, 0")
 
 
 class AddressKind(Kind):

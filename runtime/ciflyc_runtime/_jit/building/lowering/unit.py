@@ -36,15 +36,19 @@ class Unit:
         self.width = width
         self.entries: list[str] = []
         self.links: list[str] = []
+        lanes = LanesKind(width)
         self._kinds: dict[Any, Kind] = {
             int: INTEGER,
             bool: INTEGER,
             None: NOTHING.kind,
             type(None): NOTHING.kind,
             language.Object: OBJECT,
-            language.Lanes: LanesKind(width),
+            language.Lanes: lanes,
         }
-        self._definitions: list[str] = ["declare void @llvm.prefetch.p0(ptr, i32, i32, i32)"]
+        self._definitions: list[str] = [
+            "declare void @llvm.prefetch.p0(ptr, i32, i32, i32)",
+            f"declare i64 {lanes.any_word}({lanes.llvm})",
+        ]
         self._functions: dict[tuple[FunctionType, tuple[Kind, ...]], Value] = {}
         self._callers: list[FunctionType] = []
 
