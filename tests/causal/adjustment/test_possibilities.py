@@ -159,3 +159,10 @@ def test_two_listings_of_one_graph_do_not_disturb_each_other():
     cases = zip(*(causal.possible_effects(g, "x", "y") for _ in range(2)), strict=True)
     assert [a.assumed == b.assumed for a, b in cases] == [True] * 3
     assert causal.possible_descendants(g, "y") == {*"abxy"}
+
+
+def test_a_case_has_the_edge_that_its_assumption_directs_by_meeks_fourth_rule():
+    """With a --> b, the edge c --> v would make a cycle or the new collider a --> v <-- c."""
+    g = graph("v --- a --- b --> c --- v --- b")
+    (case,) = (c for c in causal.possible_effects(g, "b", "a") if c.assumed == (("a", "b"),))
+    assert set(case.graph.edges("-->")) == {("a", "b"), ("b", "c"), ("v", "c")}

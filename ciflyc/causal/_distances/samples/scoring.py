@@ -149,7 +149,9 @@ class _Scorer(ABC):
         try:
             return self.score_one(graph)
         except GraphError as error:
-            raise at_position(position, error) from None
+            # The position already says which graph is at fault.
+            cause = str(error).removeprefix("in the guess: ")
+            raise at_position(position, GraphError(cause)) from None
 
 
 class _AidScorer(_Scorer):

@@ -1,5 +1,7 @@
 """The publications in which the report's criteria are stated."""
 
+from __future__ import annotations
+
 ADJUSTMENT = (
     "The adjustment criterion: Perković, Textor, Kalisch and Maathuis (2018), Complete graphical "
     "characterization and construction of adjustment sets in Markov equivalence classes of "
