@@ -240,13 +240,13 @@ def test_a_bad_matrix_is_named_by_its_position(convention, cell, value, cause):
 def test_a_sample_in_which_every_guess_is_bad():
     true = graph("a --> b --> c")
     for bad in ("x --> y --> z", "a --> b --> c --> a"):
-        with pytest.raises(GraphError, match=r"^guesses\[0\]: the graph"):
+        with pytest.raises(GraphError, match=r"^guesses\[0\]: (in the guess: )?the graph"):
             causal.distances(true, [graph(bad)] * 20, "oset_aid")
 
 
 def test_what_the_single_functions_refuse_stays_refused():
     true = graph("a --> b --> c")
-    with pytest.raises(GraphError, match=r"guesses\[20\]: sid covers only DAGs"):
+    with pytest.raises(GraphError, match=r"guesses\[20\]: in the guess: sid covers only DAGs"):
         causal.distances(true, [true] * 20 + [graph("a --- b --- c")], "sid", validate=False)
     mags = array_of([graph("a --> b --> c", kind="MAG")] * 20, "pcalg-pag")
     with pytest.raises(GraphError, match=r"guesses\[0\]: .* may hide confounding"):

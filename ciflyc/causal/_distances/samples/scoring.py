@@ -149,9 +149,7 @@ class _Scorer(ABC):
         try:
             return self.score_one(graph)
         except GraphError as error:
-            # The position already says which graph is at fault.
-            cause = str(error).removeprefix("in the guess: ")
-            raise at_position(position, GraphError(cause)) from None
+            raise at_position(position, error) from None
 
 
 class _AidScorer(_Scorer):
