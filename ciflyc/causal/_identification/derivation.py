@@ -19,13 +19,21 @@ from .decision import Effect
 from .expressions import Algebra, Equation, Product
 
 
-def derive(m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices) -> Equation:
+class TooLong(Exception):
+    """A formula would need more further nodes than the caller allows."""
+
+
+def derive(
+    m: Model, joint: Effect, X: Indices, Y: Indices, Z: Indices, most_nodes: float
+) -> Equation:
     """Return the equation for P(Y | do(X), Z), which IDC has reduced to the effect `joint`."""
     # The factors of conditions that come before the outcomes tend to cancel.
     early = ancestors.reach(m.indexed, X=joint.Y - Y)
     order = sorted(causal_order(m, joint.V | joint.X), key=lambda v: v not in early)
     algebra = Algebra({v: rank for rank, v in enumerate(order)})
-    product = by_adjustment(algebra, joint, Y) or by_districts(algebra, _leanest(joint, order), Y)
+    product = by_adjustment(algebra, joint, Y)
+    if not product:
+        product = by_districts(algebra, _leanest(joint, order, most_nodes), Y)
     x, y, given = (tuple(sorted(nodes)) for nodes in (X, Y, Z))
     return algebra.equation(product, x, y, given, m.label)
 
@@ -50,7 +58,7 @@ def by_districts(algebra: Algebra, joint: Effect, Y: Indices) -> Product:
     product = [i for _, part in district_parts(algebra, joint) for i in part]
     summed = joint.D - joint.Y
     total = algebra.sum(summed | Y, product) if Y != joint.Y else ()
-    return algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total))
+    return algebra.collapsed(algebra.telescoped(algebra.ratio(algebra.sum(summed, product), total)))
 
 
 def district_parts(algebra: Algebra, joint: Effect) -> list[tuple[Indices, Product]]:
@@ -59,12 +67,14 @@ def district_parts(algebra: Algebra, joint: Effect) -> list[tuple[Indices, Produ
     return [(S, _isolate(algebra, joint, S, factors)) for S in joint.districts(joint.D)]
 
 
-def _leanest(joint: Effect, order: Sequence[int]) -> Effect:
+def _leanest(joint: Effect, order: Sequence[int], most_nodes: float) -> Effect:
     """Make each node latent in turn, unless the effect would cease to be identifiable."""
     V = joint.V
     spare = V - joint.X - joint.Y
     in_turn = [v for v in order if v in spare]
-    kept = pruned(V, in_turn, lambda nodes: joint.hiding(V - nodes).hedge() is None)
+    kept = pruned(V, in_turn, lambda nodes: joint.hiding(V - nodes).hedge() is None, most_nodes)
+    if len(kept & spare) > most_nodes:
+        raise TooLong
     return joint.hiding(V - kept)
 
 

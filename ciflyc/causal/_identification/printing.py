@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -129,6 +129,19 @@ def query_text(notation: Notation, x: Iterable[Any], y: Iterable[Any], given: It
     x, y, given = ([*map(notation.name, labels)] for labels in (x, y, given))
     conditions = [notation.do.format(", ".join(x)), *given]
     return f"P({notation.bar.format(', '.join(y), ', '.join(conditions))})"
+
+
+def adjustment_formula(x: Sequence[Any], y: Sequence[Any], needs_a_set: bool) -> str:
+    """Return the LaTeX for the effect of `x` on `y`, with a bold w for the values of the set.
+
+    The set's names would stand three times, and seldom fit on a line.
+    """
+    outcomes, treatments = (", ".join(map(LATEX.name, labels)) for labels in (y, x))
+    right = rf"P({outcomes} \mid {treatments})"
+    if needs_a_set:
+        w = r"\mathbf{w}"
+        right = rf"\sum_{{{w}}} P({w})\, P({outcomes} \mid {treatments}, {w})"
+    return f"{query_text(LATEX, x, y, ())} = {right}"
 
 
 class _Printer:

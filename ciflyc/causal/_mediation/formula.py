@@ -71,7 +71,7 @@ def by_districts(routes: Routes) -> MediationFormula:
     product: list[int] = []
     for district, part in district_parts(algebra, total):
         product += part if district & routes.direct else _renamed(algebra, part, x, routes.m.size)
-    return _formula(routes, algebra, algebra.sum(total.D - total.Y, product))
+    return _formula(routes, algebra, algebra.collapsed(algebra.sum(total.D - total.Y, product)))
 
 
 def _leanest(routes: Routes) -> Routes:

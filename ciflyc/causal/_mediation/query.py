@@ -1,6 +1,7 @@
 """The public question on natural direct and indirect effects, and the words of its answer."""
 
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import Any, Literal, TypeAlias
 
 from ciflyc_runtime import GraphError, Walk
@@ -17,7 +18,7 @@ from .._model.types import AnyGraph
 from .criterion import Routes
 from .formula import MediationFormula, by_adjustment, by_districts
 
-NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
+_NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
 _Verdict: TypeAlias = Literal["witness", "district", "total", "adjustment", "formula"]
 _TWO_WORLDS = (
     "This assumes independent errors across two imagined worlds. No experiment can check that."
@@ -91,7 +92,7 @@ def mediation(
     >>> found.verdict, found.adjustment_set
     ('adjustment', {'c'})
     """
-    m = model(g, "mediation", NEEDS, given=EMPTY if w is None else w)
+    m = model(g, "mediation", _NEEDS, given=EMPTY if w is None else w)
     X, Y, M, W = disjoint(m, x=x, y=y, mediators=mediators, w=EMPTY if w is None else w)
     _check(m, X, Y, M)
     routes = Routes(m, Effect.of(m, X, Y, frozenset()), M)
@@ -206,7 +207,7 @@ def _controlled_effect(routes: Routes) -> Formula | None:
     X = routes.total.X | routes.M
     Y = routes.total.Y
     effect = Effect.of(routes.m, X, Y, frozenset())
-    return None if effect.hedge() else Formula(derive(routes.m, effect, X, Y, frozenset()))
+    return None if effect.hedge() else Formula(derive(routes.m, effect, X, Y, frozenset(), inf))
 
 
 def _subject(routes: Routes) -> str:

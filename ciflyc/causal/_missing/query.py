@@ -17,7 +17,7 @@ from .._model.types import AnyGraph
 from .criteria import TARGETS, Mechanism, Study, Target
 from .search import MOST_SUBSETS, Search, TooManySubsets
 
-NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
+_NEEDS = Needs(DAG_OR_ADMG, honours=("selected",))
 _NOUNS: dict[Target, str] = {
     "average": "the population's average",
     "conditional": "the conditional effect",
@@ -88,7 +88,7 @@ def complete_cases(
     >>> complete_cases(g, "x", "y", {"y": "R_y"}).sets
     {'average': None, 'conditional': {'c'}, 'standardised': {'c'}, 'odds_ratio': {'c'}}
     """
-    m = model(g, "complete_cases", NEEDS, given=EMPTY if w is None else w)
+    m = model(g, "complete_cases", _NEEDS, given=EMPTY if w is None else w)
     X, Y, own = disjoint(m, x=x, y=y, w=EMPTY if w is None else w)
     check_one_observed(m, X, Y, "complete_cases")
     study = Study(m, X, Y, _indicators(m, {} if missing is None else missing))

@@ -1,6 +1,7 @@
 """The sections of a report: the order in which they are found, and that in which they are shown.
 
-To add one, write a `Section`, name it in both functions here, and give `Report` its fields.
+To add one, write a `Section` with a `title`, name it in both functions here,
+and give `Report` its fields.
 """
 
 from __future__ import annotations
@@ -12,16 +13,19 @@ from .base import Section
 from .conclusion import Conclusion
 from .effects import PossibleEffects
 from .implications import Implications
+from .incomplete import Incomplete
+from .mediated import Mediated
 from .open_paths import OpenPaths
 from .other_methods import OtherMethods
 from .overview import Overview
+from .window import Window
 
 
 def find_sections(q: Question, most: int) -> list[Section]:
     """Return the sections, each with at `most` so many sets, paths or implications."""
     overview = Overview.find(q)
     adjustment = Adjustment.find(q, overview, most)
-    other_methods = OtherMethods.find(q, overview, adjustment)
+    other_methods = OtherMethods.find(q, overview, adjustment, most)
     return [
         overview,
         adjustment,
@@ -31,6 +35,9 @@ def find_sections(q: Question, most: int) -> list[Section]:
         OpenPaths.find(q, overview, adjustment, most),
         Assumed.find(q, overview, adjustment),
         Implications.find(q, overview, most),
+        Window.find(q),
+        Incomplete.find(q, adjustment),
+        Mediated.find(q),
     ]
 
 
@@ -43,10 +50,13 @@ def sections_of(report: object) -> list[Section]:
     adjustment = Adjustment.read(report, overview=overview)
     return [
         Conclusion.read(report, overview=overview, adjustment=adjustment),
+        Window.read(report),
         adjustment,
+        Incomplete.read(report),
         PossibleEffects.read(report, adjustment=adjustment),
         OtherMethods.read(report, adjustment=adjustment),
         OpenPaths.read(report, adjustment=adjustment),
         Assumed.read(report),
+        Mediated.read(report),
         Implications.read(report, overview=overview),
     ]
