@@ -195,6 +195,11 @@ class Sweeps:
         structure = batch.structure
         words = lanes.empty(batch.count, structure.size)
         least_cost = sweeper.least_cost(structure, len(words))
+        # On a tiny graph even a pass for each node is so cheap that a race would add a tenth.
+        if structure.size <= sweeper.few_nodes and structure.size * least_cost <= _GRACE:
+            for _ in sweeper.sweep(structure, self._in_turn(structure), batch.words(), words):
+                pass
+            return of_words(batch.graph, batch.count, words)
         budget = SweepBudget(batch.count, sweeper.query_cost, least_cost)
         sweeps = self._sweeps(sweeper, batch, words)
         if budget.spend_on(sweeps):
@@ -212,10 +217,14 @@ class Sweeps:
         """Nothing is prepared until the budget lets the sweeps begin."""
         structure = batch.structure
         if structure.size <= sweeper.few_nodes:
-            orders = [_IN_TURN[: structure.size]] * len(self._loops)
+            orders = self._in_turn(structure)
         else:
             orders = [_order_along(loops, structure) for loops in self._loops]
         yield from sweeper.sweep(structure, orders, batch.words(), found)
+
+    def _in_turn(self, structure: Structure) -> list[array[int]]:
+        """Return the order 0, 1, 2 and so on for each state, on a graph of few nodes."""
+        return [_IN_TURN[: structure.size]] * len(self._loops)
 
 
 def _order_along(loops: Neighbours, structure: Structure) -> array[int]:

@@ -11,7 +11,7 @@ from itertools import chain, islice
 import numpy as np
 
 from .._core.program import Program
-from .._core.search import QUERY_COST, VISIT_COST, start
+from .._core.search import QUERY_COST, start, visit_cost
 from .._core.structure import Structure
 from .adjacency import Array, adjacencies, sorted_distinct
 
@@ -87,7 +87,7 @@ class _Search:
         return set(flags.nonzero()[0].data)
 
     def cost(self) -> int:
-        cost = 2 * QUERY_COST + VISIT_COST * sum(map(len, self._left))
+        cost = 2 * QUERY_COST + visit_cost(self._structure) * sum(map(len, self._left))
         if self._was_wide:
             cost += _WIDE_VISIT_COST * sum(map(np.count_nonzero, self._seen_flags))
         return cost

@@ -11,9 +11,9 @@ from typing import Any
 from .program import Program
 from .structure import Structure
 
-# The work of a query, in the units of `_batch.py`: for the call, and for each visit of a node.
-QUERY_COST = 5000
-VISIT_COST = 300
+# The work of a query in a batch, in the units of `_batch.py`: for the call, and for each mark.
+QUERY_COST = 12_000
+_MARK_COST = 8
 
 
 def reach(program: Program, structure: Structure, sets: Sequence[Set[int]]) -> set[int]:
@@ -38,7 +38,14 @@ def reach_with_cost(
     """Return the answer of `reach`, and the work that it took."""
     seen = _unmarked(program, structure)
     found = set[int]().union(*_outputs(program, structure, sets, seen))
-    return found, QUERY_COST + VISIT_COST * sum(map(sum, seen))
+    mark_count = len(seen) * structure.size
+    visits = mark_count - sum(marks.count(False) for marks in seen)
+    return found, QUERY_COST + _MARK_COST * mark_count + visit_cost(structure) * visits
+
+
+def visit_cost(structure: Structure) -> int:
+    """Return the work of leaving one node, which grows with the mean number of its edges."""
+    return 250 + 40 * structure.edge_count // max(structure.size, 1)
 
 
 def _unmarked(program: Program, structure: Structure) -> list[list[bool]]:
