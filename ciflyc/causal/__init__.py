@@ -33,9 +33,11 @@ __all__ = [
     "ancestor_aid",
     "ancestors",
     "assumptions",
+    "canonical_dag",
     "causal_nodes",
     "children",
     "consistent_extension",
+    "controls",
     "cpdag",
     "d_connected",
     "descendants",
@@ -90,6 +92,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from ._adjustment.covariates import controls
     from ._adjustment.optimal import optimal_adjustment_set
     from ._adjustment.possibilities import PossibleEffect, members, possible_effects
     from ._adjustment.sets import (
@@ -110,7 +113,13 @@ if TYPE_CHECKING:
         mpdag,
         pag,
     )
-    from ._conversions.transformations import cpdag, latent_projection, moralize, transitive_closure
+    from ._conversions.transformations import (
+        canonical_dag,
+        cpdag,
+        latent_projection,
+        moralize,
+        transitive_closure,
+    )
     from ._distances.aids import ancestor_aid, oset_aid, parent_aid, sid
     from ._distances.hamming import shd
     from ._distances.result import Distance
@@ -155,6 +164,7 @@ if TYPE_CHECKING:
 else:
     # A script that asks one small question should load neither the other subjects nor numpy.
     _NAMES_IN = {
+        "._adjustment.covariates": "controls",
         "._adjustment.optimal": "optimal_adjustment_set",
         "._adjustment.possibilities": "PossibleEffect members possible_effects",
         "._adjustment.sets": (
@@ -165,7 +175,9 @@ else:
         "._conversions.between_classes": (
             "consistent_extension graph_class is_markov_equivalent mag mpdag pag"
         ),
-        "._conversions.transformations": "cpdag latent_projection moralize transitive_closure",
+        "._conversions.transformations": (
+            "canonical_dag cpdag latent_projection moralize transitive_closure"
+        ),
         "._distances.aids": "ancestor_aid oset_aid parent_aid sid",
         "._distances.hamming": "shd",
         "._distances.result": "Distance",
