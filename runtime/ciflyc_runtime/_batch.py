@@ -32,6 +32,8 @@ from ._search import Search
 _SHARE = 0.5
 # Sweeps always get this much, since starting on single queries would cost as much.
 _GRACE = 100_000
+# Sweeps that cannot take more than this need no race, which would add a tenth to their time.
+_NO_RACE = 100_000
 # With this many queries or fewer, a sweep has too little work to share.
 _FEW_QUERIES = 2
 # The most bytes that a sweep with vectors may use, if a vector has 64 bytes.
@@ -195,8 +197,8 @@ class Sweeps:
         structure = batch.structure
         words = lanes.empty(batch.count, structure.size)
         least_cost = sweeper.least_cost(structure, len(words))
-        # On a tiny graph even a pass for each node is so cheap that a race would add a tenth.
-        if structure.size <= sweeper.few_nodes and structure.size * least_cost <= _GRACE:
+        # The estimate allows for a pass for each node.
+        if structure.size <= sweeper.few_nodes and structure.size * least_cost <= _NO_RACE:
             for _ in sweeper.sweep(structure, self._in_turn(structure), batch.words(), words):
                 pass
             return of_words(batch.graph, batch.count, words)

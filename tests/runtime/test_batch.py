@@ -21,10 +21,10 @@ STRATEGIES = {
     "ordered sweeps in narrow blocks": ALWAYS
     | {f"{PYTHON}.few_nodes": 0, f"{COMPILED}.few_nodes": 0, "_arrays.sweep._BLOCK_BITS": 1},
     # The budget lets sweeps begin, and after their first pass they find it spent.
-    "sweeps that lose": {"_batch._GRACE": 0, "_batch._SHARE": 0}
+    "sweeps that lose": {"_batch._GRACE": 0, "_batch._SHARE": 0, "_batch._NO_RACE": -1}
     | dict.fromkeys([f"{PYTHON}.least_cost", f"{COMPILED}.least_cost"], lambda *_: 0)
     | {"_jit.running.sweep._STINT": 0},
-    "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0},
+    "one by one": {"_batch._GRACE": 0, "_batch._SHARE": 0, "_batch._NO_RACE": -1},
 }
 
 
