@@ -218,6 +218,18 @@ def singletons(graph: Graph, nodes: Array) -> NodeSets:
     return of_words(graph, len(nodes), lanes.one_in_each_lane(nodes, graph._labels.size))
 
 
+def in_some_queries(graph: Graph, count: int, queries: Array, has_node: Array) -> NodeSets:
+    """Return a batch in which these queries hold the flagged nodes, and the others hold none."""
+    return of_words(graph, count, lanes.some_lanes(queries, count) * has_node)
+
+
+def extent(sets: NodeSets) -> tuple[Array, Array]:
+    """Return the queries that have a member, and the indices of the nodes that are in any set."""
+    words = sets._words()
+    queries = lanes.to_flags(np.bitwise_or.reduce(words, axis=1)[:, None])
+    return np.flatnonzero(queries), np.flatnonzero(words.any(axis=0))
+
+
 def memberships(sets: NodeSets, queries: Array | None = None) -> tuple[Array, Array]:
     """Return a query and a node index for each member of each set, ordered by word and node.
 
@@ -225,9 +237,7 @@ def memberships(sets: NodeSets, queries: Array | None = None) -> tuple[Array, Ar
     """
     words = sets._words()
     if queries is not None:
-        is_wanted = np.zeros(64 * len(words), np.bool_)
-        is_wanted[queries] = True
-        words = words & np.packbits(is_wanted, bitorder="little").view("<u8")[:, None]
+        words = words & lanes.some_lanes(queries, sets._count)
     word, node = words.nonzero()
     entry, bit = lanes.to_flags(words[word, node][:, None]).nonzero()
     return word[entry] * 64 + bit, node[entry]

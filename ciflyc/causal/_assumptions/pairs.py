@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import islice, product
+from operator import or_
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from ciflyc_primitives import ancestors, parents
 from ciflyc_runtime import Graph, NodeSets
-from ciflyc_runtime.internal.arrays import Array
+from ciflyc_runtime.internal.arrays import Array, extent, in_some_queries
 
 from .._model import Indices
 from .._model.arrays import reached
@@ -117,13 +118,13 @@ class _OfProducts(Pairs):
 
 @dataclass(frozen=True)
 class _Block:
-    """Some tails, and for each product a bool matrix with a row for each of these tails.
+    """Some tails, and for each product a batch with a query for each of these tails.
 
-    A matrix marks the heads of the arrows that make no cycle and are in no earlier product.
+    A query holds the heads of the arrows that make no cycle and are in no earlier product.
     """
 
     tails: Array
-    arrows: list[Array]
+    arrows: list[NodeSets]
 
 
 @dataclass(frozen=True)
@@ -152,9 +153,10 @@ class Arrows(_OfProducts):
 
     def _indices(self) -> Iterator[tuple[int, int]]:
         for block in self._blocks():
-            rows = reduce(np.logical_or, block.arrows)
-            for u, row in zip(block.tails.tolist(), rows, strict=True):
-                yield from ((u, v) for v in np.flatnonzero(row).tolist())
+            arrows = reduce(or_, block.arrows)
+            if arrows.count():
+                for u, row in zip(block.tails.tolist(), arrows.to_numpy(), strict=True):
+                    yield from ((u, v) for v in np.flatnonzero(row).tolist())
 
     @cached_property
     def _survey(self) -> _Survey:
@@ -163,9 +165,10 @@ class Arrows(_OfProducts):
         heads: list[set[int]] = [set() for _ in self._products]
         for block in self._blocks():
             for i, arrows in enumerate(block.arrows):
-                count += int(np.count_nonzero(arrows))
-                tails[i].update(block.tails[arrows.any(axis=1)].tolist())
-                heads[i].update(np.flatnonzero(arrows.any(axis=0)).tolist())
+                count += arrows.count()
+                queries, nodes = extent(arrows)
+                tails[i].update(block.tails[queries].tolist())
+                heads[i].update(nodes.tolist())
         return _Survey(count, [each for each in map(Product, tails, heads) if each.first])
 
     def _blocks(self) -> Iterator[_Block]:
@@ -177,11 +180,12 @@ class Arrows(_OfProducts):
         is_head = [_flags(size, each.second) for each in self._products]
         for tails in blocks(all_tails, width):
             # An arrow makes a cycle if and only if its head is its tail or an ancestor of its tail.
-            unclaimed = ~ancestors.reach_many(self._g, X=NodeSets(self._g, tails)).to_numpy()
+            unclaimed = ~ancestors.reach_many(self._g, X=NodeSets(self._g, tails))
             arrows = []
             for rows, columns in zip(is_tail, is_head, strict=True):
-                arrows.append(np.outer(rows[tails], columns) & unclaimed)
-                unclaimed ^= arrows[-1]
+                pairs = in_some_queries(self._g, len(tails), np.flatnonzero(rows[tails]), columns)
+                arrows.append(pairs & unclaimed)
+                unclaimed -= pairs
             yield _Block(np.array(tails), arrows)
 
 

@@ -34,6 +34,13 @@ def all_lanes(count: int) -> Array:
     return column
 
 
+def some_lanes(lanes: Array, count: int) -> Array:
+    """Return a column with the bits of these lanes set, of `count` in all."""
+    flags = np.zeros(64 * height_of(count), np.bool_)
+    flags[lanes] = True
+    return np.packbits(flags, bitorder="little").view("<u8")[:, None]
+
+
 def in_every_lane(members: Packed, count: int, size: int) -> Array:
     words = empty(count, size)
     if members:
