@@ -45,7 +45,7 @@ def lagged_arrows(count: int, largest_lag: int) -> list[tuple[int, int, int]]:
     return arrows
 
 
-def _study(rng: Random) -> tuple[dict[str, list[tuple[int, int]]], int, int, int, dict[int, int]]:
+def _study(rng: Random) -> tuple[Graph, int, int, int, dict[int, int]]:
     """Return an ADMG, the nodes of a path x --> m --> y, and the indicators of some variables."""
     variables = range(NODES - PARTLY_OBSERVED)
     pairs = list(combinations(variables, 2))
@@ -54,4 +54,4 @@ def _study(rng: Random) -> tuple[dict[str, list[tuple[int, int]]], int, int, int
     missing = dict(zip(partly, range(len(variables), NODES), strict=True))
     arrows = [(x, m), (m, y), (x, y), *rng.sample(pairs, 2 * len(variables))]
     arrows += [(rng.choice(variables), indicator) for indicator in missing.values()]
-    return {"-->": arrows, "<->": rng.sample(pairs, 5)}, x, m, y, missing
+    return Graph({"-->": arrows, "<->": rng.sample(pairs, 5)}, NODES), x, m, y, missing

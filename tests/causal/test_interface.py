@@ -22,7 +22,9 @@ TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure
 TRANSFORMATIONS += ["canonical_dag", "consistent_extension", "mag", "mpdag", "pag"]
 COMPARISONS = {*DISTANCES, "distances", "edge_scores"}
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
-NAMES = sorted(set(causal.__all__) - COMPARISONS - RESULTS)
+# These need lags or a mediator, which the examples here lack. Their own tests have their errors.
+SPECIAL = {"mediation", "time_window", "time_windows"}
+NAMES = sorted(set(causal.__all__) - COMPARISONS - RESULTS - SPECIAL)
 QUESTIONS = [name for name in NAMES if name not in [*TRANSFORMATIONS, "graph_class", "members"]]
 SEE_EVERY_NODE = {"is_markov_equivalent", "report"}
 
@@ -195,7 +197,8 @@ def test_a_role_that_is_not_honoured_draws_a_warning(name, role):
         return
     if name == "report":
         pytest.skip("a report deals with both roles")
-    if role == "selected" and re.search("identif|adjustment|implied|effects|assum|controls", name):
+    reads_selection = re.search("identif|adjustment|implied|effects|assum|controls|cases", name)
+    if role == "selected" and reads_selection:
         pytest.skip("selection is refused or honoured")
     g = example(**{role: "u"})
     for _ in range(2):

@@ -101,9 +101,9 @@ def test_a_node_name_does_not_decide_the_verdict(identify):
     assert "Your set {no set is}" in identify('x -> "no set is" -> y; "no set is" [adjusted]')
 
 
-def test_marked_nodes_get_no_verdict_of_their_own_if_no_set_can_be_valid(identify):
+def test_marked_nodes_get_a_verdict_unless_the_graph_is_not_amenable(identify):
     assert "Your set" not in identify("x -- y; a [adjusted]", kind="pdag").split("cases")[0]
-    assert "Your set" not in identify("x -> y -> s; s [selected]; a [adjusted]")
+    assert "Your set {a} is not valid" in identify("x -> y -> s; s [selected]; a [adjusted]")
     assert "Your set {a} is not valid" in identify("x -> y; x <-> y; a [adjusted]")
 
 

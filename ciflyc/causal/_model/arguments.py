@@ -53,9 +53,10 @@ def check_single(m: Model, X: Indices, Y: Indices | None = None) -> None:
 
 
 def check_one_observed(m: Model, X: Indices, Y: Indices, function: str) -> None:
-    for role, nodes in ("exposure", X), ("outcome", Y):
+    for name, role, nodes in ("x", "exposure", X), ("y", "outcome", Y):
         if len(nodes) != 1:
-            raise GraphError(f"{function} needs one {role}; got {m.listing(nodes) or 'none'}")
+            found = f"holds {m.listing(nodes)}" if nodes else "is empty"
+            raise GraphError(f"{function} needs one {role}, but {name} {found}")
         if nodes & m.latent:
             raise GraphError(f"{m.listing(nodes)} is latent, so data cannot show the effect")
 

@@ -9,16 +9,21 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.structures import Labels, labels_of
 from ciflyc_runtime.internal.wording import brief, listing, number_of, type_name
 
+from ..._graph_types import DataFrame, NetworkxGraph
 from ..._warnings import warn
 from .stationary import BACKWARDS, Link, Stationary
+
+LaggedGraph: TypeAlias = Mapping[Any, Any] | NDArray[Any] | DataFrame | NetworkxGraph
+"""A dict of triples, tigramite's array or links, a table of lags, or DoWhy's graph."""
 
 _MARK = re.compile(r"[-<ox+][-?=][->ox+]|->|<-|--")
 _MIRRORS = BACKWARDS | {forwards: backwards for backwards, forwards in BACKWARDS.items()}
@@ -94,7 +99,7 @@ def _numbered(links: Iterable[Link], count: int, names: Labels | None) -> Statio
     for link in links:
         if link.a not in range(count):
             raise GraphError(f"unknown variable {brief(link.a)} in the edge {link}")
-        named.append(link._replace(a=name_of[link.a], b=name_of[link.b]))
+        named.append(Link(name_of[link.a], link.mark, name_of[link.b], link.lag))
     return Stationary.of(names, named)
 
 
@@ -210,5 +215,5 @@ def _from_networkx(g: Any, names: Labels | None) -> Stationary:
 def _at_each_lag(link: Link) -> list[Link]:
     """DoWhy gives one edge a tuple of lags."""
     if isinstance(link.lag, tuple | list):
-        return [link._replace(lag=lag) for lag in link.lag]
+        return [Link(link.a, link.mark, link.b, lag) for lag in link.lag]
     return [link]

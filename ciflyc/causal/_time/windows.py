@@ -25,7 +25,7 @@ from ciflyc_runtime.internal.wording import brief
 from .._conversions.transformations import latent_projection
 from .._model.edges import unlabelled
 from .nodes import TimeNode
-from .sources import read
+from .sources import LaggedGraph, read
 from .stationary import Lagged, Stationary, is_count
 
 _MOST_NODES = 10**6
@@ -34,9 +34,9 @@ _MOST_EDGES = 3 * 10**7
 
 
 def time_window(
-    g: Any, lags: int, *, variables: Iterable[Hashable] | None = None, latent: Nodes = ()
+    g: LaggedGraph, lags: int, *, variables: Iterable[Hashable] | None = None, latent: Nodes = ()
 ) -> Graph:
-    """Return the ADMG of a stationary time series graph over the times `-lags` to 0.
+    """Return the ADMG of a stationary time series graph from `lags` steps back to the present.
 
     The edges of `g` repeat at every time step, into an infinite past. The result is the exact
     latent projection: a `<->` edge stands for common causes before the window. Its nodes are
@@ -75,7 +75,7 @@ def time_window(
 
 
 def time_windows(
-    g: Any, lags: int, *, variables: Iterable[Hashable] | None = None
+    g: LaggedGraph, lags: int, *, variables: Iterable[Hashable] | None = None
 ) -> Iterator[Graph]:
     """Return a lazy iterator of windows, one for each way to direct the undirected edges of `g`.
 

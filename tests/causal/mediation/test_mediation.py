@@ -121,6 +121,8 @@ def test_words():
         (("x", "y", []), {}, "is empty"),
         (("x", "y", "x"), {}, "must not overlap"),
         (("x", "y", "m", "m"), {}, "must not overlap"),
+        (("x", "y", "M"), {}, "unknown node 'M' in mediators"),
+        (("x", "y", "m"), {"kind": "MAG"}, "covers only DAGs and ADMGs"),
         (("x", "y", "c"), {}, "no causal path"),
         (("y", "x", "m"), {}, "cannot affect"),
         ((["x", "c"], "y", "m"), {}, "one exposure"),
