@@ -14,9 +14,10 @@ from ciflyc_runtime.internal.wording import brief, listing, near_match
 
 from .._warnings import warn
 from ..formats import read_graph
-from ..formats._catalogue import FORMATS, NeedlessName
+from ..formats._catalogue import FORMATS
 from ..formats._matrices.conventions import CONVENTIONS
 from ..formats._shared.advice import for_the_command
+from ..formats._shared.errors import NeedlessName
 from ..formats._shared.kinds import KINDS
 
 Reader: TypeAlias = Callable[..., Graph]
@@ -32,7 +33,7 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
     @click.option("--format", type=click.Choice([*FORMATS]), help="Override the detected format.")
     @click.option("--convention", type=CONVENTION, help="How a matrix encodes edges.")
     @click.option("--encoding", metavar="NAME", help="A graph file's code page, such as cp1251.")
-    @click.option("--name", metavar="NAME", help="Which graph in R code, by name or number.")
+    @click.option("--name", metavar="NAME", help="Which graph in a file, by name or number.")
     @click.option("--kind", type=_KIND, metavar="[MAG|PAG]", help="The graph is a MAG or a PAG.")
     @wraps(command)
     def with_reader(**others: Any) -> None:
@@ -43,12 +44,12 @@ def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _read(path: str, *, name: str | None, **options: Any) -> Graph:
-    """One `--name` serves all files of a command, and only some of them may be R code."""
+    """One `--name` serves all files of a command, and only some of them may hold several graphs."""
     with for_the_command():
         try:
             return read_graph(path, name=name, **options)
         except NeedlessName:
-            warn(f"--name is ignored for {path}, which is not R code")
+            warn(f"--name is ignored for {path}, which holds only one graph")
             return read_graph(path, **options)
 
 

@@ -9,14 +9,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ciflyc_runtime import Graph, GraphError
+from ciflyc_runtime import Graph
 
 from ._matrices import market
 from ._r import reading as r
 from ._r import signs
+from ._shared.errors import NeedlessName as NeedlessName  # Stored pickles look for it here.
 from ._text import (
     bayes_nets,
     bnlearn,
+    chains,
     csv,
     dagitty,
     dagitty_legacy,
@@ -27,10 +29,6 @@ from ._text import (
     lavaan,
     tetrad,
 )
-
-
-class NeedlessName(GraphError):
-    """A name was given for a file that can hold only one graph."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,9 @@ def _read_lavaan(text: str, name: str | int | None) -> Graph:
 
 def refuse_name(name: str | int | None, format: str) -> None:
     if name is not None:
-        raise NeedlessName(f"a name picks a graph in R code, and this is {format}; leave it out")
+        raise NeedlessName(
+            f"a name picks one of several graphs, and {format} holds one; leave it out"
+        )
 
 
 _write_tsv = functools.partial(csv.write, separator="\t")
@@ -62,16 +62,16 @@ FORMATS = {
     "json": Format((".json",), 50, json.read, json.write),
     "csv": Format((".csv",), 50, csv.read, csv.write, holds_matrices=True),
     "tsv": Format((".tsv", ".tab"), 50, csv.read, _write_tsv, holds_matrices=True),
-    "dagitty": Format((".dagitty", ".dag"), 2, dagitty.read, dagitty.write),
+    "dagitty": Format((".dagitty", ".dag"), 2, dagitty.read, dagitty.write, holds_several=True),
     "lavaan": Format((".lav", ".lavaan"), 2, _read_lavaan, holds_several=True),
     "r": Format((".r", ".rmd", ".qmd", ".rmarkdown", ".rnw"), 2, r.read, holds_several=True),
-    "tetrad": Format((".tetrad",), 10, tetrad.read),
+    "tetrad": Format((".tetrad",), 10, tetrad.read, holds_several=True),
     "bnlearn": Format((".bnlearn",), 10, bnlearn.read),
     "bif": Format((".bif",), 50, bayes_nets.read_bif),
     "hugin": Format((), 50, bayes_nets.read_hugin),  # `.net` is also Pajek's, and edge lists'
-    "dot": Format((".dot", ".gv"), 10, dot.read, dot.write),
+    "dot": Format((".dot", ".gv"), 10, dot.read, dot.write, holds_several=True),
     "gml": Format((".gml",), 10, gml.read),
-    "graphml": Format((".graphml",), 50, graphml.read),
+    "graphml": Format((".graphml",), 50, graphml.read, holds_several=True),
     "mtx": Format((".mtx", ".mm"), 50, market.read, holds_matrices=True),
 }
 
@@ -92,7 +92,7 @@ _OPENINGS = {
     "hugin": r"(net|(class|((discrete|continuous)\s+)?node)\s+\w+)\s*\{",
 }
 _COMMENTS = re.compile(r"(\s|#.*|//.*|%(?!%Matrix).*|/\*(?s:.*?)\*/)*", re.IGNORECASE)
-_DAGITTY_EDGE = re.compile(r"->|<-|@-[-@]|--@|\s--\s")
+_DAGITTY_EDGE = re.compile(rf"->|<-|@-[-@]|--@|\s--\s|[\w\"'] ?(?:{chains.SIGN}) ?[\w\"']")
 
 
 def named_by(path: str | os.PathLike[str]) -> str | None:
@@ -127,8 +127,10 @@ def detect(text: str, by_name: str | None, convention: str | None) -> str:
         return by_layout if by_layout and not signs.has_statements(code) else "r"
     if by_layout:
         return by_layout
+    if is_code or signs.has_other_calls(code):
+        return "r"
     if has_formulas:
-        return "r" if is_code else "lavaan"
+        return "lavaan"
     return "dagitty" if _DAGITTY_EDGE.search(head) else "csv"
 
 

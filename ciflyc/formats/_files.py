@@ -11,12 +11,13 @@ from ciflyc._files import read_at_most, write_all
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from ._catalogue import FORMATS, NeedlessName, detect, named_by, refuse_name
+from ._catalogue import FORMATS, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
 from ._objects.recognition import as_graph
-from ._shared import foreign, limits
+from ._r.chunks import is_notebook
+from ._shared import foreign, limits, settled
 from ._shared.advice import Advice, choice, option_name
-from ._shared.errors import NeedlessConvention, error_in, show
+from ._shared.errors import NeedlessConvention, NeedlessName, error_in, show
 from ._shared.kinds import KINDS, with_kind
 from ._shared.names import warn_of_conversion
 from ._shared.types import AnyGraph, ConventionName, DeclaredKind, FormatName, WritableFormatName
@@ -42,7 +43,7 @@ def read_graph(
     matrix, `convention` must say what the entries mean. Unicode and Windows-1252 are recognised;
     for any other code page, give its `encoding`.
 
-    R code may define several graphs. `name` picks one, by the name of its variable or by its
+    A file may hold several graphs. `name` picks one, by its name (in R code, its variable's) or its
     position, counted from 1. `kind` declares the graph a "MAG" or a "PAG", for a file that does
     not say so itself.
 
@@ -133,12 +134,17 @@ def _parse(text: str, options: _Options, by_name: str | None) -> Graph:
     text = _tidy(text)
     format = options.format or detect(text, by_name, options.convention)
     try:
-        graph = _read(text, format, options)
+        with settled.stating(settled.KIND, options.kind):
+            graph = _read(text, format, options)
     except GraphError:
         # A notebook may well hold a Mermaid chart or a TikZ picture beside its R code.
         if format != "r":
             foreign.refuse_text(text)
+        elif not is_notebook(text):
+            foreign.refuse_wrapping(text)
         raise
+    if format in ("r", "lavaan") and not is_notebook(text):
+        foreign.warn_of_python(text)
     is_guessed = options.format is None and by_name is None and options.convention is None
     if is_guessed and format in _VAGUE_FORMATS and not graph.edge_types and not graph.roles:
         advice = Advice(python="name its format", command="name its format with --format")

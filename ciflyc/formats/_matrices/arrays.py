@@ -14,11 +14,16 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.advice import choice
+from .._shared.edge_data import FOR_LAGS
 from .._shared.errors import show
 from .._shared.kinds import as_mag_or_pag
+from .._shared.names import fold
+from .._shared.node_marks import warn_of_latent_names
 from .._shared.types import ConventionName, Matrix
 from .conventions import CONVENTIONS, Convention, checked_convention
 from .labels import align, check_distinct, frame_labels
+
+_TOTALS = ("total", "totals", "grand total", "sum", "all")
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,15 @@ def from_matrix(
     `nodes` names the rows. By default, the nodes are the labels of a DataFrame, or else 0, 1, 2 and
     so on. If `nodes` holds a DataFrame's own labels, it only sets their order.
     """
+    graph = matrix_graph(matrix, convention, nodes)
+    warn_of_latent_names(graph)
+    return graph
+
+
+def matrix_graph(
+    matrix: Matrix, convention: ConventionName, nodes: Iterable[Hashable] | None = None
+) -> Graph:
+    """Do as `from_matrix`, for a caller that knows the latent nodes or has no use for them."""
     scheme = CONVENTIONS[checked_convention(convention)]
     rows, columns, matrix = _unlabelled(matrix)
     entries = _entries(matrix)
@@ -63,11 +77,41 @@ def from_matrix(
             "each -1 is read as the weight of an edge; but causal-learn writes -1 for a tail, and "
             "the metrics of NOTEARS and gCastle for an undirected edge"
         )
+    _warn_of_totals(entries, labels)
     if labels != range(entries.size):
         objects = np.fromiter(labels, object, entries.size)
         edges = {type: objects[pairs] for type, pairs in edges.items()}
     graph = Graph(edges, nodes=ordered)
     return as_mag_or_pag(graph) if convention == "pcalg-pag" else graph
+
+
+def _warn_of_totals(entries: Entries, labels: Sequence[Hashable]) -> None:
+    """Warn if the first or the last row and column hold the sums of the others."""
+    for margin in {0, entries.size - 1} if entries.size > 2 else ():
+        in_row = entries.rows == margin
+        in_column = entries.columns == margin
+        # Without a telling name, only a grand total tells sums from an undirected triangle.
+        if fold(labels[margin]) not in _TOTALS and not (in_row & in_column).any():
+            continue
+        if not (in_row.any() and in_column.any() and (~in_row & ~in_column).any()):
+            continue
+        if _are_sums(entries.rows, in_column, entries.values, margin) and _are_sums(
+            entries.columns, in_row, entries.values, margin
+        ):
+            warn(
+                f"{show(labels[margin])} is read as a node, but its row and column hold the sums "
+                "of the others; if they are totals, remove them"
+            )
+
+
+def _are_sums(
+    lines: NDArray[np.int64], is_sum: NDArray[np.bool_], values: NDArray[np.float64], margin: int
+) -> bool:
+    """Tell whether, in each line but the margin, one entry is the rounded sum of the others."""
+    stated = np.bincount(lines, values * is_sum)
+    actual = np.bincount(lines, values * ~is_sum)
+    is_close = np.isclose(stated, actual, rtol=0.02, atol=0.02)
+    return bool(is_close[np.arange(len(is_close)) != margin].all())
 
 
 def _unlabelled(matrix: Any) -> tuple[list[Hashable], list[Hashable], Any]:
@@ -90,6 +134,10 @@ def _entries(matrix: Any) -> Entries:
             array = array.astype(np.float64)
     except (TypeError, ValueError):
         raise GraphError("a matrix needs rows of equal length that hold only numbers") from None
+    if array.dtype.kind == "U" and len(array.shape) == 3:  # as from tigramite
+        raise GraphError(
+            f"a matrix has two axes, and this has three; if one is for lags, {FOR_LAGS}"
+        )
     if array.dtype.kind not in "biuf":
         raise GraphError(f"a matrix must hold real numbers, not {array.dtype}")
     if len(array.shape) != 2 or array.shape[0] != array.shape[1]:

@@ -40,6 +40,11 @@ def count_numbers(rows: list[Row]) -> int:
     return sum(_number(c) is not None for _, cells in rows if len(cells) > 1 for c in cells[:100])
 
 
+def has_names(cells: list[str]) -> bool:
+    """Tell whether a row has two names, as an edge has. A matrix's row has at most one."""
+    return sum(bool(cell) and _number(cell) is None for cell in cells) > 1
+
+
 def has_matching_labels(rows: list[Row]) -> bool:
     """Tell whether the first row is followed by two rows of numbers that it lists by name."""
     if len(rows) < 3:
@@ -161,12 +166,22 @@ def _is_numeric_header(body: list[Row], width: int, row_above: list[str]) -> boo
     """
     first = body[0][1]
     if len(body) == width + 1:
-        return are_positions(first)
+        return are_positions(first) or _are_ids(first, body[1:])
     if len(body) != width or len(set(first[1:])) < len(first) - 1:
         return False
     if len(first) == width - 1:
         return True
     return _number(first[0]) is None and not _names_the_rows(row_above, body, width)
+
+
+def _are_ids(first: list[str], rows: list[Row]) -> bool:
+    """Tell a header such as `12,30,47` from a row too many, and from a list of numbered edges."""
+    if len(set(first)) < len(first) or not all(map(str.isdecimal, first)):
+        return False
+    if any(len(cells) != len(first) or _number(cells[i]) != 0 for i, (_, cells) in enumerate(rows)):
+        return False
+    # The first row of a matrix starts with 0, and its other weights may be whole numbers.
+    return first[0] != "0" or all(_number(cell) in (0, 1) for _, cells in rows for cell in cells)
 
 
 def _names_the_rows(row_above: list[str], body: list[Row], width: int) -> bool:

@@ -19,6 +19,8 @@ def from_frame(frame: Any) -> Graph:
     node_columns = end_columns(header)
     if not node_columns or _is_matrix(header, columns):
         foreign.refuse_text(",".join(header))
+        texts = sum(any(isinstance(cell, str) for cell in column[:1]) for column in columns)
+        edge_list.refuse_near_header(header, is_over_names=texts > 1)
         raise GraphError(
             f"this {type_name(frame)} with the columns {listing(header)} is not an edge list; "
             "name two of them `from` and `to`, or give a matrix to ciflyc.formats.from_matrix"

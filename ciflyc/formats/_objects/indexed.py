@@ -7,11 +7,11 @@ from typing import Any
 
 from ciflyc_runtime import Graph, GraphError
 
-from .._matrices.arrays import from_matrix
+from .._matrices.arrays import matrix_graph
 from .._shared.attributes import Attributes
 from .._shared.builder import Builder
 from .._shared.edges import forward_edges
-from .._shared.kinds import with_kind
+from .._shared.kinds import with_kind, with_stated_kind
 from .._shared.names import CONVERTED_NAME_KEYS, names_under
 
 _NAME_KEYS = ("name", *CONVERTED_NAME_KEYS, "label", "id")
@@ -21,7 +21,7 @@ def from_igraph(g: Any) -> Graph:
     nodes = {vertex.index: vertex.attributes() for vertex in g.vs}
     edges = ((edge.source, edge.target, edge.attributes()) for edge in g.es)
     graph = _graph(nodes, edges, directed=g.is_directed(), ordered=g.is_directed())
-    return with_kind(graph, g["kind"]) if "kind" in g.attributes() else graph
+    return with_stated_kind(graph, {key: g[key] for key in g.attributes()})
 
 
 def from_rustworkx(g: Any) -> Graph:
@@ -36,7 +36,7 @@ def from_causal_learn(g: Any) -> Graph:
     for node in g.get_nodes():
         builder.marked_node(node.get_name(), {**node.get_all_attributes(), "type": node.node_type})
     names = [node.get_name() for node in g.get_nodes()]
-    for edge in forward_edges(from_matrix(g.graph, "causal-learn", names)):
+    for edge in forward_edges(matrix_graph(g.graph, "causal-learn", names)):
         builder.edge(*edge)
     return with_kind(builder.graph(), "PAG") if g.is_pag() else builder.graph()
 

@@ -10,7 +10,7 @@ from ciflyc_runtime import Graph
 
 from .._shared.builder import Builder
 from .._shared.edges import type_named
-from .._shared.kinds import as_mag_or_pag, with_kind
+from .._shared.kinds import as_mag_or_pag, with_kind, with_stated_kind
 from .._shared.node_marks import causal_learn_latents, roles_from
 
 
@@ -26,7 +26,7 @@ def from_plain(g: Any) -> Graph:
     graph = builder.graph()
     if any(isinstance(marks, Mapping) for _, _, marks in g.edges(data="marks")):
         graph = as_mag_or_pag(graph)
-    return with_kind(graph, _stated_kind(getattr(g, "graph", {})))
+    return with_stated_kind(graph, _own_attributes(getattr(g, "graph", {})))
 
 
 def from_y0(g: Any) -> Graph:
@@ -63,6 +63,9 @@ def from_pywhy(g: Any) -> Graph:
     for a, b in circles:
         if (b, a) not in arrows:
             builder.edge(a, "o-o" if (b, a) in circles else "--o", b)
+    for layer in g.get_graphs().values():
+        for a, b, attributes in layer.edges(data=True):
+            builder.edge_data(a, b, attributes)
     for name, pairs in {"bidirected": bidirected, "undirected": undirected, **layers}.items():
         for a, b in pairs:
             builder.edge(a, type_named(name), b)
@@ -81,10 +84,10 @@ def _with_nodes(g: Any) -> Builder:
     return builder
 
 
-def _stated_kind(attributes: Mapping[str, Any]) -> object:
+def _own_attributes(attributes: Mapping[str, Any]) -> Mapping[str, Any]:
     """networkx nests the attributes of a graph that it has read from DOT."""
     nested = attributes.get("graph")
-    return (nested if isinstance(nested, Mapping) else attributes).get("kind")
+    return nested if isinstance(nested, Mapping) else attributes
 
 
 def _listed_roles(g: Any) -> Iterator[tuple[str, list[Hashable]]]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ciflyc._roles import ROLES
-from ciflyc_runtime import GraphError
+from ciflyc._warnings import warn
+from ciflyc_runtime import Graph, GraphError
 
-from .._shared.edges import forward_edges
+from .._shared.edges import STANDARD_TYPES, forward_edges
 from .._shared.errors import import_extra
 from .._shared.names import roles_by_node
 from .._shared.types import AnyGraph
@@ -24,6 +25,8 @@ def to_networkx(g: AnyGraph) -> DiGraph:
     the attribute `edge_type`. A node in one of the usual roles has an attribute such as
     `latent=True`, and the attribute `roles` lists its other roles. For a MAG or a PAG,
     `graph["kind"]` holds that word.
+
+    networkx and DoWhy take every edge as directed, so an edge such as `<->` draws a warning.
     """
     networkx = import_extra("networkx", "to_networkx")
     graph = as_graph(g)
@@ -39,4 +42,14 @@ def to_networkx(g: AnyGraph) -> DiGraph:
             result.nodes[node]["roles"] = others
     for a, type, b in forward_edges(graph):
         result.add_edge(a, b, edge_type=type)
+    _warn_of_other_edges(graph)
     return result
+
+
+def _warn_of_other_edges(graph: Graph) -> None:
+    types = [type for type in graph.edge_types if type in STANDARD_TYPES and graph.edges(type)]
+    if others := [type for type in types if type not in ("-->", "<--")]:
+        problem = f"networkx and DoWhy ignore `edge_type`, and take each {others[0]} for -->"
+        if others == ["<->"] and not graph.kind:
+            problem += "; for them, convert ciflyc.causal.canonical_dag(g)"
+        warn(problem)

@@ -9,6 +9,7 @@
     variables.py    what each name holds, and so which graphs the code has in the end
     vocabulary.py   what the functions of R's packages do to a graph
     definitions.py  the calls and strings that define a graph, with `dagify.py` for formulas
+    fits.py         the arguments with which lavaan fits a model
     reading.py      picks one graph and reads it
 
 Only the graph that is picked is read, so a fault in another one does no harm.

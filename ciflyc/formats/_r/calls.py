@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+from collections import defaultdict
 from dataclasses import replace
 
 from .._shared.attributes import Doubts
 from . import dagify, definitions, vocabulary
+from .fits import Fit
 from .values import (
     UNKNOWN,
     Cast,
@@ -39,7 +41,9 @@ class Calls:
         self.doubts = Doubts()
         self.of_text: dict[Text, Version] = {}
         self.graph_work = 0  # counts the calls that define or change a graph
+        self.unread: dict[int, str] = {}  # by line, what makes a graph that ciflyc does not read
         self._variables = variables
+        self._fits: dict[Text, list[Fit]] = defaultdict(list)
         self._vectors = Vectors()
         self._fitted: dict[Items, Value] = {}
 
@@ -76,7 +80,11 @@ class Calls:
         if not isinstance(text, Text):
             return self.computed(maker, line)
         if text not in self.of_text:
-            self.of_text[text] = self._new(definitions.of_text(maker, format, text))
+            if format == "lavaan":
+                definition = definitions.of_fitted(maker, text, self._fits[text])
+            else:
+                definition = definitions.of_text(maker, format, text)
+            self.of_text[text] = self._new(definition)
             for name in self._variables.text_names.get(text, ()):
                 self._variables.alias(self.of_text[text].definition, name)
         return self.of_text[text]
@@ -129,8 +137,7 @@ class Calls:
                 return text
             return self.from_text(function, format, text, line)
         if function in vocabulary.FITS:
-            (model,) = matched(arguments, "model")
-            return self._fit(function, model, line)
+            return self._fit(function, arguments, line)
         if function == "dag" and arguments:  # ggdag's, which takes DAGitty's statements
             text = self._vectors.collapsed(self._vectors.joined(arguments), "\n", line)
             return self.from_text(function, "dagitty", text, line)
@@ -139,13 +146,16 @@ class Calls:
             return self._new(definitions.unreadable(function, line, reason))
         return None
 
-    def _fit(self, function: str, model: Value, line: int) -> Value:
+    def _fit(self, function: str, arguments: list[Item], line: int) -> Value:
+        (model,) = matched(arguments, "model")
         if isinstance(model, Product):  # a table of parameters, or an earlier fit
             return model
         if isinstance(model, Items):  # lavaan takes the lines of a model as a vector too
             if model not in self._fitted:
                 self._fitted[model] = self._vectors.collapsed(model, "\n", line)
             model = self._fitted[model]
+        if isinstance(model, Text):
+            self._fits[model].append(Fit(line, dict(arguments)))
         graph = self.from_text(function, "lavaan", model, line)
         return Product(graph, function, line, Makes.VIEW) if isinstance(graph, Version) else graph
 
@@ -204,6 +214,8 @@ class Calls:
             if not self._variables.in_function:
                 problem = f"`{function}` runs code that ciflyc does not see"
                 self.doubts.add("hidden", f"line {line}: {problem}, which may change the graph")
+        if vocabulary.UNREAD.fullmatch(function) and not isinstance(first, Version | Product):
+            self.unread[line] = function
         if function == "update" and isinstance(first, Product):
             if not _MODEL_PARAMETERS.isdisjoint(dict(arguments)):
                 self._variables.side_graphs[line] = function

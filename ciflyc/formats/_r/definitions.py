@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
 from .._shared.errors import error_at
 from .._text import bnlearn, dagitty, dot, lavaan
+from . import fits
 from .values import Definition, Text
 
 _OPENING = r"\s*(?:{})(?:\s+[\w.]+|\s*\"[^\"]*\"|\s*'[^']*')?\s*\{{"
@@ -21,6 +22,12 @@ _FOOTNOTE = re.compile(r"^[ \t]*\[(\d+)\]:(.*)", re.MULTILINE)
 
 def of_text(maker: str, format: str, text: Text) -> Definition:
     return Definition(maker, text.line, functools.partial(_read, _READERS[format], text))
+
+
+def of_fitted(maker: str, text: Text, calls: Sequence[fits.Fit]) -> Definition:
+    """Return a model of lavaan. More `calls` may be added until it is read."""
+    reader = functools.partial(fits.read, calls)
+    return Definition(maker, text.line, functools.partial(_read, reader, text))
 
 
 def unreadable(maker: str, line: int, reason: str) -> Definition:
@@ -75,5 +82,4 @@ _READERS: dict[str, Callable[[str], Graph]] = {
     "dot": _read_diagram,
     "bnlearn": bnlearn.read,
     "formulas": lavaan.read,
-    "lavaan": functools.partial(lavaan.read, is_fitted=True),
 }

@@ -8,7 +8,7 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.wording import with_the_rest
 
-from .._shared import limits
+from .._shared import limits, settled
 from .._shared.advice import option, option_name
 from .._shared.attributes import Doubts
 from .._shared.errors import error_at, show
@@ -48,7 +48,8 @@ def _read(text: str, name: str | int | None) -> Graph:
     if name is None:
         candidates = _rivals(candidates)
     version = _picked(candidates, name).version
-    graph = _with_roles(version.definition.read(), version)
+    with settled.stating(settled.LATENT, version.latent):
+        graph = _with_roles(version.definition.read(), version)
     for doubt in version.doubts:
         warn(doubt)
     script.calls.doubts.warn()
@@ -58,7 +59,14 @@ def _read(text: str, name: str | int | None) -> Graph:
             f"line {line}: `{function}` makes another graph, which ciflyc cannot "
             f"compute; the graph of line {version.definition.line} is read"
         )
+    if name is None and script.calls.unread:
+        warn(f"{_unread(script)}; the graph of line {version.definition.line} is read in its place")
     return graph
+
+
+def _unread(script: Script) -> str:
+    line, function = min(script.calls.unread.items())
+    return f"`{function}` on line {line} seems to make a graph, which ciflyc does not read"
 
 
 def _followed(text: str) -> tuple[Script, list[Candidate]]:
@@ -70,9 +78,16 @@ def _followed(text: str) -> tuple[Script, list[Candidate]]:
         return script, candidates
     if signs.lone_model(text) is None:  # Code that was skipped may be the cause.
         script.calls.doubts.warn()
+    if script.variables.side_graphs:
+        line, function = min(script.variables.side_graphs.items())
+        raise NotCode(
+            f"line {line}: the code's own function `{function}` makes the graph, and ciflyc runs "
+            "no R; write the graph out in a direct call of dagify or dagitty"
+        )
+    unread = f"{_unread(script)}; " if script.calls.unread else ""
     raise NotCode(
-        "found no graph in the R code; ciflyc looks for dagitty, dagify, check_dag, grViz, "
-        "model2network and the model strings of lavaan"
+        f"found no graph in the R code; {unread}ciflyc looks for dagitty, dagify, check_dag, "
+        "grViz, model2network and the model strings of lavaan"
     )
 
 

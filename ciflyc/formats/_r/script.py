@@ -28,6 +28,7 @@ from .values import (
     Item,
     Items,
     Key,
+    Logical,
     Product,
     Text,
     Value,
@@ -40,6 +41,12 @@ from .variables import Variables
 
 _ASSIGNING = ("<-", "=", "<<-")
 _CONSTRUCTS = ("if", "for", "while", "repeat")
+_LOGICALS = {
+    "TRUE": Logical(True),
+    "T": Logical(True),
+    "FALSE": Logical(False),
+    "F": Logical(False),
+}
 _PLACEHOLDERS = (".", "_")  # for the value that is piped in
 
 
@@ -90,7 +97,7 @@ class Script:
             case Name("NULL"):
                 return Items()
             case Name(name):
-                return self.variables.get(name) or UNKNOWN
+                return self.variables.get(name) or _LOGICALS.get(name) or UNKNOWN
             case Chain():
                 return self._chain(expression)
             case Call():
@@ -159,6 +166,8 @@ class Script:
                 result = self._piped(value, operand)
                 value = value if operator == "%T>%" else result
                 continue
+            if vocabulary.EDGE_OPERATOR.fullmatch(operator):
+                self.calls.unread.setdefault(chain.line, operator)
             if operator in ("&&", "||"):
                 self._perhaps(operand)
             else:

@@ -25,6 +25,11 @@ _MODEL_STRING = re.compile(
 )
 # An assignment of a call or a string, or a call that takes a string or a formula.
 _ONLY_IN_CODE = re.compile(r"""<-\s*(?:[\w.:]+\(|["'])|\w\(\s*(?:\w+\s*=\s*)?r?["']|\([^()]*~""")
+_OTHER_CALL = re.compile(
+    rf"^[ \t]*(?:[\w.$]{{1,80}}[ \t]*<-[ \t]*[\w.:]+|library"
+    rf"|{_ASSIGNED}?(?:\w+::)?(?:{vocabulary.UNREAD.pattern}))\(",
+    re.MULTILINE,
+)
 _DAGIFY = re.compile(r"\bdagify\s*\(")
 _QUOTED_OR_PARENTHESIS = re.compile(r""""[^"]*"|'[^']*'|`[^`]*`|[()]""")
 
@@ -40,6 +45,11 @@ def looks_like(text: str) -> bool:
     if is_notebook(text) or _MODEL_STRING.search(code):
         return True
     return bool(_CALL.search(_QUOTED_OR_COMMENT.sub("", code)))
+
+
+def has_other_calls(text: str) -> bool:
+    """Tell whether the text has a call of R, though none that defines a graph for ciflyc."""
+    return bool(_OTHER_CALL.search(_QUOTED_OR_COMMENT.sub("", text)))
 
 
 def has_statements(text: str) -> bool:

@@ -263,7 +263,10 @@ class _Parser:
         return _call("{", line, *body)
 
     def _construct(self, keyword: Token) -> Call:
-        """Parse what follows a keyword. The body is the call's last argument, or its last two."""
+        """Parse what follows a keyword. The bodies are the call's last arguments.
+
+        Each `else if` adds its condition and its body to the same call, since there may be many.
+        """
         self._skip_newlines()
         head: list[Expression] = []
         if keyword.text in ("function", "\\"):
@@ -284,8 +287,14 @@ class _Parser:
         elif keyword.text != "repeat":
             head.append(self._parenthesised())
         bodies = [self._body()]
-        if keyword.text == "if" and self._finds_else():
-            bodies.append(self._body())
+        while keyword.text == "if" and self._finds_else():
+            self._skip_newlines()
+            if self._sign() != "if":
+                bodies.append(self._body())
+                break
+            self._take()
+            self._skip_newlines()
+            bodies += [self._parenthesised(), self._body()]
         return _call(keyword.text, keyword.line, *head, *bodies)
 
     def _body(self) -> Expression:

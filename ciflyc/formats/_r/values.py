@@ -41,6 +41,11 @@ class Formula:
     line: int
 
 
+@dataclass(frozen=True)
+class Logical:
+    is_true: bool
+
+
 class Item(NamedTuple):
     name: str | None
     value: Value
@@ -104,6 +109,11 @@ class Version:
         latent = frozenset(cast for cast in self.casts if cast.role == "latent")
         return Version(self.definition, latent)
 
+    @property
+    def latent(self) -> frozenset[str]:
+        """The nodes that statements after the definition make latent."""
+        return frozenset().union(*(cast.nodes for cast in self.casts if cast.role == "latent"))
+
     def with_cast(self, cast: Cast) -> Version:
         others = (other for other in self.casts if other.role != cast.role)
         return replace(self, casts=frozenset([*others, cast]))
@@ -151,7 +161,9 @@ class Function:
     makes_graphs: bool  # whether it defines or changes any
 
 
-Value: TypeAlias = Unknown | Text | Formula | Items | Version | DefinedRole | Product | Function
+Value: TypeAlias = (
+    Unknown | Text | Logical | Formula | Items | Version | DefinedRole | Product | Function
+)
 
 
 def _may_be_graph(value: Value) -> bool:

@@ -26,6 +26,15 @@ FROM_ELSEWHERE = (
     *("confounder_triangle", "collider_triangle", "mediation_triangle"),
 )
 
+# What makes a graph that ciflyc does not read: in caugi, igraph, tidygraph, bnlearn, pcalg, ggm,
+# DiagrammeR, piecewiseSEM, sem and OpenMx.
+UNREAD = re.compile(
+    r"caugi(_graph)?|graph_from_\w+|graph\.(formula|edgelist|data\.frame|adjacency)|make_graph"
+    r"|tbl_graph|(empty|random)\.graph|hc|tabu|mmhc|pc\.stable|averaged\.network|r?fci|graphNEL"
+    r"|makeMG|create_graph|mermaid|psem|specify(Model|Equations)|mxModel"
+)
+EDGE_OPERATOR = re.compile(r"%[-<o]-[->o]%")  # caugi's
+
 # DAGitty's functions for a role, and its word for each in `setVariableStatus`.
 ROLE_FUNCTIONS = {
     "exposures": "exposure",

@@ -13,6 +13,7 @@ from .advice import attribute
 from .attributes import MENTIONS_LATENT, NO, YES, Attributes, Doubts, as_word, shown, unquoted
 from .edges import STANDARD_TYPES, TYPE_WORDS, type_from_marks, type_named
 from .errors import show
+from .visibility import is_invisible
 
 _TYPES = {
     **{type: type for type in STANDARD_TYPES},
@@ -21,6 +22,7 @@ _TYPES = {
     **dict.fromkeys(["bi-directed", "bidirectional"], "<->"),
 }
 _TYPE_KEYS = ("edge_type", "edgetype", "type", "Type")
+_MARKS = ("-", ">", "o")
 _ARROWHEAD = re.compile(r"o?[lr]?(normal|vee)|empty|open|halfopen")
 
 
@@ -40,7 +42,7 @@ def type_from(
     default = "-->" if directed else "---"
     if attributes.keys() <= {"weight"}:  # most edges, so worth a short cut
         return default
-    if "invis" in as_word(attributes.get("style")):
+    if is_invisible(attributes):
         return ""
     if in_dot and (own := attributes.get("edge_type")) and own == attributes.get("label"):
         return str(own)  # as `to_dot` writes a type of the user's own
@@ -59,6 +61,14 @@ def type_from(
             advice = f"if it is {meant}, give it {attribute('edge_type', meant)}"
             doubts.add("edge", f"{doubt}; {advice}")
     return type
+
+
+def type_at_ends(a: Hashable, b: Hashable, attributes: Attributes) -> str:
+    """Return the type of an edge that keeps each mark under its node, as pgmpy's do, or else ""."""
+    if a not in attributes or b not in attributes:
+        return ""
+    marks = [as_word(attributes[end]) for end in (a, b)]
+    return type_from_marks(*marks) if all(mark in _MARKS for mark in marks) else ""
 
 
 def states_type(attributes: Attributes) -> bool:
@@ -90,7 +100,7 @@ def _stated_type(a: Hashable, b: Hashable, attributes: Attributes) -> str | None
     if own not in ("", "None", "nan"):
         return type_named(own)
     if isinstance(marks := attributes.get("marks"), Mapping):
-        if not all(marks.get(end) in ("-", ">", "o") for end in (a, b)):
+        if not all(marks.get(end) in _MARKS for end in (a, b)):
             raise GraphError(f"the edge between {a!r} and {b!r} has unknown marks: {marks!r}")
         return type_from_marks(marks[a], marks[b])
     for flag in ("bidirected", "undirected"):

@@ -14,6 +14,10 @@ _BRIEF.maxstring = 60
 _BRIEF.maxother = 60
 
 
+class NeedlessName(GraphError):
+    """A name was given for a file that holds only one graph."""
+
+
 class NeedlessConvention(GraphError):
     """A convention was given for a file that holds no matrix."""
 

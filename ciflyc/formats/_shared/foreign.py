@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from ciflyc._warnings import warn
 from ciflyc_runtime import GraphError
 
 from .advice import Advice
@@ -33,6 +34,8 @@ _VIA_FRAME = Advice(
     python="save it as CSV, or load it with pandas or polars and pass the frame",
     command="save it as CSV",
 )
+_IN_PYTHON = "in that code, pass the graph object to ciflyc, or its string to parse_graph"
+_BLOCK_ALONE = "save the fenced block with the graph alone, without its fences"
 _AS_BIF = "save it as BIF or as Hugin .net"
 _AS_CSV = "save the sheet as CSV"
 # Only `from,to` would lose the bidirected edges and the latent nodes.
@@ -75,7 +78,6 @@ _TEXT: tuple[tuple[str, str, str | Advice], ...] = (
     (_xml(r"svg\b"), "a picture", "read the file from which it was drawn"),
     (_xml(r"\?xml|/\w"), "XML, but not GraphML", _AS_EDGES),
     (r'"(edgesSet|namesHash|endpoint1)"\s*:|:\s*"MEASURED"', "Tetrad's JSON", _VIA_TETRAD),
-    (r'"cell_type"\s*:', "a Jupyter notebook", "export its R code as a script, and read that"),
     (r'"elements"\s*:\s*[{\[]', "Cytoscape's JSON", _VIA_NETWORKX),
     (r"(?im)^\*vertices\s+\d", "Pajek's format", _VIA_NETWORKX),
     (r"\[DNET-1\]|(?m:^bnet\s+\w+\s*\{)", "Netica's format", _AS_BIF),
@@ -92,6 +94,14 @@ _TEXT: tuple[tuple[str, str, str | Advice], ...] = (
     (_row("v", "w", "e"), "DAGitty's table of edges", "save the DAG itself, with writeLines"),
     (_row("lhs", "op", "rhs"), "lavaan's parameter table", "save the model's formulas instead"),
 )
+_JUPYTER = re.compile(r'\A\s*\{(?s:.*?)"(cell_type|nbformat|kernelspec)"\s*:')
+_R_KERNEL = re.compile(r'"(language|name)"\s*:\s*"(R|r|ir)"')
+_PYTHON = re.compile(
+    r"^(import [\w.]+( as \w+|(, ?[\w.]+)*)[ \t]*(#.*)?$|from [\w.]+ import [\w(*]"
+    r"|def \w+\(.*:$|[ \t]*\w+ ?= ?[rf]?(\"{3}|'{3}))",
+    re.MULTILINE,
+)
+_FENCE = re.compile(r"^[ \t>]*(```|~~~)", re.MULTILINE)
 
 
 def refuse_binary(data: bytes) -> None:
@@ -102,9 +112,35 @@ def refuse_binary(data: bytes) -> None:
 
 def refuse_text(text: str) -> None:
     """Raise an error that names the text's format, if that is a known one."""
+    if _JUPYTER.match(text):
+        way_on = "export its R code as a script, and read that"
+        way_on = way_on if _R_KERNEL.search(text) else _IN_PYTHON
+        raise _refusal("a Jupyter notebook", way_on) from None
     for pattern, name, way_on in _TEXT:
         if re.search(pattern, text[:10_000]):
             raise _refusal(name, way_on) from None
+    refuse_wrapping(text)
+
+
+def refuse_wrapping(text: str) -> None:
+    """Raise an error if the text is Python or Markdown, in which a graph may stand."""
+    if _is_python(text):
+        raise _refusal("Python code", _IN_PYTHON) from None
+    if _FENCE.search(text):
+        raise _refusal("Markdown", _BLOCK_ALONE) from None
+
+
+def warn_of_python(text: str) -> None:
+    """Python's assignments of strings are R's too, so R's reader finds some of them."""
+    if _is_python(text):
+        warn(
+            f"this is Python code, but is read as R, so the wrong string may be read; {_IN_PYTHON}"
+        )
+
+
+def _is_python(text: str) -> bool:
+    # Without any call or assignment, `import prices` is rather two nodes.
+    return ("=" in text or "(" in text) and bool(_PYTHON.search(text))
 
 
 def _refusal(name: str, way_on: str | Advice) -> GraphError:

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from typing import get_args
 
+from ciflyc._roles import stem
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph
 from ciflyc_runtime.internal.structures import assemble, parts
 
+from . import settled
+from .advice import Advice, attribute
+from .attributes import Attributes, as_word, shown
 from .types import DeclaredKind
 
 KINDS: tuple[DeclaredKind, ...] = get_args(DeclaredKind)
+
+_CLASS_KEYS = tuple(map(stem, ("kind", "class", "type", "graph_class", "graph_type", "graph_kind")))
+_ANCESTRAL = {"ag": "MAG", "ancestral": "MAG", "ancestral graph": "MAG", "mag": "MAG", "pag": "PAG"}
 
 
 def with_kind(graph: Graph, stated: object) -> Graph:
@@ -20,6 +27,25 @@ def with_kind(graph: Graph, stated: object) -> Graph:
     """
     kind = stated.upper() if isinstance(stated, str) else None
     return assemble(*parts(graph), graph.roles, kind) if kind in KINDS else graph
+
+
+def with_stated_kind(graph: Graph, attributes: Attributes) -> Graph:
+    """Return the graph with the kind that its own attributes state. Warn of one they suggest."""
+    graph = with_kind(graph, as_word(attributes.get("kind")))
+    if graph.kind or settled.KIND.get() or _has_circles(graph):
+        return graph
+    for key, value in attributes.items():
+        if (kind := _ANCESTRAL.get(as_word(value))) and stem(str(key)) in _CLASS_KEYS:
+            advice = Advice(
+                python=f"give the graph {attribute('kind', kind).python}, or read it with that",
+                command=f"read it with --kind {kind}",
+            )
+            warn(
+                f"the graph has {shown(key, value)}, but is not read as an ancestral graph, in "
+                f"which an arrow may hide a confounder; if it is a {kind}, {advice}"
+            )
+            break
+    return graph
 
 
 def as_mag_or_pag(graph: Graph) -> Graph:

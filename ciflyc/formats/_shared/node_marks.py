@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ciflyc._roles import OBSERVED_WORDS, nearest, role_named, role_resembling, stem
+from ciflyc_runtime import Graph
 
+from . import settled
 from .attributes import MENTIONS_LATENT, NO, YES, Attributes, Doubts, as_word, shown, unquoted
 from .errors import show
 
@@ -16,6 +18,8 @@ DOWHY_LATENT = "Unobserved Confounders"  # as a node's label, or as its name
 _MISSING = ("", "none", "nan", "na")  # igraph writes `None` for an attribute that is not set
 _ROLE_KEYS = tuple(map(stem, ("role", "type", "node_type", "kind", "status")))
 _NAME_KEYS = ("label", "name", "id", "_nx_name")
+# `hidden_costs` and `latent heat` are names of ordinary variables.
+_SAYS_LATENT = re.compile(r"unobserv|unmeasured|[(\[](latent|hidden)[)\]]")
 
 
 def roles_from(
@@ -31,9 +35,7 @@ def roles_from(
     ]
     label = attributes.get("label", node)
     if DOWHY_LATENT.lower() in (as_word(node), as_word(label)):
-        declined = as_word(attributes.get("latent")) in NO
-        overruled = declined or as_word(attributes.get("observed")) in YES
-        stated.append(("latent", not overruled, f"the label {show(label)}"))
+        stated.append(("latent", not settles_latent(attributes), f"the label {show(label)}"))
     roles = [role for role, certain, _ in stated if certain]
     for role, _, mark in stated:
         if role not in roles and as_word(attributes.get(role)) not in NO:
@@ -41,6 +43,34 @@ def roles_from(
             settling = advice or f"say {role}=true or {role}=false to settle it"
             doubts.add(role, f"{doubt}; {settling}")
     return roles
+
+
+def settles_latent(attributes: Attributes) -> bool:
+    """Tell whether the attributes say that the node is observed."""
+    return as_word(attributes.get("latent")) in NO or as_word(attributes.get("observed")) in YES
+
+
+def doubt_latent_names(
+    nodes: Iterable[Hashable], decided: Container[Hashable], doubts: Doubts
+) -> None:
+    """Question each node with a name such as `Unobserved_0`, unless it is among the `decided`."""
+    for node in nodes:
+        name = getattr(node, "name", node)  # y0's nodes are objects
+        if not isinstance(name, str) or not MENTIONS_LATENT.search(name.lower()):
+            continue
+        is_telling = _SAYS_LATENT.search(name.lower()) or role_named(re.sub(r"\d", "", name))
+        if is_telling and node not in decided and node not in settled.LATENT.get():
+            doubt = f"{show(node)} is not read as latent, despite its name"
+            doubts.add("latent", f"{doubt}; give it the role latent, or else another name")
+
+
+def warn_of_latent_names(graph: Graph) -> None:
+    """This is for a source that needs no Builder."""
+    doubts = Doubts()
+    roles = graph.roles.items()
+    latent = {node for role, nodes in roles if role_named(str(role)) == "latent" for node in nodes}
+    doubt_latent_names(graph.nodes, latent, doubts)
+    doubts.warn()
 
 
 def causal_learn_latents(

@@ -58,7 +58,13 @@ def read(text: str, convention: str | None) -> Graph:
             raise NeedlessConvention(problem)
         return graph
     if csv_matrix.count_numbers(heads[matrix_separator]):
-        return csv_matrix.read(_rows(text, matrix_separator), convention)
+        try:
+            return csv_matrix.read(_rows(text, matrix_separator), convention)
+        except GraphError:
+            _refuse_near_header(heads[matrix_separator])
+            raise
+    for separator in _SEPARATORS.strip(" "):  # Split at blanks, any sentence could be a header.
+        _refuse_near_header(heads[separator])
     raise GraphError(
         f"found neither a matrix nor, in the first {_HEAD_ROWS} rows, an edge list's header "
         f"`from,to`; add that header, or name another format, as in {option('format', 'dagitty')}"
@@ -82,6 +88,15 @@ def write(graph: Graph, separator: str = ",") -> str:
 
 def has_edge_header(text: str) -> bool:
     return _find_header({sep: _head(text, sep) for sep in _SEPARATORS}) is not None
+
+
+def _refuse_near_header(head: list[Row]) -> None:
+    for (line, cells), (_, below) in itertools.pairwise(head):
+        if len(cells) == len(below):
+            try:
+                edge_list.refuse_near_header(cells, is_over_names=csv_matrix.has_names(below))
+            except GraphError as error:
+                raise error_at(line, str(error)) from None
 
 
 def _read_edge_list(rows: Iterator[Row], from_r: bool) -> Graph:

@@ -9,20 +9,21 @@ from __future__ import annotations
 import functools
 import itertools
 import re
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ciflyc._roles import ROLES, role_named
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from .._shared import limits
+from .._shared import limits, several
 from .._shared.advice import option
 from .._shared.builder import Builder
 from .._shared.edges import forward_edges
 from .._shared.errors import blanked, cannot_hold, error_at, line_of, show
 from .._shared.kinds import with_kind
 from .._shared.names import roles_by_node, text_names
-from . import dagitty_legacy
+from .._shared.node_marks import DOWHY_LATENT
+from . import chains, dagitty_legacy
 
 if TYPE_CHECKING:
     from lark import Lark, Token
@@ -76,12 +77,55 @@ _HEADER = re.compile(r"""\s*(\w+)(\s+[\w.]+|\s*"[^"]*"|\s+'[^'\n]*')?\s*(?=\{)""
 _GRAPH_TYPES = ("dag", "pdag", "mag", "pag", "graph", "digraph")
 _TYPE_WORDS = (*_GRAPH_TYPES, "cpdag", "admg", "strict")
 _EDGE_IN_TITLE = re.compile(r'->|<-|@-|[\w"][ \t]*--|\}')
+_BRACE_OR_QUOTED = re.compile(r"""[{}]|"(?:[^"\\]|\\"?)*"?|(?<![\w.'])'[^'\n]*'""")
 _NAMES = ("BARE", "QUOTED")
 _SPELLING = f"DAGitty spells edges {' '.join(_TYPES)}"
 _KEYWORDS = ("graph", "node", "subgraph")
 
 
-def read(text: str) -> Graph:
+def read(text: str, name: str | int | None = None) -> Graph:
+    blocks = _blocks(text)
+    if len(blocks) < 2:
+        several.picked([blocks[0].name if blocks else None], name)
+        return _read_one(text)
+    block = blocks[several.picked([block.name for block in blocks], name)]
+    end = len(text) if block is blocks[-1] else block.end
+    return _read_one(_blank(text[:end], block.start))
+
+
+class _Block(NamedTuple):
+    """The place of one `dag { ... }`, with the title above it."""
+
+    name: str | None
+    start: int
+    end: int
+
+
+def _blocks(text: str) -> list[_Block]:
+    """Return the graphs that follow one another from the start of the text."""
+    blocks: list[_Block] = []
+    start = 0
+    while (brace := text.find("{", start)) >= 0:
+        header = _HEADER.match(text, start + len(title(text[start : brace + 1])))
+        if header is None or header[1].lower() not in _TYPE_WORDS:
+            break
+        end = _closing(text, header.end())
+        blocks.append(_Block(header[2] and header[2].strip().strip("\"'"), start, end))
+        start = end
+    return blocks
+
+
+def _closing(text: str, opening: int) -> int:
+    """Return the position after the brace that closes this one, or else the end of the text."""
+    depth = 0
+    for found in _BRACE_OR_QUOTED.finditer(text, opening):
+        depth += (found[0] == "{") - (found[0] == "}")
+        if depth == 0:
+            return found.end()
+    return len(text)
+
+
+def _read_one(text: str) -> Graph:
     if dagitty_legacy.is_legacy(text):
         return dagitty_legacy.read(text)
     text = _blank(text, len(title(text)))
@@ -107,7 +151,12 @@ def read(text: str) -> Graph:
 
 def _read_headless(text: str) -> Graph:
     """Without `dag {`, any words would pass for nodes: a title, a list of pairs, or legacy text."""
-    tree = _parse(text)
+    try:
+        tree = _parse(text)
+    except GraphError:
+        if (chained := chains.read(text)) is None:
+            raise
+        return chained
     graph = _graph(tree)
     lone = [s.children[0] for s in tree.children if s.data == "statement" and len(s.children) == 1]
     words = [_text(end) for end in lone if end.data == "name"]
@@ -256,7 +305,8 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
         if statement.data == "graph_option":
             continue
         parts = list(statement.children)
-        attributes = _attributes(parts.pop().children) if parts[-1].data == "attributes" else {}
+        listed = parts.pop().children if parts[-1].data == "attributes" else []
+        attributes = _attributes(listed)
         if attributes and len(parts) == 1:
             if parts[0].children == ["graph"]:  # the picture's size
                 continue
@@ -267,14 +317,31 @@ def _add_statements(builder: Builder, group: Tree) -> list[str]:
             builder.expect_edges(len(tails) * len(heads))
             for a, b in itertools.product(tails, heads):
                 builder.edge(a, _TYPES[token], b)
+                builder.edge_data(a, b, attributes)
         if len(operands) == 1:
             for node in operands[0] if attributes else ():
-                builder.marked_node(node, attributes)
+                _add_marked_node(builder, node, attributes, listed)
         elif role := next(filter(role_named, attributes), None):
             doubt = f"line {parts[1].line}: [{role}] follows an edge, so it marks no node"
             builder.doubts.add("edge", f"{doubt}; give the node a statement of its own")
         mentioned.update(dict.fromkeys(itertools.chain(*operands)))
     return list(mentioned)
+
+
+def _add_marked_node(
+    builder: Builder, node: str, attributes: dict[str, str], listed: list[Tree]
+) -> None:
+    """Add a node with its roles, and doubt those that DAGitty itself would not give it."""
+    known = {_ROLE_KEYS.get(_text(attribute.children[0])) for attribute in listed}
+    for role in builder.marked_node(node, attributes):
+        if (
+            role in ROLES
+            and role not in known
+            and DOWHY_LATENT not in (node, attributes.get("label"))
+        ):
+            line = listed[0].children[0].children[0].line
+            doubt = f"{show(node)} is read as {role}, but DAGitty itself ignores this spelling"
+            builder.doubts.add("spelling", f"line {line}: {doubt}; write [{role}]")
 
 
 def _add_operand(builder: Builder, operand: Tree) -> list[str]:

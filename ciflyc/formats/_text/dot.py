@@ -16,9 +16,10 @@ from .._pictures import drawing
 from .._shared import limits
 from .._shared.builder import Builder
 from .._shared.errors import show
-from .._shared.kinds import with_kind
+from .._shared.kinds import with_stated_kind
 from .._shared.names import CONVERTED_NAME_KEYS, check_text, names_under, text_names
 from .._shared.node_marks import causal_learn_latents
+from .._shared.visibility import BLANK_BY_DEFAULT
 from .dot_syntax import Attributes, Chain, Defaults, Subgraph, check_sign, parse
 
 if TYPE_CHECKING:
@@ -27,10 +28,10 @@ if TYPE_CHECKING:
 _LABEL_ESCAPES = {"n": "\n", "l": "\n", "r": "\r"}
 
 
-def read(text: str) -> Graph:
-    contents = Contents(text)
+def read(text: str, name: str | int | None = None) -> Graph:
+    contents = Contents(text, name)
     names = _names(contents.nodes)
-    builder = Builder(in_dot=True)
+    builder = Builder(in_dot=True, background=contents.attributes.get("bgcolor") or "white")
     for node, attributes in contents.nodes.items():
         builder.marked_node(names[node], attributes)
     edges = contents.edges.values()
@@ -39,7 +40,7 @@ def read(text: str) -> Graph:
     for a, b, attributes in edges:
         builder.marked_edge(names[a], names[b], attributes, directed=contents.directed)
     builder.warn_of_look_alikes()
-    return with_kind(builder.graph(), contents.kind)
+    return with_stated_kind(builder.graph(), contents.attributes)
 
 
 def write(graph: Graph) -> str:
@@ -65,11 +66,11 @@ class Contents:
     Many of them share one dict of attributes, so such a dict is replaced and never changed.
     """
 
-    def __init__(self, text: str) -> None:
-        self.strict, self.directed, statements = parse(text)
+    def __init__(self, text: str, name: str | int | None = None) -> None:
+        self.strict, self.directed, _, statements = parse(text, name)
         self.nodes: dict[str, Attributes] = {}
         self.edges: dict[Hashable, tuple[str, str, Attributes]] = {}
-        self.kind: str | None = None  # the attribute of the outermost graph
+        self.attributes: Attributes = {}  # those of the outermost graph
         self._text = text
         self._scopes = [_Scope()]
         self._edge_count = 0
@@ -83,11 +84,13 @@ class Contents:
             elif statement.subject != "graph":
                 subject = statement.subject
                 attributes = _decoded(statement.attributes)
-                attributes.pop("label", None)  # one that nodes share names none of them
+                label = attributes.pop("label", None)  # one that nodes share names none of them
+                if label is not None and subject == "node":
+                    attributes[BLANK_BY_DEFAULT] = "false" if label.strip() else "true"
                 scope.own_defaults[subject] = _merged(scope.own_defaults[subject], attributes)
                 scope.defaults[subject] = _merged(scope.defaults[subject], attributes)
             elif len(self._scopes) == 1:
-                self.kind = statement.attributes.get("kind", self.kind)
+                self.attributes.update(statement.attributes)
 
     def _add_chain(self, chain: Chain) -> None:
         operands = [

@@ -6,8 +6,7 @@ import functools
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ciflyc_runtime import GraphError
-
+from .._shared import several
 from .._shared.advice import option
 from .._shared.errors import error_at, error_in, show
 
@@ -74,10 +73,12 @@ class Defaults(NamedTuple):
 class Document(NamedTuple):
     strict: bool
     directed: bool
+    name: str | None
     statements: list[Chain | Defaults]
 
 
-def parse(text: str) -> Document:
+def parse(text: str, name: str | int | None = None) -> Document:
+    """Return the one graph of the text, or the one that has this name or position."""
     from lark import UnexpectedCharacters, UnexpectedToken
 
     try:
@@ -86,9 +87,7 @@ def parse(text: str) -> Document:
         if isinstance(error, UnexpectedToken) and error.token.type == "$END":
             raise error_in(text, len(text.rstrip()), "the DOT ends before its last `}`") from None
         raise error_at(error.line, _syntax_message(text, error.pos_in_stream or 0)) from None
-    if len(graphs) > 1:
-        raise GraphError(f"the text holds {len(graphs)} graphs; keep one")
-    document: Document = graphs[0]
+    document: Document = graphs[several.picked([graph.name for graph in graphs], name)]
     return document
 
 
@@ -123,8 +122,8 @@ class _Rules:
     attributes = dict
 
     def graph(self, parts: list[Any]) -> Document:
-        strict, kind, _, statements = parts
-        return Document(strict is not None, kind.type == "DIGRAPH", statements)
+        strict, kind, name, statements = parts
+        return Document(strict is not None, kind.type == "DIGRAPH", name and str(name), statements)
 
     def chain(self, parts: list[Any]) -> Chain | Defaults:
         if parts[1:] == [None] and parts[0] in (["graph"], ["node"], ["edge"]):

@@ -11,7 +11,7 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._shared.builder import Builder
 from .._shared.errors import error_at, error_in, import_extra, line_of, show
-from .._shared.kinds import with_kind
+from .._shared.kinds import with_stated_kind
 from .._shared.names import names_under
 
 # igraph writes `_nx_name` without its underscores, and makes it start with a letter.
@@ -36,7 +36,7 @@ def read(text: str) -> Graph:
     for a, b, attributes in edges:
         directed = _is_directed(attributes.get("stated_directed", stated))
         builder.marked_edge(names[a], names[b], attributes, directed=directed)
-    return with_kind(builder.graph(), parsed.graph.get("kind"))
+    return with_stated_kind(builder.graph(), parsed.graph)
 
 
 def _is_directed(stated: object) -> bool:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
 
-from .._shared import limits
+from .._shared import limits, several
 from .._shared.builder import Builder
 from .._shared.errors import error_at, line_of, show
-from .._shared.kinds import with_kind
+from .._shared.kinds import with_stated_kind
 from .._shared.names import CONVERTED_NAME_KEYS, names_under
 
 if TYPE_CHECKING:
@@ -27,10 +27,13 @@ _NAME_KEYS = ("name", "label", "Label", *CONVERTED_NAME_KEYS)
 _YED_MARKS = {"none": "none", "circle": "odot", "transparent_circle": "odot"}
 
 
-def read(text: str) -> Graph:
+def read(text: str, name: str | int | None = None) -> Graph:
     root = _parse(text)
-    if len(graphs := root.findall("graph")) != 1:
-        raise GraphError(f"the file holds {len(graphs)} graphs, and should hold one")
+    graphs = root.findall("graph")
+    if not graphs:
+        raise GraphError("the file holds 0 graphs, and should hold one")
+    chosen = graphs[several.picked([graph.get("id") for graph in graphs], name)]
+    root[:] = [child for child in root if child.tag != "graph" or child is chosen]
     if root.find(".//hyperedge") is not None:
         raise GraphError("a hyperedge is not an edge between two nodes; replace it with edges")
     keys = _Keys(root)
@@ -55,7 +58,7 @@ def read(text: str) -> Graph:
                 raise GraphError(f"an edge ends at {show(stranger[0])}, which is not a node's id")
             a, b = (names[end] for end in ends)
             builder.marked_edge(a, b, keys.attributes(edge), directed=_is_directed(graph, edge))
-    return with_kind(builder.graph(), keys.attributes(graphs[0]).get("kind"))
+    return with_stated_kind(builder.graph(), keys.attributes(chosen))
 
 
 class _Keys:

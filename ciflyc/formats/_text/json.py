@@ -13,7 +13,9 @@ from ciflyc_runtime import Graph, GraphError
 
 from .._shared import limits
 from .._shared.advice import Advice
+from .._shared.edge_data import FOR_LAGS
 from .._shared.errors import error_at, show
+from .._shared.node_marks import warn_of_latent_names
 
 _FORMAT = "ciflyc-graph"
 # Version 2 adds "kind". A graph without one is written as version 1, which every release reads.
@@ -50,7 +52,9 @@ def read(text: str) -> Graph:
         limits.NODES.check(len(_list(nodes, "nodes")))
         nodes = _labels(nodes, "nodes")
     roles = {role: _labels(members, role) for role, members in roles.items()}
-    return Graph(edges, nodes, roles, kind=kind)
+    graph = Graph(edges, nodes, roles, kind=kind)
+    warn_of_latent_names(graph)
+    return graph
 
 
 def write(graph: Graph) -> str:
@@ -134,7 +138,10 @@ def _list(value: object, key: str) -> list[Any]:
 
 def _pair(value: object, type: str) -> tuple[Hashable, Hashable]:
     if not isinstance(value, list) or len(value) != 2:
-        raise GraphError(f"an edge of {show(type)} must be a list of two nodes, not {show(value)}")
+        problem = f"an edge of {show(type)} must be a list of two nodes, not {show(value)}"
+        if isinstance(value, list) and len(value) == 3 and isinstance(value[2], int):
+            problem += f"; if the number is a lag, {FOR_LAGS}"
+        raise GraphError(problem)
     return _label(value[0]), _label(value[1])
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import enum
 import itertools
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
@@ -22,6 +24,15 @@ _MEASUREMENT = re.compile(r"\w\s*(=~|<~)\s*\w")
 _MOST_NAMED = 10  # of the pairs in a warning
 
 Names = tuple[str, ...]  # one variable, or the factors of a product such as `x:z`
+
+
+class Covariances(enum.Flag):
+    """The pairs of variables that lavaan's `sem` and `cfa` let covary, unless told otherwise."""
+
+    LATENT_CAUSES = enum.auto()
+    LATENT_RESPONSES = enum.auto()
+    RESPONSES = enum.auto()  # the pairs of responses that are not both latent
+    PREDICTORS = enum.auto()
 
 
 def looks_like(text: str) -> bool:
@@ -41,8 +52,8 @@ def is_model(text: str) -> bool:
     )
 
 
-def read(text: str, *, is_fitted: bool = False) -> Graph:
-    """Read formulas. `is_fitted` says that R code gives them to lavaan."""
+def read(text: str, *, fitted_with: Covariances | None = None) -> Graph:
+    """Read formulas. If R code gives them to lavaan, `fitted_with` says what lavaan adds."""
     model = parse(text)
     # Counted beforehand, and with repeats, since each formula multiplies its two sides out.
     limits.EDGES.check(sum(_size(f.left) * _size(f.right) for f in model.formulas))
@@ -54,8 +65,10 @@ def read(text: str, *, is_fitted: bool = False) -> Graph:
             builder.node(name)
     _add_edges(builder, model.formulas)
     _doubt_coefficients(builder, model)
-    if is_fitted or _is_lavaans(model):
-        _warn_of_default_covariances(model.formulas)
+    if fitted_with is not None:
+        _warn_of_default_covariances(model.formulas, fitted_with)
+    elif _is_lavaans(model):
+        _warn_of_default_covariances(model.formulas, ~Covariances(0))
     builder.warn_of_look_alikes()
     return builder.graph()
 
@@ -124,14 +137,26 @@ def _is_lavaans(model: Model) -> bool:
     )
 
 
-def _warn_of_default_covariances(formulas: list[Formula]) -> None:
+@dataclass(frozen=True)
+class _Group:
+    """The `members` covary with each other and with those `apart`, which do not covary."""
+
+    members: list[Names]
+    apart: list[Names] = field(default_factory=list)
+
+    def pairs(self) -> Iterator[tuple[Names, Names]]:
+        yield from itertools.combinations(self.members, 2)
+        yield from itertools.product(self.members, self.apart)
+
+
+def _warn_of_default_covariances(formulas: list[Formula], added: Covariances) -> None:
     stated = {
         frozenset((subject, term.names))
         for subject, operator, term in _parameters(formulas)
         if operator == "~~" and subject != term.names
     }
-    groups = _covarying_groups(formulas)
-    pairs = (pair for group in groups for pair in itertools.combinations(group, 2))
+    groups = _covarying_groups(formulas, added)
+    pairs = (pair for group in groups for pair in group.pairs())
     unstated = (pair for pair in pairs if frozenset(pair) not in stated)
     named = [f"{a[0][:60]} ~~ {b[0][:60]}" for a, b in itertools.islice(unstated, _MOST_NAMED)]
     if named:
@@ -143,16 +168,18 @@ def _warn_of_default_covariances(formulas: list[Formula]) -> None:
         )
 
 
-def _count_unstated(groups: list[list[Names]], stated: set[frozenset[Names]]) -> int:
+def _count_unstated(groups: list[_Group], stated: set[frozenset[Names]]) -> int:
     """Count the pairs without listing them, since there can be billions."""
     count = 0
     for group in groups:
-        members = set(group)
-        count += math.comb(len(group), 2) - sum(pair <= members for pair in stated)
+        apart = set(group.apart)
+        members = {*group.members, *apart}
+        count += math.comb(len(members), 2) - math.comb(len(apart), 2)
+        count -= sum(pair <= members and not pair <= apart for pair in stated)
     return count
 
 
-def _covarying_groups(formulas: list[Formula]) -> list[list[Names]]:
+def _covarying_groups(formulas: list[Formula], added: Covariances) -> list[_Group]:
     """Return the groups of variables within which lavaan lets every pair covary."""
     left: dict[str, dict[Names, None]] = defaultdict(dict)  # what stands there, for each operator
     right: dict[str, dict[Names, None]] = defaultdict(dict)
@@ -169,9 +196,15 @@ def _covarying_groups(formulas: list[Formula]) -> list[list[Names]]:
     on_the_right = right["~"] | right["=~"] | right["<~"]
     # lavaan takes a predictor as given, unless the model states its mean or a covariance.
     not_given = latent | explained | left["~1"] | left["~~"] | right["~~"]
-    groups = [
-        [v for v in latent if v not in explained],
-        [v for v in left["~"] if v not in on_the_right],
-        [v for v in right["~"] | right["<~"] if v not in not_given],
-    ]
-    return [[names for names in group if len(names) == 1] for group in groups]
+    causes = [v for v in latent if v not in explained and len(v) == 1]
+    responses = [v for v in left["~"] if v not in on_the_right and len(v) == 1]
+    predictors = [v for v in right["~"] | right["<~"] if v not in not_given and len(v) == 1]
+    apart = {} if Covariances.LATENT_RESPONSES in added else latent
+    groups = {
+        Covariances.LATENT_CAUSES: _Group(causes),
+        Covariances.RESPONSES: _Group(
+            [v for v in responses if v not in apart], [v for v in responses if v in apart]
+        ),
+        Covariances.PREDICTORS: _Group(predictors),
+    }
+    return [group for covariances, group in groups.items() if covariances in added]

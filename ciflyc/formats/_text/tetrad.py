@@ -7,13 +7,16 @@ import re
 
 from ciflyc_runtime import Graph, GraphError
 
+from .._shared import several
 from .._shared.builder import Builder
 from .._shared.edges import type_from_marks
-from .._shared.errors import error_at, error_in, line_of, show
+from .._shared.errors import blanked, error_at, line_of, show
 
 NODES_HEADING = re.compile(r"^[^\S\n]*graph nodes:", re.IGNORECASE | re.MULTILINE)
 _EDGES_HEADING = re.compile(r"^[^\S\n]*graph edges:", re.IGNORECASE | re.MULTILINE)
 _LATER_HEADING = re.compile(r"graph (node |edge )?attributes:|[a-z ]* triples\b", re.IGNORECASE)
+
+_TITLE_AT_END = re.compile(r"\n\n(?!.*[-<o]-[->o]|(?i:graph edges:)).+\n{1,3}\Z")
 
 _NUMBERING = re.compile(r"\d+\.")
 _SIGN = re.compile(r"[-<o.][-.][->o.]")
@@ -23,13 +26,21 @@ _MOST_WORDS = 30  # in a name
 _BRACKET_ROLES = {"()": "latent", "[]": "selected"}
 
 
-def read(text: str) -> Graph:
+def read(text: str, name: str | int | None = None) -> Graph:
+    starts = [found.start() for found in NODES_HEADING.finditer(text)] or [0]
+    index = several.picked([None] * len(starts), name)
+    start, end = [*starts, len(text)][index : index + 2]
+    graph_text = text[start:end]
+    if end < len(text):  # The next graph's title would pass for a faulty edge.
+        graph_text = _TITLE_AT_END.sub("", graph_text)
+    return _read_one(blanked(text[:start]) + graph_text)
+
+
+def _read_one(text: str) -> Graph:
     nodes = NODES_HEADING.search(text)
     edges = nodes and _EDGES_HEADING.search(text, nodes.end())
     if not nodes or not edges:
         raise GraphError("Tetrad text needs a line `Graph Nodes:` and, later, `Graph Edges:`")
-    if second := NODES_HEADING.search(text, nodes.end()):
-        raise error_in(text, second.start(), "a second graph starts here")
 
     builder = Builder()
     listed = text[nodes.end() : edges.start()]

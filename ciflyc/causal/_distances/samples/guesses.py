@@ -18,6 +18,7 @@ from ciflyc_runtime.internal.arrays import Array, edge_array
 from ciflyc_runtime.internal.structures import assemble, labels_of, parts
 from ciflyc_runtime.internal.wording import type_name
 
+from ...._warnings import warn
 from ..._model import graph_of
 from ..._model.blocks import blocks
 from ..matching import true_indices
@@ -36,7 +37,7 @@ def graph_or_matrix(g: Any, convention: str | None) -> Graph:
     if _is_bare_matrix(g) or (convention is not None and hasattr(g, "columns")):
         from ....formats._matrices import arrays, conventions
 
-        return arrays.from_matrix(g, conventions.checked_convention(convention))
+        return arrays.matrix_graph(g, conventions.checked_convention(convention))
     return graph_of(g)
 
 
@@ -81,10 +82,22 @@ class Reader:
         else:
             # A sampler may yield one object again and again, so each guess is copied or read now.
             remaining = (
-                guess.copy() if isinstance(guess, np.ndarray) else self.graph(guess, position)
+                np.array(guess) if self._goes_by_position(guess) else self.graph(guess, position)
                 for position, guess in enumerate(guesses)
             )
             yield from blocks(remaining, length)
+
+    def _goes_by_position(self, guess: Any) -> bool:
+        """Tell whether this is an array with no labels to match. gCastle's arrays have labels."""
+        if not isinstance(guess, np.ndarray):
+            return False
+        columns = list(getattr(guess, "columns", ()))
+        if not columns or columns == list(getattr(guess, "index", columns)) == [*range(self.p)]:
+            return True
+        if not set(columns).isdisjoint(self.true.nodes):
+            return False
+        warn("the labels of a guess name no node of the true graph, so its rows go by position")
+        return True
 
     def graph(self, guess: Any, position: int) -> Graph:
         """Return the guess at this position of the sample as a Graph."""
