@@ -37,6 +37,7 @@ OPPOSITE = """graph [ directed 1 node [ id 0 label "a" ] node [ id 1 label "b" ]
         (b"mag { a -> b }", "--kind PAG", "leave --kind out"),
         (b"dag { a -> b }", "--convention gadjid", "leave --convention out"),
         (b"d <- dagify(b ~ a)\ne <- dagify(a ~ b)", "", "as in --name e"),
+        (b"dag { a -> b } dag { b -> a }", "", "as in --name 2"),
         (b'{"-->": [["x", "y"]]}', "", "unknown node 'a' in X; the nodes are 'x', 'y'"),
     ],
 )
@@ -70,6 +71,11 @@ def test_the_advice_on_opposite_arcs_works():
     pytest.importorskip("networkx")
     Path("graph").write_text(OPPOSITE.format('edge_type "-->"'))
     assert cli(*QUERY) == "a\nb\n"
+
+
+def test_the_advice_on_two_graphs_works():
+    Path("graph").write_text("dag { a -> b } dag { a -> c }")
+    assert cli(*QUERY, "--name", "2") == "a\nc\n"
 
 
 def test_an_archive_of_numpy_is_not_taken_for_a_workbook():

@@ -110,7 +110,9 @@ def test_a_needless_convention_is_refused(format):
 
 @pytest.mark.parametrize("format", [name for name, f in FORMATS.items() if not f.holds_several])
 def test_a_needless_name_is_refused(format):
-    assert "a name picks one of several graphs" in refusal(SAMPLES[format][0].text, format=format, name="g")
+    assert "a name picks one of several graphs" in refusal(
+        SAMPLES[format][0].text, format=format, name="g"
+    )
 
 
 def test_the_types_list_what_the_catalogue_holds():

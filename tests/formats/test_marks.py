@@ -1,6 +1,7 @@
 """A mark means the same in every format and object that can carry it."""
 
 import json
+from contextlib import nullcontext
 from xml.sax.saxutils import escape
 
 import pytest
@@ -97,7 +98,9 @@ CARRIERS = [dot, graphml, gml, networkx, igraph, rustworkx]
 def test_a_certain_mark_is_honoured(carrier, mark):
     if carrier is gml and '"' in str(mark.get("observed")):
         mark = {"observed": "&#34;no&#34;"}
-    graph = carrier(mark, {})
+    is_foreign = carrier is dagitty and "label" not in mark
+    with pytest.warns(match="DAGitty itself ignores") if is_foreign else nullcontext():
+        graph = carrier(mark, {})
     assert graph.roles == {"latent": {"u"}}
     assert causal.adjustment_set(graph, "x", "y") is None
 

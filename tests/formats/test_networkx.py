@@ -91,7 +91,9 @@ def test_a_mixed_graph_comes_back_whole():
         nodes=[4, 3, 2, 1],
         roles={"latent": [3], "mine": [3, 4]},
     )
-    assert facts(from_networkx(to_networkx(graph))) == facts(graph)
+    with pytest.warns(match="take each <-> for -->"):
+        converted = to_networkx(graph)
+    assert facts(from_networkx(converted)) == facts(graph)
 
 
 def test_other_objects_are_refused():

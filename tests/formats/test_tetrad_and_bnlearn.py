@@ -84,7 +84,7 @@ def test_model_string_lists_parents_in_any_order():
         ("Graph Nodes:\na;b\nGraph Edges:\n1. a --> b c", "line 4"),
         ("Graph Nodes:\na;b\nGraph Edges:\nNote:\n1. a --> b", "line 4"),
         ("Graph Nodes:\na;b\nGraph Edges:\n1. a -> b", "expected an edge"),
-        (TETRAD + TETRAD, "second graph"),
+        (TETRAD + TETRAD, "holds 2 graphs"),
         ("[A][B|C]", "'C' has no bracket"),
         ("[A][B|A:]", "'' has no bracket"),
         ("[A]\n[A]", "line 2: the node 'A' has two brackets"),

@@ -176,7 +176,7 @@ def _is_numeric_header(body: list[Row], width: int, row_above: list[str]) -> boo
 
 def _are_ids(first: list[str], rows: list[Row]) -> bool:
     """Tell a header such as `12,30,47` from a row too many, and from a list of numbered edges."""
-    if len(set(first)) < len(first) or not all(map(str.isdecimal, first)):
+    if not len(set(first)) == len(first) == len(rows) or not all(map(str.isdecimal, first)):
         return False
     if any(len(cells) != len(first) or _number(cells[i]) != 0 for i, (_, cells) in enumerate(rows)):
         return False

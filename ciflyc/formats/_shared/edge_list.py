@@ -26,7 +26,10 @@ _NO_WEIGHTS = {
 }
 _NUMBERED_ENDS = re.compile(r"(node|var|variable|vertex)[ _.]?[12ij]", re.IGNORECASE)
 _EDGE_SIGNS = {*STANDARD_TYPES, *SHORT_SIGNS, "bidirected", "undirected"}
-_MISSING = ("NA", "<NA>", "N/A", "#N/A", "NaN", "nan", "NULL")
+_MISSING = (
+    *("NA", "<NA>", "N/A", "n/a", "NaN", "nan", "NULL", "null", "-", "?"),
+    *("#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!"),  # a spreadsheet's errors
+)
 
 
 def end_names(cells: Iterable[Hashable]) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ from ciflyc._warnings import warn
 from ciflyc_runtime import GraphError
 
 from .advice import Advice
+from .edge_data import FOR_LAGS
 
 _AS_TETRAD_TEXT = "in Tetrad, save the graph as text; if it is a MAG or a PAG, read it with"
 _VIA_TETRAD = Advice(
@@ -35,6 +36,7 @@ _VIA_FRAME = Advice(
     command="save it as CSV",
 )
 _IN_PYTHON = "in that code, pass the graph object to ciflyc, or its string to parse_graph"
+_EXPORT_R = "export its R code as a script, and read that"
 _BLOCK_ALONE = "save the fenced block with the graph alone, without its fences"
 _AS_BIF = "save it as BIF or as Hugin .net"
 _AS_CSV = "save the sheet as CSV"
@@ -91,6 +93,7 @@ _TEXT: tuple[tuple[str, str, str | Advice], ...] = (
         "ggdag's table",
         'save the DAG itself, with writeLines(pull_dag(table), "graph.dagitty")',
     ),
+    (_row("Variable i", "Time lag of i"), "tigramite's table of lags", FOR_LAGS),
     (_row("v", "w", "e"), "DAGitty's table of edges", "save the DAG itself, with writeLines"),
     (_row("lhs", "op", "rhs"), "lavaan's parameter table", "save the model's formulas instead"),
 )
@@ -113,9 +116,8 @@ def refuse_binary(data: bytes) -> None:
 def refuse_text(text: str) -> None:
     """Raise an error that names the text's format, if that is a known one."""
     if _JUPYTER.match(text):
-        way_on = "export its R code as a script, and read that"
-        way_on = way_on if _R_KERNEL.search(text) else _IN_PYTHON
-        raise _refusal("a Jupyter notebook", way_on) from None
+        advice = _EXPORT_R if _R_KERNEL.search(text) else _IN_PYTHON
+        raise _refusal("a Jupyter notebook", advice) from None
     for pattern, name, way_on in _TEXT:
         if re.search(pattern, text[:10_000]):
             raise _refusal(name, way_on) from None

@@ -18,6 +18,8 @@ _NOT_TEXT = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Under these keys, igraph and rustworkx keep the nodes of a networkx graph that they convert.
 CONVERTED_NAME_KEYS = ("_nx_name", "__networkx_node__")
 _WHOLE_NUMBER = re.compile(r"(-?\d+)(?:[.,]0+)?")
+_WITH_EXPONENT = re.compile(r"-?\d(\.\d+)?e\+\d\d")  # R writes 100000 as 1e+05
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")  # in text that was copied from a terminal
 
 
 def text_names(graph: Graph, format: str) -> dict[Hashable, str]:
@@ -77,7 +79,9 @@ def warn_of_look_alikes(names: Iterable[Hashable], on_edges: Container[Hashable]
     """Where nodes are not declared, a name typed in two ways splits its node in silence."""
     seen: dict[str, Hashable] = {}
     for name in names:
-        folded = fold(name)
+        folded = _COLOUR_CODE.sub("", fold(name))
+        if _WITH_EXPONENT.fullmatch(folded):
+            folded = f"{float(folded):f}"
         number = _WHOLE_NUMBER.fullmatch(folded)  # pandas writes 2 as 2.0 in a column of floats
         other = seen.setdefault(number[1] if number else folded, name)
         # X1 and x1 are often meant to differ, but hardly if one of them has no edge.

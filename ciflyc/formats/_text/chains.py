@@ -11,7 +11,9 @@ from .._shared.errors import show
 
 # A circle needs a blank beside it, or it would be a letter of the name.
 SIGN = r"-->|<--|<->|---|(?<=\s)o-[->]|(?<=\s)o-o(?=\s)|[<-]-o(?=\s)"
-_WORD = r"(?!\d+\.\s)[\w.]+(?:-(?!o\s)\w[\w.]*)*(?:\[t(?:-\d+)?\])?"
+_LETTER = r"[\w.\u0300-\u036f]"  # with combining accents
+# A word may have hyphens, as `covid-19`, and a time, as `x[t-1]`. `1.` numbers a list.
+_WORD = rf"(?!\d+\.\s){_LETTER}+(?:-(?!o\s){_LETTER}+)*(?:\[t(?:-\d+)?\])?"
 _TOKEN = re.compile(
     rf"(?P<sign>{SIGN})|(?P<word>{_WORD})|(?P<quoted>\"[^\"\n]+\"|'[^'\n]+')"
     r"|(?P<end>[\n,;]|\Z)|(?P<other>\S)"

@@ -7,8 +7,8 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 from ciflyc._warnings import warn
 from ciflyc_runtime import Graph, GraphError
@@ -141,8 +141,8 @@ def _is_lavaans(model: Model) -> bool:
 class _Group:
     """The `members` covary with each other and with those `apart`, which do not covary."""
 
-    members: list[Names]
-    apart: list[Names] = field(default_factory=list)
+    members: Sequence[Names]
+    apart: Sequence[Names] = ()
 
     def pairs(self) -> Iterator[tuple[Names, Names]]:
         yield from itertools.combinations(self.members, 2)

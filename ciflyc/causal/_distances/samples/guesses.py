@@ -94,9 +94,9 @@ class Reader:
         columns = list(getattr(guess, "columns", ()))
         if not columns or columns == list(getattr(guess, "index", columns)) == [*range(self.p)]:
             return True
-        if not set(columns).isdisjoint(self.true.nodes):
+        if set(columns) == set(self.true.nodes):
             return False
-        warn("the labels of a guess name no node of the true graph, so its rows go by position")
+        warn("the labels of a guess are not the true graph's nodes, so its rows go by position")
         return True
 
     def graph(self, guess: Any, position: int) -> Graph:
