@@ -96,9 +96,10 @@ MAY_IMPORT = {
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "ciflyc._pickles", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
-    "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
-    "ciflyc.formats._shared.kinds": {*RUNTIME, f"{INTERNAL}.structures", "ciflyc.formats"}
+    "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"}
     | {"ciflyc._warnings"},
+    "ciflyc.formats._shared.kinds": {*RUNTIME, f"{INTERNAL}.structures", "ciflyc.formats"}
+    | {"ciflyc._roles", "ciflyc._warnings"},
     "ciflyc.formats": {*RUNTIME, "ciflyc.formats", "ciflyc._files", "ciflyc._graphviz"}
     | {"ciflyc._graph_types", "ciflyc._matrix_types", "ciflyc._roles", "ciflyc._warnings", "lark"},
     "ciflyc.causal": {*RUNTIME, INTERNAL, "ciflyc.causal", "ciflyc.formats", "ciflyc_primitives"}

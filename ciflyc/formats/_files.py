@@ -14,7 +14,7 @@ from ciflyc_runtime import Graph, GraphError
 from ._catalogue import FORMATS, detect, named_by, refuse_name
 from ._matrices.conventions import checked_convention
 from ._objects.recognition import as_graph
-from ._r.chunks import is_notebook
+from ._r.chunks import has_chunks_to_read
 from ._shared import foreign, limits, settled
 from ._shared.advice import Advice, choice, option_name
 from ._shared.errors import NeedlessConvention, NeedlessName, error_in, show
@@ -140,10 +140,10 @@ def _parse(text: str, options: _Options, by_name: str | None) -> Graph:
         # A notebook may well hold a Mermaid chart or a TikZ picture beside its R code.
         if format != "r":
             foreign.refuse_text(text)
-        elif not is_notebook(text):
+        elif not has_chunks_to_read(text):
             foreign.refuse_wrapping(text)
         raise
-    if format in ("r", "lavaan") and not is_notebook(text):
+    if format in ("r", "lavaan") and not has_chunks_to_read(text):
         foreign.warn_of_python(text)
     is_guessed = options.format is None and by_name is None and options.convention is None
     if is_guessed and format in _VAGUE_FORMATS and not graph.edge_types and not graph.roles:

@@ -138,7 +138,7 @@ def test_marks_under_the_names_of_the_ends(at_a, at_c, edge):
     "text",
     [
         'digraph { graph_class="AG"; feed -> crop }',
-        'graph [ directed 1 graphclass "AG" node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]',
+        'graph [ directed 1 graphclass "AG" node [id 0] node [id 1] edge [source 0 target 1] ]',
         """<graphml><key id="k" for="graph" attr.name="graph_class"/><graph edgedefault="directed">
         <data key="k">AG</data><node id="a"/><node id="b"/><edge source="a" target="b"/>
         </graph></graphml>""",
@@ -270,9 +270,8 @@ def test_an_argument_that_changes_lavaans_model(argument, warning):
     [
         (FACTORS, "orthogonal = TRUE"),
         (FACTORS, "orthogonal.x = T"),
-        (FACTORS, "auto.cov.lv.x = FALSE"),
         (FACTORS + "; f ~ x; g ~ x", "orthogonal = TRUE"),
-        ("y ~ x; z ~ x", "auto.cov.y = FALSE"),
+        (FACTORS + "; f ~ x; g ~ x", "orthogonal.y = TRUE"),
         ("y ~ a*x; x ~ b*z", 'auto.cov.x = FALSE, constraints = "a == 0.5*b"'),
     ],
 )

@@ -19,7 +19,7 @@ def graphml(id, a, b):
 TETRAD = "Graph Nodes:\n{0};{1}\n\nGraph Edges:\n1. {0} --> {1}\n"
 TWO = {
     "dagitty": "dag { a -> {b} } dag second { c -> d }",
-    "titles": 'Figure 1\ndag { a [note="}"] a -> b }\n\nThe author\'s other\ndag second {\nc -> d }',
+    "titles": 'Figure 1\ndag { a [note="}"] a -> b }\n\nAnn\'s other\ndag second {\nc -> d }',
     "dot": "digraph { a -> b }\ndigraph second { c -> d }",
     "graphml": f"<graphml>{graphml('first', 'a', 'b')}{graphml('second', 'c', 'd')}</graphml>",
     "tetrad": TETRAD.format("a", "b") + "\nSecond run\n" + TETRAD.format("c", "d"),
@@ -67,6 +67,7 @@ def test_words_in_our_own_notation():
     [
         'import dowhy\ng = """digraph { a -> b }"""\nm = dowhy.CausalModel(df, graph=g)',
         'g = """\ndigraph { a -> b }\n"""',
+        '```{python}\nimport dowhy\ng = "digraph { a -> b }"\n```',
         'from dowhy import CausalModel\nCausalModel(df, graph="digraph { a -> b }")',
     ],
 )

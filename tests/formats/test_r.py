@@ -291,7 +291,7 @@ def test_a_file_of_r_may_hold_a_graph_without_any_code(text, tmp_path):
 def test_the_format_lavaan_reads_r_code_too():
     assert edges(parse_graph(f"a <- {OTHER}\nb <- {D}", "lavaan", name="b")) == EDGES
     assert "a name picks one of several graphs" in refusal("y ~ x", name="b")
-    assert "a name picks one of several graphs" in refusal(TEXT, name=1)
+    assert "a name picks one of several graphs" in refusal(TEXT, name=2)
 
 
 @pytest.mark.parametrize("title", ["From dagitty (the site)", "Output of sem(model)"])

@@ -48,6 +48,11 @@ def is_notebook(text: str) -> bool:
     return bool(_NOTEBOOK.search(text))
 
 
+def has_chunks_to_read(text: str) -> bool:
+    """Tell whether this is a notebook with R or DOT in it, and not only with Python."""
+    return is_notebook(text) and any(chunk.language in ("r", "dot") for chunk in _fenced(text))
+
+
 def chunks(text: str) -> list[Chunk]:
     if not is_notebook(text):
         return [Chunk(_typed(text) if _TRANSCRIPT.match(text) else text, 1)]

@@ -14,14 +14,13 @@ from .._text.lavaan import Covariances
 from .values import Logical, Value, texts_in
 
 _ZERO = re.compile(r"==\s*0*\.?0+(?![\w.])|(?<![\w.])0*\.?0+\s*==")
-# An argument, its value, and the default covariances that it turns off.
-_SWITCHES = (
-    ("orthogonal", True, Covariances.LATENT_CAUSES | Covariances.LATENT_RESPONSES),
-    ("orthogonal.x", True, Covariances.LATENT_CAUSES),
-    ("orthogonal.y", True, Covariances.LATENT_RESPONSES),
-    ("auto.cov.lv.x", False, Covariances.LATENT_CAUSES),
-    ("auto.cov.y", False, Covariances.RESPONSES | Covariances.LATENT_RESPONSES),
-)
+# The covariances that each argument turns off if it is TRUE. `auto.cov.y = FALSE` and the like are
+# not listed, since `sem` and `cfa` overrule them in some versions of lavaan, such as 0.6.14.
+_SWITCHES = {
+    "orthogonal": Covariances.LATENT_CAUSES | Covariances.LATENT_RESPONSES,
+    "orthogonal.x": Covariances.LATENT_CAUSES,
+    "orthogonal.y": Covariances.LATENT_RESPONSES,
+}
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,8 @@ class Fit:
     def covariances(self) -> Covariances:
         """Those that lavaan adds to the model in this call."""
         added = ~Covariances(0)
-        for name, value, turned_off in _SWITCHES:
-            if self.arguments.get(name) == Logical(value):
+        for name, turned_off in _SWITCHES.items():
+            if self.arguments.get(name) == Logical(True):
                 added &= ~turned_off
         return added
 

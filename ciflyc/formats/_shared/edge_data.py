@@ -52,10 +52,12 @@ def words_of(key: object) -> frozenset[str]:
     return frozenset(word.lower() for word in words)
 
 
+@lru_cache(maxsize=1024)
 def names_lag(key: object) -> bool:
     return not _LAG_WORDS.isdisjoint(words_of(key))
 
 
+@lru_cache(maxsize=1024)
 def names_weight(key: object) -> bool:
     return not _WEIGHT_WORDS.isdisjoint(words_of(key)) and not names_lag(key)
 
@@ -63,7 +65,12 @@ def names_weight(key: object) -> bool:
 def is_zero(value: object) -> bool:
     if not isinstance(value, str | int | float | np.number | np.bool_):
         return False
-    text = unquoted(str(value)).lower()
+    return _spells_zero(str(value)[:100])
+
+
+@lru_cache(maxsize=1024)
+def _spells_zero(cell: str) -> bool:
+    text = unquoted(cell).lower()
     try:
         return text in NO or float(text.replace(",", ".")) == 0
     except ValueError:

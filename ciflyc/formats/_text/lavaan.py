@@ -27,12 +27,10 @@ Names = tuple[str, ...]  # one variable, or the factors of a product such as `x:
 
 
 class Covariances(enum.Flag):
-    """The pairs of variables that lavaan's `sem` and `cfa` let covary, unless told otherwise."""
+    """The default covariances of lavaan's `sem` and `cfa` that an argument can turn off."""
 
     LATENT_CAUSES = enum.auto()
     LATENT_RESPONSES = enum.auto()
-    RESPONSES = enum.auto()  # the pairs of responses that are not both latent
-    PREDICTORS = enum.auto()
 
 
 def looks_like(text: str) -> bool:
@@ -200,11 +198,8 @@ def _covarying_groups(formulas: list[Formula], added: Covariances) -> list[_Grou
     responses = [v for v in left["~"] if v not in on_the_right and len(v) == 1]
     predictors = [v for v in right["~"] | right["<~"] if v not in not_given and len(v) == 1]
     apart = {} if Covariances.LATENT_RESPONSES in added else latent
-    groups = {
-        Covariances.LATENT_CAUSES: _Group(causes),
-        Covariances.RESPONSES: _Group(
-            [v for v in responses if v not in apart], [v for v in responses if v in apart]
-        ),
-        Covariances.PREDICTORS: _Group(predictors),
-    }
-    return [group for covariances, group in groups.items() if covariances in added]
+    return [
+        _Group(causes if Covariances.LATENT_CAUSES in added else ()),
+        _Group([v for v in responses if v not in apart], [v for v in responses if v in apart]),
+        _Group(predictors),
+    ]
