@@ -16,6 +16,9 @@ from .._model.arguments import Choice
 if TYPE_CHECKING:
     from ciflyc_runtime import NodeSets  # It loads numpy.
 
+# Up to so many nodes, `in_all` seldom saves as many searches as it takes.
+_FEW = 16
+
 # One set of nodes, or one for each lane of a batch.
 Sets = TypeVar("Sets", Indices, "NodeSets")
 
@@ -71,6 +74,17 @@ class Separators:
         _, needed = nearest_within(self.graph, self.A, self.Y, Z, self.X, self.C)
         return needed | self.include
 
+    def in_all(self) -> Indices:
+        """Return the nodes that every separator holds, given that there is a separator.
+
+        No separator lacks a node if and only if a path from X to Y has no other candidate on it.
+        """
+        near_x, near_y = (
+            nearest_within(self.graph, self.A, end, self.candidates, self.X, self.C)[1]
+            for end in (self.X, self.Y)
+        )
+        return near_x & near_y | self.include
+
     def all_minimal(self) -> Iterator[Indices]:
         """Yield each minimal separator once, with O(p) searches from one to the next.
 
@@ -86,9 +100,13 @@ class Separators:
         while True:
             Z = self.minimal(R)
             if Z is not None and kept <= Z:
-                if free := sorted(Z - kept):
-                    unsplit.append((R, kept, free))
+                undecided = Z - kept
                 yield Z
+                # A node that the whole group holds would cost a search for an empty group.
+                if len(undecided) > _FEW:
+                    undecided -= replace(self, candidates=R).in_all()
+                if undecided:
+                    unsplit.append((R, kept, sorted(undecided)))
             if not unsplit:
                 return
             R, kept, free = unsplit[-1]
