@@ -24,8 +24,8 @@ from .._shared.kinds import warn_of_lost_kind
 from .._shared.names import check_text, roles_by_node, text_names
 
 # Where two separators fit equally well the earlier wins, so the ones that names rarely hold lead.
-_SEPARATORS = "\t;,| "
-_HEAD_ROWS = 50
+SEPARATORS = "\t;,| "
+HEAD_ROWS = 50
 _HEAD_CHARACTERS = 1_000_000
 
 # What a spreadsheet would run. A plain number or an arrow such as `-->` is no formula.
@@ -34,7 +34,7 @@ _FORMULA = re.compile(r"(?![-+]\d+(\.\d+)?\Z|[-<>]+\Z)[-+=@]")
 
 def read(text: str, convention: str | None) -> Graph:
     text = re.sub(r'\A"?sep=."?(?=\n)', "", text)  # Excel's hint; the search below needs none
-    heads = {separator: _head(text, separator) for separator in _SEPARATORS}
+    heads = {separator: _head(text, separator) for separator in SEPARATORS}
     header = _find_header(heads)
     matrix_separator = max(heads, key=lambda separator: csv_matrix.count_numbers(heads[separator]))
 
@@ -42,16 +42,16 @@ def read(text: str, convention: str | None) -> Graph:
         separator, line = header
         # A matrix can have nodes called "cause" and "effect" too.
         if csv_matrix.has_matching_labels([row for row in heads[separator] if row[0] >= line]):
-            return csv_matrix.read(_rows(text, separator), convention)
+            return csv_matrix.read(rows_in(text, separator), convention)
         if convention is None:
             limits.EDGE_ROWS.check(text.rstrip().count("\n") + 1 - line)
-            rows = (row for row in _rows(text, separator) if row[0] >= line)
+            rows = (row for row in rows_in(text, separator) if row[0] >= line)
             graph = _read_edge_list(rows, from_r=text.startswith('"'))
             _warn_of_edges_above(heads[separator], line, graph)
             return graph
         problem = "this has the header of an edge list, which takes no convention"
         try:
-            graph = csv_matrix.read(_rows(text, matrix_separator), convention)
+            graph = csv_matrix.read(rows_in(text, matrix_separator), convention)
         except GraphError as error:
             raise NeedlessConvention(f"{problem}; as a matrix: {error}") from None
         if edge_list.has_from_and_to(graph.nodes):  # an edge list that happens to be square
@@ -59,14 +59,14 @@ def read(text: str, convention: str | None) -> Graph:
         return graph
     if csv_matrix.count_numbers(heads[matrix_separator]):
         try:
-            return csv_matrix.read(_rows(text, matrix_separator), convention)
+            return csv_matrix.read(rows_in(text, matrix_separator), convention)
         except GraphError:
             _refuse_near_header(heads[matrix_separator])
             raise
-    for separator in _SEPARATORS.strip(" "):  # Split at blanks, any sentence could be a header.
+    for separator in SEPARATORS.strip(" "):  # Split at blanks, any sentence could be a header.
         _refuse_near_header(heads[separator])
     raise GraphError(
-        f"found neither a matrix nor, in the first {_HEAD_ROWS} rows, an edge list's header "
+        f"found neither a matrix nor, in the first {HEAD_ROWS} rows, an edge list's header "
         f"`from,to`; add that header, or name another format, as in {option('format', 'dagitty')}"
     )
 
@@ -87,7 +87,7 @@ def write(graph: Graph, separator: str = ",") -> str:
 
 
 def has_edge_header(text: str) -> bool:
-    return _find_header({sep: _head(text, sep) for sep in _SEPARATORS}) is not None
+    return _find_header({sep: _head(text, sep) for sep in SEPARATORS}) is not None
 
 
 def _refuse_near_header(head: list[Row]) -> None:
@@ -176,11 +176,11 @@ def _head(text: str, separator: str) -> list[Row]:
     """Return the first rows, as far as they can be read with this separator."""
     rows: list[Row] = []
     with contextlib.suppress(GraphError):
-        rows += itertools.islice(_rows(text[:_HEAD_CHARACTERS], separator), _HEAD_ROWS)
+        rows += itertools.islice(rows_in(text[:_HEAD_CHARACTERS], separator), HEAD_ROWS)
     return rows
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def rows_in(text: str, separator: str) -> Iterator[Row]:
     """Yield the rows that are not blank, trimmed, and without empty cells at their ends."""
     limits.VALUES.check(text.count(separator))
     # R's write.table puts a backslash before a quote, where write.csv doubles the quote.

@@ -16,7 +16,7 @@ from .._matrices.csv_matrix import Row
 from .._shared.advice import option
 from .._shared.errors import show
 from .._shared.names import fold
-from .csv import _HEAD_ROWS, _SEPARATORS, _rows
+from .csv import HEAD_ROWS, SEPARATORS, rows_in
 from .encodings import decoded
 
 _BLOCK_BYTES = 1 << 16
@@ -55,7 +55,7 @@ def _beginning(path: str | os.PathLike[str]) -> bytes:
     blocks: list[bytes] = []
     line_ends = 0
     with open(path, "rb") as file:
-        while line_ends <= _HEAD_ROWS and len(blocks) * _BLOCK_BYTES < _MOST_MEGABYTES * 10**6:
+        while line_ends <= HEAD_ROWS and len(blocks) * _BLOCK_BYTES < _MOST_MEGABYTES * 10**6:
             block = file.read(_BLOCK_BYTES)
             if not block:
                 break
@@ -85,7 +85,7 @@ def _header(text: str, expected: set[str]) -> list[str]:
     def matches(row: Row) -> int:
         return len(expected.intersection(map(fold, row[1])))
 
-    heads = {separator: _first_rows(text, separator) for separator in _SEPARATORS}
+    heads = {separator: _first_rows(text, separator) for separator in SEPARATORS}
     # A title or a column's name may hold blanks, so blanks separate only where nothing else does.
     at_blanks = heads.pop(" ")
     split = [row for head in heads.values() for row in head if len(row[1]) > 1]
@@ -104,5 +104,5 @@ def _header(text: str, expected: set[str]) -> list[str]:
 def _first_rows(text: str, separator: str) -> list[Row]:
     rows: list[Row] = []
     with suppress(GraphError):
-        rows += islice(_rows(text, separator), _HEAD_ROWS)
+        rows += islice(rows_in(text, separator), HEAD_ROWS)
     return rows
