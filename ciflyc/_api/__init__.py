@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from types import ModuleType
@@ -80,14 +80,22 @@ def compare_tables(
     second: str | os.PathLike[str],
     *,
     disjoint: bool | Iterable[Iterable[str]] = (),
+    rename: Mapping[str, str] | None = None,
+    ignore: str | Iterable[str] = (),
+    subset: bool = False,
 ) -> Difference | None:
     """Return None if two tables give the same nodes on every graph, or else a Difference.
 
     `first` and `second` are each a table's text, the `Path` of its file, or the name of a bundled
     table.
 
-    The tables' sets are matched by name. `disjoint` lists groups of sets that share no node, such
-    as `[("X", "Z")]`. If `disjoint` is True, no two sets share a node.
+    The tables' sets are matched by name. `rename` maps sets of the first table to sets of the
+    second, as in `{"A": "X"}`. The other arguments and the result then use the second's names. If
+    the tables differ and each has a set that the other lacks, a TableWarning names those sets.
+
+    `disjoint` lists groups of sets that share no node, such as `[("X", "Z")]`. If `disjoint` is
+    True, no two sets share a node. The nodes of the sets in `ignore` count in neither answer. If
+    `subset` is true, None means only that the second table returns every node that the first does.
 
     Only the edge types that both tables declare are compared. If the tables agree on those and
     there are other types, a TableWarning names the others. Raises UndecidedError if the comparison
@@ -99,14 +107,20 @@ def compare_tables(
     Only the first table returns node 1, by the walk 0 --> 1.
       graph: Graph({'-->': [(0, 1)]}, nodes=2)
       sets: X = {0}, Z = {1}
+    >>> compare_tables(head + "next not in Z", head + "true", subset=True)
     """
-    from .compare import compare, left_out
+    from .compare import Pair
 
     tables = _analyse(*_text_of(first, "first")), _analyse(*_text_of(second, "second"))
-    difference = compare(*tables, disjoint)
-    if difference is None and (ignored := left_out(*tables)):
-        message = f"equal, but not compared on edges that only one table declares: {ignored}"
-        warnings.warn(message, TableWarning, stacklevel=2)
+    pair = Pair(*tables, rename)
+    difference = pair.difference(disjoint, ignore, subset)
+    if difference is None and pair.left_out:
+        verdict = "a subset" if subset else "equal"
+        doubt = f"not compared on edges that only one table declares: {pair.left_out}"
+        warnings.warn(f"{verdict}, but {doubt}", TableWarning, stacklevel=2)
+    if difference and pair.may_need_renaming:
+        message = f"{pair.unshared_sets()}; to match sets with different names, pass rename="
+        warnings.warn(printable(message), TableWarning, stacklevel=2)
     return difference
 
 

@@ -18,9 +18,9 @@ class Difference:
     """A case in which two tables return different nodes, as `compare_tables` finds it.
 
     `graph` is a path with the nodes 0 to n - 1, in this order, and `node` is the last of them.
-    `sets` holds the members of every set that either table declares. Only one table returns `node`,
-    and `returned_by` says which. `walk` shows how that table reaches the node. No other difference
-    has a shorter walk.
+    `sets` holds the members of every set that either table declares; a renamed set has its name in
+    the second table. Only one table returns `node`, and `returned_by` says which. `walk` shows how
+    that table reaches the node. No other difference has a shorter walk.
     """
 
     graph: Graph

@@ -99,3 +99,38 @@ def test_disjoint_is_advised_only_if_it_would_rule_the_example_out():
     Path("c.txt").write_text(head + "next not in Z")
     assert "--disjoint" in cli("diff", "a.txt", "b.txt", status=1)
     assert "--disjoint" not in cli("diff", "a.txt", "c.txt", "--disjoint", "X,Z", status=1)
+
+
+def test_sets_with_other_names():
+    Path("c.txt").write_text(Path("b.txt").read_text().replace("X", "B").replace("Z", "C=D"))
+    text = cli("diff", "c.txt", "b.txt", status=1)
+    assert "only the first table has B, C=D; only the second table has X, Z" in text
+    assert "--rename B=X" in text
+    result = json.loads(cli("diff", "c.txt", "b.txt", "--json", status=1))
+    assert result["unshared"] == {"first": ["B", "C=D"], "second": ["X", "Z"]}
+    text = cli("diff", "c.txt", "b.txt", "--rename", "B=X, C=D=Z")
+    assert text.endswith("whenever the first's B is X and the first's C=D is Z\n")
+    # Each table is run with its own names.
+    text = cli("diff", "c.txt", "a.txt", "--rename", "B=X", "--rename", "C=D=Z", status=1)
+    assert "c.txt counterexample.json -s B=0 -s C=D=0\n" in text
+    assert "a.txt counterexample.json -s X=0 -s Z=0\n" in text
+    assert "--rename" not in text
+
+
+def test_a_subset_never_reads_as_equal():
+    text = cli("diff", "b.txt", "a.txt", "--subset")
+    assert text.startswith("subset: the second table returns all nodes of the first on every graph")
+    assert json.loads(cli("diff", "b.txt", "a.txt", "--subset", "--json"))["result"] == "subset"
+    assert "Only the first" in cli("diff", "a.txt", "b.txt", "--subset", status=1)
+
+
+def test_ignore():
+    Path("c.txt").write_text(HEAD + "current not in Z")
+    cli("diff", "b.txt", "c.txt", status=1)
+    assert "the same nodes outside Z on" in cli("diff", "b.txt", "c.txt", "--ignore", "Z")
+
+
+def test_bad_renaming():
+    assert "pairs such as A=X" in cli("diff", "a.txt", "b.txt", "--rename", "X", status=2)
+    assert "two new names" in cli("diff", "a.txt", "b.txt", "--rename", "X=X,X=Z", status=2)
+    assert "unknown set 'Y'" in cli("diff", "a.txt", "b.txt", "--rename", "X=Y", status=1)

@@ -12,7 +12,7 @@ from ciflyc._compiler.guards import FALSE, TRUE, all_of, any_of, simplify
 from ciflyc._compiler.ir import Machine, Transition
 from ciflyc._compiler.pipeline import analyse
 from ciflyc._compiler.plan import plan, share_rows
-from ciflyc._compiler.proofs.equivalence import shared_steps, shortest_difference
+from ciflyc._compiler.proofs.equivalence import Claim, shared_steps, shortest_difference
 from support import COSTLY_EXAMPLES, DSEP, ROOT
 
 A, B, C = (guards.Test("current", name) for name in "ABC")
@@ -81,7 +81,9 @@ def prove_optimised_equals_written(text):
     steps = shared_steps(compiled.table.edges, compiled.table.edges)
     best = compiled.optimised
     for machine in (best, planned(best), planned(best, batch=True)):
-        assert shortest_difference(compiled.resolved, machine, steps, {}, Budget()) is None, text
+        assert shortest_difference(compiled.resolved, machine, steps, Claim(), Budget()) is None, (
+            text
+        )
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "tables").glob("*.txt")), ids=lambda p: p.stem)

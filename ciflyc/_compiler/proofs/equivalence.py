@@ -3,7 +3,8 @@
 Say that one machine returns a node and the other does not. Unroll the first one's walk into a path
 of fresh nodes, each in the same sets as the node that it copies. The first machine returns the
 last node of that path. The other does not, since each of its walks in the path is also a walk in
-the graph. So it is enough to search paths.
+the graph. So it is enough to search paths. This holds for each machine alone, and the last node is
+in the same sets as before, so it also holds for a claim of a subset and with ignored sets.
 
 The leader walks straight along the path. The follower may start anywhere and go back and forth, so
 we keep a summary of all that it can do on the path so far, as for two-way automata (Shepherdson,
@@ -14,7 +15,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -34,6 +35,20 @@ class Step(NamedTuple):
     # For each machine, the type of neighbour that the new node is of the old, and the reverse.
     onward: tuple[str, str]
     back: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What is to be proved. By default, the machines return the same nodes for all sets."""
+
+    rivals: Rivals = field(default_factory=dict)
+    ignored: frozenset[str] = frozenset()  # the sets whose nodes count in neither answer
+    subset: bool = False  # whether the second machine may return more than the first
+
+    @property
+    def leaders(self) -> tuple[int, ...]:
+        """The machines that refute the claim if they alone return a node."""
+        return (0,) if self.subset else (0, 1)
 
 
 @dataclass(frozen=True)
@@ -85,16 +100,16 @@ def shared_steps(first: EdgeTypes, second: EdgeTypes) -> list[Step]:
 
 
 def shortest_difference(
-    first: Machine, second: Machine, steps: Sequence[Step], rivals: Rivals, budget: Budget
+    first: Machine, second: Machine, steps: Sequence[Step], claim: Claim, budget: Budget
 ) -> Path | None:
-    """Return a path on which the machines differ, or None if no graph tells them apart.
+    """Return a path that refutes the claim, or None if no graph does.
 
     No difference on any graph has a shorter walk. Raises UndecidedError when the budget is spent.
     """
     if _essence(first) == _essence(second) and all(len(set(s.onward)) == 1 for s in steps):
         return None  # A new comment or a shadowed rule then needs no search, even in a large table.
-    labels = distinct_labels((first, second), rivals, budget)
-    return _Search(first, second, steps, labels, budget).run()
+    labels = distinct_labels((first, second), claim.rivals, claim.ignored, budget)
+    return _Search(first, second, steps, labels, claim, budget).run()
 
 
 def _essence(machine: Machine) -> object:
@@ -103,7 +118,7 @@ def _essence(machine: Machine) -> object:
 
 
 class _Search:
-    """Searches the configurations breadth first, with each machine as the leader."""
+    """Searches the configurations breadth first, with each leader that the claim has."""
 
     def __init__(
         self,
@@ -111,11 +126,13 @@ class _Search:
         second: Machine,
         steps: Sequence[Step],
         labels: Sequence[Label],
+        claim: Claim,
         budget: Budget,
     ) -> None:
         self._sides = Behaviour(first, labels, budget), Behaviour(second, labels, budget)
         self._steps = steps
         self._labels = labels
+        self._claim = claim
         self._budget = budget
         self._origins: dict[_Configuration, tuple[_Configuration, Step] | None] = {}
         self._weakest: dict[tuple[int, int, int], list[_Summary]] = defaultdict(list)
@@ -123,6 +140,8 @@ class _Search:
 
     def run(self) -> Path | None:
         for found in self._configurations():
+            if not self._claim.ignored.isdisjoint(self._labels[found.label]):
+                continue
             leader = self._sides[found.leader]
             follower = self._sides[1 - found.leader]
             if found.state in leader.outputs and follower.outputs.isdisjoint(found.summary.reached):
@@ -142,7 +161,7 @@ class _Search:
 
     def _starts(self) -> Iterator[_Configuration]:
         for label in range(len(self._labels)):
-            for leader in (0, 1):
+            for leader in self._claim.leaders:
                 summary = _Summary(self._sides[1 - leader].starts[label], Relation())
                 for state in sorted(self._sides[leader].starts[label]):
                     yield _Configuration(leader, state, label, summary)

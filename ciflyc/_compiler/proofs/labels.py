@@ -18,9 +18,13 @@ Label: TypeAlias = frozenset[str]
 Rivals: TypeAlias = Mapping[str, frozenset[str]]  # for a set, those that share no node with it
 
 
-def distinct_labels(machines: Iterable[Machine], rivals: Rivals, budget: Budget) -> list[Label]:
+def distinct_labels(
+    machines: Iterable[Machine], rivals: Rivals, ignored: Iterable[str], budget: Budget
+) -> list[Label]:
     """Return a smallest label for each kind of node, with the small ones first."""
-    questions = tuple({q for machine in machines for q in _questions(machine, budget)})
+    asked = {q for machine in machines for q in _questions(machine, budget)}
+    # The proof itself asks whether a node counts in the answers.
+    questions = tuple(asked | {any_of(Test("current", name) for name in ignored)})
     asked_by = defaultdict(set)
     for index, question in enumerate(questions):
         for test in tests_in(question):

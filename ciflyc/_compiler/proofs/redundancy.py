@@ -11,7 +11,7 @@ from ..budget import Budget, UndecidedError
 from ..guards import TRUE, Guard, Junction, Test, tests_in
 from ..ir import Machine, Table
 from ..passes import OPTIMISATIONS, resolve_first_match
-from .equivalence import shared_steps, shortest_difference
+from .equivalence import Claim, shared_steps, shortest_difference
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class _Prover:
 
     def can_remove(self, parts: Collection[_Part]) -> bool:
         shorter = self._machine(parts)
-        return shortest_difference(self._whole, shorter, self._steps, {}, self._budget) is None
+        return shortest_difference(self._whole, shorter, self._steps, Claim(), self._budget) is None
 
     def _machine(self, removed: Collection[_Part]) -> Machine:
         self._budget.spend(self._size)
