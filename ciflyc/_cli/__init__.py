@@ -13,7 +13,7 @@ from .console import Commands
 
 # For each command, its module and its function. Each is imported only when it is needed.
 _COMMANDS = {
-    "check": ("tables", "check"),
+    "check": ("check", "check"),
     "compile": ("compile", "compile_command"),
     "diff": ("diff", "diff"),
     "distance": ("distance", "distance"),

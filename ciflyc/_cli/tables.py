@@ -12,7 +12,7 @@ import click
 
 from .._bundled import bundled, locate
 from .._compiler import explain as explaining
-from .._compiler.diagnostics import TableError
+from .._compiler.diagnostics import TableError, printable
 from .._compiler.latex import typeset
 from .._compiler.pipeline import Compiled, analyse, read_table
 from .console import columns, complain, describe, emit, emit_file
@@ -25,7 +25,7 @@ def analyse_all(arguments: Iterable[str]) -> dict[Path, Compiled]:
     for argument in dict.fromkeys(arguments):
         try:
             path = locate(argument)
-            results[path] = analyse(read_table(path), argument)
+            results[path] = _analyse(path, argument)
         except (TableError, OSError) as error:
             complain(describe(error) if isinstance(error, OSError) else str(error))
             failed = True
@@ -37,14 +37,21 @@ def analyse_all(arguments: Iterable[str]) -> dict[Path, Compiled]:
     return results
 
 
-@click.command()
-@click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
-@click.option("--strict", is_flag=True, help="Fail on warnings too.")
-def check(tables: tuple[str, ...], strict: bool) -> None:
-    """Report the errors and warnings in each TABLE."""
-    results = analyse_all(tables)
-    if strict and any(compiled.warnings for compiled in results.values()):
-        sys.exit(1)
+def is_python(argument: str) -> bool:
+    return Path(argument).suffix.lower() in (".py", ".pyw")
+
+
+def _analyse(path: Path, argument: str) -> Compiled:
+    try:
+        return analyse(read_table(path), argument)
+    except TableError:
+        if not is_python(argument):
+            raise
+    # Nearly every line of a program would draw an error.
+    problem = (
+        "only `ciflyc check` reads tables in a Python file; save the table in a file of its own"
+    )
+    raise TableError(printable(f"{argument}: error: {problem}"))
 
 
 @click.command()
@@ -52,7 +59,7 @@ def check(tables: tuple[str, ...], strict: bool) -> None:
 @click.option("--dot", is_flag=True, help="Print the state diagram for Graphviz instead.")
 @click.option("--latex", is_flag=True, help="Print the table for LaTeX instead.")
 def explain(table: str, dot: bool, latex: bool) -> None:
-    """Show which rule decides each transition, what the optimiser did, and what can be removed."""
+    """Show what can be removed, which rule decides each transition, and what the optimiser did."""
     if dot and latex:
         raise click.UsageError("give --dot or --latex, not both")
     (compiled,) = analyse_all([table]).values()

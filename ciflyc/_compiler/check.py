@@ -67,6 +67,7 @@ class _Checker:
             description=self.document.description,
             edges=tuple(tuple(name.excerpt for name in entry) for entry in self.neighbours.entries),
             sets=tuple(self.sets.names),
+            colors=self.colors.names,
             states=tuple(
                 map(TableState._make, product(self.neighbours.names, self.colors.names or [""]))
             ),

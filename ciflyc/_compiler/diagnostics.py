@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 from unicodedata import combining, east_asian_width
 
@@ -35,8 +35,12 @@ class Diagnostic:
     span: Span
     message: str
     remedy: str
-    severity: Literal["error", "warning"] = "error"
+    severity: Literal["error", "warning", "note"] = "error"
     notes: tuple[tuple[Span, str], ...] = ()
+
+    def moved(self, place: Callable[[Span], Span]) -> Diagnostic:
+        notes = tuple((place(span), note) for span, note in self.notes)
+        return replace(self, span=place(self.span), notes=notes)
 
     def render(self, source: str) -> str:
         lines = _quote(source, self.span, f"{self.severity}: {self.message}")

@@ -9,14 +9,14 @@ from .._graphviz import quote
 from .diagnostics import printable
 from .emit.spelling import condition
 from .guards import TRUE, Guard, all_of, simplify, tests_in
-from .ir import Block, TableState
+from .ir import Block, Move, TableState
 from .passes import fold_constants, reachable_states
 from .pipeline import Compiled
 from .proofs.redundancy import find_redundancy
 
 
 def explain(compiled: Compiled) -> str:
-    sections = (part(compiled) for part in (_decisions, _optimisations, _states, _removals))
+    sections = (part(compiled) for part in (_removals, _decisions, _optimisations, _states))
     return "\n".join("".join(printable(line) + "\n" for line in lines) for lines in sections)
 
 
@@ -31,8 +31,8 @@ def diagram(compiled: Compiled) -> str:
             sets = quote(printable(", ".join(block.state.start)))
             lines += [f"start{number} [label={sets}, shape=plain]", f"start{number} -> s{number}"]
         ways = defaultdict(list)
-        for target, way, _ in _exits(block):
-            ways[target].append(printable(way))
+        for move, way in _exits(block):
+            ways[move.target].append(printable(way))
         for target, texts in ways.items():
             label = quote("\n".join(texts))
             lines.append(f"s{number} -> s{target} [label={label}]")
@@ -41,16 +41,20 @@ def diagram(compiled: Compiled) -> str:
 
 def _decisions(compiled: Compiled) -> Iterator[str]:
     table = compiled.table
-    yield "The first matching rule decides each transition; a pair not listed has none."
+    yield "The first matching rule decides each transition; a walk can take only those listed."
     decided: dict[int, dict[int, list[TableState]]] = defaultdict(lambda: defaultdict(list))
     for t in compiled.resolved.transitions:
         decided[min(t.rules)][t.source].append(table.states[t.target])
+    reachable = reachable_states(fold_constants(compiled.resolved))
     for index, rule in enumerate(table.rules):
         yield f"  line {rule.span.line}: {' '.join(rule.span.excerpt.split())}"
         for source, targets in decided[index].items():
-            yield f"    from {table.states[source]} to {_names(targets)}"
+            if source in reachable:
+                yield f"    from {table.states[source]} to {_names(targets)}"
         if not decided[index]:
             yield "    decides nothing: it is shadowed"
+        elif reachable.isdisjoint(decided[index]):
+            yield "    decides nothing: no walk gets there"
 
 
 def _optimisations(compiled: Compiled) -> Iterator[str]:
@@ -69,13 +73,20 @@ def _optimisations(compiled: Compiled) -> Iterator[str]:
 
 def _states(compiled: Compiled) -> Iterator[str]:
     yield "The generated code has these states and transitions."
+    states = compiled.optimised.states
+    deciders = {
+        (states[t.source], t.neighbour, states[t.target]): t.rules
+        for t in compiled.optimised.transitions
+    }
     for number, block in enumerate(compiled.plan):
         state = block.state
         start = f"; start at {_names(state.start)}" if state.start else ""
         yield f"  state {number}: {_names(state.table_states)}{start}{'; output' * state.output}"
-        for target, way, rules in _exits(block):
+        for move, way in _exits(block):
+            target = compiled.plan[move.target].state
+            rules = {index for name in move.neighbours for index in deciders[state, name, target]}
             lines = _names(compiled.table.rules[index].span.line for index in sorted(rules))
-            yield f"    to state {target} along {way} (line{'s' * (len(rules) > 1)} {lines})"
+            yield f"    to state {move.target} along {way} (line{'s' * (len(rules) > 1)} {lines})"
 
 
 def _removals(compiled: Compiled) -> Iterator[str]:
@@ -98,12 +109,12 @@ def _removals(compiled: Compiled) -> Iterator[str]:
         yield f"Undecided, as the budget ran out: what can be removed from {where}."
 
 
-def _exits(block: Block) -> Iterator[tuple[int, str, frozenset[int]]]:
+def _exits(block: Block) -> Iterator[tuple[Move, str]]:
     for branch in block.branches:
         for move in branch.moves:
             guard = simplify(all_of([branch.guard, move.guard]))
             when = "" if guard == TRUE else f" if {_expression(guard)}"
-            yield move.target, _names(move.neighbours) + when, branch.rules
+            yield move, _names(move.neighbours) + when
 
 
 def _expression(guard: Guard) -> str:

@@ -35,6 +35,7 @@ class Table:
     description: tuple[str, ...]
     edges: tuple[tuple[str, ...], ...]
     sets: tuple[str, ...]
+    colors: Mapping[str, Span]  # each with its declaration
     states: tuple[TableState, ...]
     # Each state and set that a START line pairs, with the first such line.
     starts: Mapping[tuple[TableState, str], Span]

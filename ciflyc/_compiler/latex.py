@@ -152,8 +152,20 @@ def _colour(name: str) -> str:
 
 
 def _set(name: str) -> str:
-    is_letter = len(name) == 1 and name.isascii() and name.isalpha()
-    return f"${name}$" if is_letter else rf"\textit{{{_text(name)}}}"
+    base, _, subscript = name.partition("_")
+    # `C_A`, `W_opt` and `An_Y` are symbols with a subscript, but `my_set` is two words.
+    is_symbol = _is_letter(base) or _is_letter(subscript) or subscript.isdigit()
+    if is_symbol and name.isascii() and base.isalnum() and subscript.isalnum():
+        return f"${_in_formula(base)}_{{{_in_formula(subscript)}}}$"
+    return f"${name}$" if _is_letter(name) else rf"\textit{{{_text(name)}}}"
+
+
+def _in_formula(word: str) -> str:
+    return word if _is_letter(word) or word.isdigit() else rf"\mathit{{{word}}}"
+
+
+def _is_letter(name: str) -> bool:
+    return len(name) == 1 and name.isascii() and name.isalpha()
 
 
 def _text(name: str) -> str:

@@ -1,4 +1,4 @@
-"""Warns of rules and outputs that do nothing once each step has its first matching rule."""
+"""Finds rules, outputs and colours that do nothing once each step has its first matching rule."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice, product
 
-from .diagnostics import Diagnostic
+from .diagnostics import Diagnostic, quoted
 from .ir import Machine, Table
 from .passes import fold_constants, reachable_states
 
@@ -49,3 +49,19 @@ def lint(table: Table, resolved: Machine) -> Iterator[Diagnostic]:
             "add a rule that leads from a START state to an OUTPUT state",
             "warning",
         )
+
+
+def dead_colors(table: Table, resolved: Machine, optimised: Machine) -> Iterator[Diagnostic]:
+    """Note each colour that walks reach in vain. An author may keep one to name a dead end."""
+    reached = {table.states[state].color for state in reachable_states(fold_constants(resolved))}
+    useful = {each.color for state in optimised.states for each in state.table_states}
+    if not useful:  # The warning that the output is never reached says it all.
+        return
+    for color, span in table.colors.items():
+        if color in reached and color not in useful:
+            yield Diagnostic(
+                span,
+                f"the colour {quoted(color)} leads to no output, so it changes no answer",
+                "add a rule that leads on from it, name it in an OUTPUT line, or remove it",
+                "note",
+            )

@@ -10,8 +10,8 @@ from ciflyc._cli import main
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 
-def cli(*arguments, status=0):
-    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+def cli(*arguments, status=0, stdin=None):
+    result = CliRunner().invoke(main, arguments, stdin, catch_exceptions=False)
     assert result.exit_code == status, result.output
     assert "a fault in ciflyc" not in result.output
     return result.output

@@ -44,3 +44,22 @@ def test_the_state_diagram_keeps_names_as_text():
 
 def test_one_form_at_a_time():
     cli("explain", "parents", "--latex", "--dot", status=2)
+
+
+def test_each_move_names_only_its_own_lines():
+    head = "EDGES --> <--, <->\nSETS X\nSTART --> AT X\nOUTPUT ...\n"
+    Path("t.txt").write_text(head + "--> | --> | true\n--> | <-> | true")
+    text = cli("explain", "t.txt")
+    assert "along --> (line 5)" in text and "along <-> (line 6)" in text
+    Path("t.txt").write_text(head + "... | --> | true\n... | <-> | true")
+    assert "along -->, <-> (lines 5, 6)" in cli("explain", "t.txt")
+
+
+def test_the_verdict_comes_first_and_unreachable_states_are_listed_once():
+    head = "EDGES --> <--\nSETS X\nSTART --> AT X\nOUTPUT ...\n"
+    Path("t.txt").write_text(head + "... | --> | true")
+    text = cli("explain", "t.txt")
+    assert text.startswith("No rule or test can be removed")
+    assert "from --> to -->" in text and text.count("<--") == 1
+    Path("t.txt").write_text(head + "<-- | --> | true")
+    assert "decides nothing: no walk gets there" in cli("explain", "t.txt")

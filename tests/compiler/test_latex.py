@@ -66,3 +66,22 @@ def test_names_stay_text(name, expected):
     assert row in text
     assert text.count(expected) == 7
     assert bool(re.search(r"^\\providecommand", text, re.M)) == (not name.isascii())
+
+
+@pytest.mark.parametrize(
+    "name, expected",
+    [
+        ("C_A", "$C_{A}$"),
+        ("X_12", "$X_{12}$"),
+        ("W_opt", r"$W_{\mathit{opt}}$"),
+        ("An_Y", r"$\mathit{An}_{Y}$"),
+        ("my_set", r"\textit{my\_set}"),
+        ("C_A_B", r"\textit{C\_A\_B}"),
+        ("C_", r"\textit{C\_}"),
+        ("C_$", r"\textit{C\_\$}"),
+        ("C_é", r"\textit{C\_\ciflychar{é}{00E9}}"),
+    ],
+)
+def test_subscripts(name, expected):
+    text = latex(f"EDGES e\nSETS {name}\nSTART e AT {name}\nOUTPUT e\ne | e | next in {name}")
+    assert rf"next $\in$ {expected} \\" in text

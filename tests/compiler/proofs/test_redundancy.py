@@ -14,7 +14,7 @@ HEAD = "EDGES --> <--\nSETS X, Z\nSTART --> AT X\nOUTPUT ...\n"
 
 
 def removals(text):
-    return explain(analyse(text, "t")).rpartition("\n\n")[2].splitlines()
+    return explain(analyse(text, "t")).partition("\n\n")[0].splitlines()
 
 
 def test_a_lean_table():
