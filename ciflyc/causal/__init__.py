@@ -61,6 +61,7 @@ __all__ = [
     "is_sigma_separated",
     "latent_projection",
     "mag",
+    "mark_cycles",
     "markov_blanket",
     "members",
     "minimal_adjustment_set",
@@ -151,7 +152,7 @@ if TYPE_CHECKING:
         possible_ancestors,
         possible_descendants,
     )
-    from ._separation.sigma import is_sigma_separated
+    from ._separation.sigma import is_sigma_separated, mark_cycles
 else:
     # A script that asks one small question should load neither the other subjects nor numpy.
     _NAMES_IN = {
@@ -191,6 +192,6 @@ else:
             "ancestors causal_nodes descendants forbidden_nodes possible_ancestors "
             "possible_descendants"
         ),
-        "._separation.sigma": "is_sigma_separated",
+        "._separation.sigma": "is_sigma_separated mark_cycles",
     }
     __getattr__, __dir__ = on_first_use(globals(), _NAMES_IN)

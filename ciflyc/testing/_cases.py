@@ -9,13 +9,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ._edges import Edges, edges_of, renumbered
+from ._edges import EVERY_NUMBERING, Edges, edges_of, renumbered
 from ._enumeration import numbered, shapes
-from ._families import Family
+from ._families import Family, NoGraphFound
 
 SIZES = ("one", "many", "nonempty")
-# Past this many nodes, the numberings of each graph would take nearly all of the time.
-EVERY_NUMBERING = 3
 
 Sets: TypeAlias = dict[str, frozenset[int]]
 
@@ -38,8 +36,7 @@ class Space:
     def graphs(self, nodes: int, rng: np.random.Generator) -> Iterator[Edges]:
         if nodes <= EVERY_NUMBERING:
             return numbered(self.family, nodes)
-        # Shuffled, so that a function cannot pass by taking the nodes to be in causal order.
-        return (renumbered(e, rng.permutation(nodes).tolist()) for e in shapes(self.family, nodes))
+        return shapes(self.family, nodes, rng)
 
     def choices(self, nodes: int) -> Iterator[Sets]:
         """Yield every choice of the sets."""
@@ -57,7 +54,7 @@ class Space:
             pending += reversed([chosen | {name: frozenset(members)} for members in options])
 
     def random_case(self, nodes: int, rng: np.random.Generator) -> Case | None:
-        """Return a random case, or None if some set was left without the node that it needs."""
+        """Return a random case, or None if no graph was found or a set was left without a node."""
         sets = dict.fromkeys(self.sizes, frozenset[int]())
         for name in self.sizes:
             if self.sizes[name] != "many":
@@ -68,7 +65,10 @@ class Space:
             if self.sizes[name] != "one":
                 share = rng.random() ** 2  # mostly small sets, since large ones block every walk
                 sets[name] |= {v for v in self._free(name, nodes, sets) if rng.random() < share}
-        return Case(nodes, edges_of(self.family.draw(nodes, rng.uniform(1, 4), rng)), sets)
+        try:
+            return Case(nodes, edges_of(self.family.draw(nodes, rng.uniform(1, 4), rng)), sets)
+        except NoGraphFound:
+            return None
 
     def simpler(self, case: Case) -> Iterator[Case]:
         """Yield the allowed cases with one node, edge or member of a set fewer."""
@@ -97,11 +97,11 @@ def _simpler(case: Case) -> Iterator[Case]:
     for name, members in case.sets.items():
         yield from (replace(case, sets=case.sets | {name: members - {v}}) for v in sorted(members))
     # Joining the two ends of an edge shortens a path, where removing a node would cut it.
-    for a, _, b in sorted(case.edges):
+    for a, _, b in sorted(edge for edge in case.edges if edge[0] != edge[2]):
+        others = [edge for edge in case.edges if {edge[0], edge[2]} != {a, b}]
         for lost, kept in ((a, b), (b, a)):
             numbers = [kept if v == lost else v for v in range(case.nodes)]
-            joined = Edges(e for e in renumbered(case.edges, numbers) if e[0] != e[2])
-            yield _without(replace(case, edges=joined), lost)
+            yield _without(replace(case, edges=renumbered(others, numbers)), lost)
 
 
 def _without(case: Case, node: int) -> Case:

@@ -7,9 +7,10 @@ gives a PAG. Every other graph is held as it is shown.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Callable, Sequence, Set
+from functools import partial
 from itertools import combinations, permutations
-from math import comb
+from math import factorial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -20,14 +21,34 @@ from ciflyc_runtime.internal.wording import brief
 
 from .. import causal
 from ._arguments import check_choice
-from ._edges import UNORDERED, Edge, Edges, as_graph, edges_of, is_acyclic, is_simple
+from ._calls import Caller
+from ._edges import (
+    EVERY_NUMBERING,
+    UNORDERED,
+    Edge,
+    Edges,
+    as_code,
+    as_graph,
+    edges_of,
+    grown,
+    is_acyclic,
+    is_simple,
+    shuffled,
+)
 from ._erdos_renyi import random_pairs
+from ._graph_class import GraphClass, are_edge_types
 
-Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"] | Sequence[str] | Set[str]
-"""The name of a class of graph, or the edge types that a graph may have."""
+Kind: TypeAlias = (
+    Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"] | Sequence[str] | Set[str] | GraphClass
+)
+"""The name of a class of graph, the edge types that a graph may have, or a class of your own."""
 
 # The edges that exclude each other, such as a --> b and b --> a in a DAG.
 Slot: TypeAlias = tuple[Edge, ...]
+
+
+class NoGraphFound(ValueError):
+    """No random graph was of the user's class."""
 
 
 class Family:
@@ -43,10 +64,6 @@ class Family:
 
     def contains(self, nodes: int, edges: Edges) -> bool:
         return is_acyclic(edges)
-
-    def is_ascending(self, edges: Iterable[Edge]) -> bool:
-        """Return whether the nodes are numbered in a way that every graph of the family can be."""
-        return all(a < b for a, sign, b in edges if sign == "-->")
 
     def identity(self, nodes: int, edges: Edges) -> Edges:
         """Return edges that are equal just for the held graphs that are shown alike."""
@@ -145,26 +162,30 @@ class _Pags(_Mags):
         return causal.pag(held)
 
 
-class _AllGraphs(Family):
-    """Every graph of some edge types, with cycles but without an edge from a node to itself."""
+class AllGraphs(Family):
+    """Every graph of some edge types, with cycles. Each slot holds one edge."""
 
-    _MOST_SLOTS = 15
+    _MOST_GRAPHS = 2**15
 
-    def __init__(self, types: Sequence[str]) -> None:
+    def __init__(self, types: Sequence[str], loops: bool) -> None:
         self._types = types
-        self.name = f"graph with {', '.join(types)} edges"
-        per_pair = len(self.slots(2))
+        self._loops = loops
+        self.name = f"graph with {', '.join(types)} edges{' and loops' * loops}"
         sizes = range(1, Family.most_nodes + 1)
-        self.most_nodes = max(p for p in sizes if per_pair * comb(p, 2) <= self._MOST_SLOTS)
+        self.most_nodes = max((p for p in sizes if self._work(p) <= self._MOST_GRAPHS), default=0)
+
+    def _work(self, nodes: int) -> int:
+        """Return about how many graphs of this size must be looked at."""
+        return 1 << len(self.slots(nodes))
 
     def slots(self, nodes: int) -> list[Slot]:
-        return [slot for sign in self._types for slot in _slots_of(sign, nodes)]
+        slots = [slot for sign in self._types for slot in _slots_of(sign, nodes)]
+        if self._loops:
+            slots += [((v, sign, v),) for sign in self._types for v in range(nodes)]
+        return slots
 
     def contains(self, nodes: int, edges: Edges) -> bool:
         return True
-
-    def is_ascending(self, edges: Iterable[Edge]) -> bool:
-        return True  # A cycle has no ascending numbering, so none can be ruled out.
 
     def draw(self, nodes: int, degree: float, rng: np.random.Generator) -> Graph:
         share = degree / len(self._types)
@@ -175,7 +196,50 @@ class _AllGraphs(Family):
             else:  # Each direction is drawn on its own, so a pair may have both.
                 up, down = (np.sort(random_pairs(rng, nodes, share / 2)) for _ in range(2))
                 edges[sign] = rng.permutation(np.concatenate((up, down[:, ::-1])))
+            if self._loops:
+                # Some classes want a loop at every node, and some want none of a type.
+                chance = rng.choice([0, rng.random(), 1])
+                looped = np.flatnonzero(rng.random(nodes) < chance)
+                edges[sign] = np.concatenate((edges[sign], np.column_stack((looped, looped))))
         return Graph(edges, nodes)
+
+
+class _AcceptedGraphs(AllGraphs):
+    """The graphs of some edge types that the user's function accepts."""
+
+    _MOST_DRAWS = 30
+
+    def __init__(
+        self, types: Sequence[str], loops: bool, accepts: Callable[[Graph], object]
+    ) -> None:
+        super().__init__(types, loops)
+        self.name = f"accepted {self.name}"
+        self._accepts = Caller(accepts, "function `accepts`")
+
+    def _work(self, nodes: int) -> int:
+        # Few of these graphs become cases, so it pays to go as far as listing their shapes allows.
+        return super()._work(nodes) // (factorial(nodes) if nodes > EVERY_NUMBERING else 1)
+
+    def contains(self, nodes: int, edges: Edges) -> bool:
+        graph = as_graph(nodes, edges)
+        try:
+            return bool(self._accepts(graph, dict))
+        except Exception as error:
+            raise ValueError(f"accepts(g) failed with {error!r}, where {as_code(graph)}") from error
+
+    def draw(self, nodes: int, degree: float, rng: np.random.Generator) -> Graph:
+        for _ in range(self._MOST_DRAWS):
+            drawn = edges_of(super().draw(nodes, degree, rng))
+            if self.contains(nodes, drawn):
+                return as_graph(nodes, drawn)
+            # Loops come first, since a class that needs them accepts nothing until they are there.
+            offered = sorted(shuffled(drawn, rng), key=lambda edge: edge[0] != edge[2])
+            if (edges := grown(offered, partial(self.contains, nodes))) is not None:
+                return as_graph(nodes, edges)
+        raise NoGraphFound(
+            f"`accepts` held for no graph of {nodes} nodes in {self._MOST_DRAWS} random tries; "
+            "the class may need another size or degree"
+        )
 
 
 def _slots_of(sign: str, nodes: int) -> list[Slot]:
@@ -188,19 +252,17 @@ _NAMED = {f.name: f for f in (_Dags(), _Admgs(), _Cpdags(), _Mpdags(), _Mags(), 
 
 
 def family_of(kind: Kind) -> Family:
-    """Return the family for the argument `kind`: a class's name, or a list of edge types."""
+    """Return the family for the argument `kind`."""
+    if isinstance(kind, GraphClass):
+        if kind.accepts is None:
+            return AllGraphs(kind.edge_types, kind.loops)
+        return _AcceptedGraphs(kind.edge_types, kind.loops, kind.accepts)
     if isinstance(kind, str) and kind.isalpha():
         check_choice("kind", kind, _NAMED)
         return _NAMED[kind]
-    is_list = isinstance(kind, list | tuple | Set) and len(kind) > 0
-    if not is_list or not all(map(_is_edge_type, kind)):
+    if not isinstance(kind, list | tuple | Set) or not are_edge_types(list(kind)):
         raise ValueError(
-            f"kind is one of {', '.join(map(repr, _NAMED))}, or a list of edge types such as "
-            f"['-->', '<->']; got {brief(kind)}"
+            f"kind is one of {', '.join(map(repr, _NAMED))}, a GraphClass, or a list of edge types "
+            f"such as ['-->', '<->']; got {brief(kind)}"
         )
-    return _AllGraphs(sorted(set(kind)))
-
-
-def _is_edge_type(sign: object) -> bool:
-    """Tell one edge type from a class's name, and from an entry of EDGES such as `--> <--`."""
-    return isinstance(sign, str) and sign not in _NAMED and sign.split() == [sign]
+    return family_of(GraphClass(kind))

@@ -23,7 +23,8 @@ def random_graph(
     direction of a random share of the DAG's edges. An "ADMG" has three quarters of `degree` in
     directed edges, and a quarter in bidirected ones that are drawn independently. A "MAG" or a
     "PAG" is that of such an ADMG, so it may have more edges. A list of edge types shares `degree`
-    equally among them, and allows cycles.
+    equally among them, and allows cycles. A `GraphClass` starts from such edges, and drops those
+    that `accepts` rules out; that may take one call of `accepts` for each edge.
 
     `seed` is an integer, or a numpy Generator to go on drawing from.
 

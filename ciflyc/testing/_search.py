@@ -2,7 +2,7 @@
 
 import keyword
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -16,13 +16,15 @@ from .._disjoint import rivals_of
 from .._pickles import public_in
 from ._arguments import check_choice, checked_count
 from ._calls import Caller, MixedRuntimesError
-from ._cases import EVERY_NUMBERING, SIZES, Case, Space
+from ._cases import SIZES, Case, Space
+from ._edges import EVERY_NUMBERING, Edges, as_code, grown, shuffled
 from ._families import Kind, family_of
+from ._graph_class import GraphClass
 
 # By default a size is tried in full if it is within these bounds, and that of its family.
 _MOST_CASES = 100_000
 _MOST_SETS = 32  # with more, even counting the cases takes long
-# A random case that `where` rejects is drawn again, up to this many times in all.
+# A random case that `where` rejects loses edges or is drawn again, up to this many times in all.
 _MOST_DRAWS = 20
 
 
@@ -68,12 +70,14 @@ def find_counterexample(
     `sets` maps the name of each set to its size. "one" is a single node, which is passed as itself.
     "many" is a set of any size, and "nonempty" is a set with at least one node. `disjoint` lists
     groups of sets that share no node, such as `[("X", "Z")]`. If `disjoint` is True, no two sets
-    share a node. If `where` is given, a case is tried only if `where(g, **sets)` is true.
+    share a node. If `where` is given, a case is tried only if `where(g, **sets)` is true. If
+    the condition is on the graph alone, a `GraphClass` lets the search try more sizes in full.
 
     Every case with up to `exhaustive` nodes is tried, in order of size; past 3 nodes, each graph
     comes in one random numbering. The default is 5 nodes for DAGs and CPDAGs and 4 for the other
-    classes, and fewer if a size has over 100,000 cases. Then come `samples` random cases of up to
-    `max_nodes` nodes. The same `seed` gives the same cases.
+    named classes. For a kind of your own, it depends on the number of edge types. It is lower if a
+    size has over 100,000 cases. Then come `samples` random cases of up to `max_nodes` nodes. The
+    same `seed` gives the same cases.
 
     A case that fails is made as small as the search can make it, and stays an allowed case. Unless
     `quiet` is true, the function prints what it has tried, and the failure as lines for a test.
@@ -105,6 +109,8 @@ def find_counterexample(
     failed = search.small(exhaustive) or search.random(samples, exhaustive + 1, max_nodes)
     if not search.tried:
         cause = "`where` allows none, or " if where else ""
+        if isinstance(kind, GraphClass) and kind.accepts:
+            cause += "`accepts` holds for no graph, or "
         raise ValueError(f"there is no case to try; {cause}the sets may need a larger max_nodes")
     found = search.shrunk(*failed) if failed else None
     if not quiet:
@@ -126,7 +132,8 @@ def _space(kind: Kind, sets: Mapping[str, str], disjoint: bool | Iterable[Iterab
 def _affordable(space: Space, max_nodes: int) -> int:
     most = min(space.family.most_nodes, max_nodes) if len(space.sizes) <= _MOST_SETS else 0
     for nodes in range(1, most + 1):
-        share = _MOST_CASES // sum(1 for _ in space.graphs(nodes, np.random.default_rng(0)))
+        graphs = sum(1 for _ in space.graphs(nodes, np.random.default_rng(0)))
+        share = _MOST_CASES // max(graphs, 1)
         if len(list(islice(space.choices(nodes), share + 1))) > share:
             return nodes - 1
     return most
@@ -204,6 +211,21 @@ class _Search:
             if not (case := self._space.random_case(nodes, self._rng)):
                 return
             yield case
+            # The caller asks for another case only if `where` has rejected this one.
+            if thinner := self._thinned(case):
+                yield thinner
+
+    def _thinned(self, case: Case) -> Case | None:
+        """Return the case with those of its edges that `where` allows, if it allows any."""
+
+        def allows(edges: Edges) -> bool:
+            in_family = self._space.family.contains(case.nodes, edges)
+            return in_family and any(self._allowed([replace(case, edges=edges)]))
+
+        if not allows(Edges()):  # The sets may be at fault, and then no edges would help.
+            return None
+        edges = grown(shuffled(case.edges, self._rng), allows)
+        return replace(case, edges=edges) if edges else None
 
     def _allowed(self, cases: Iterable[Case]) -> Iterator[tuple[Case, Graph]]:
         """Yield the cases that `where` allows, each with its graph."""
@@ -221,7 +243,7 @@ class _Search:
             return function(graph, partial(self._arguments, case))
         except Exception as error:
             call = _call(function.role, self._arguments(case))
-            raise ValueError(f"{call} failed with {error!r}, where {_graph(graph)}") from error
+            raise ValueError(f"{call} failed with {error!r}, where {as_code(graph)}") from error
 
     def _run(self, case: Case, graph: Graph) -> Counterexample | None:
         self.tried += 1
@@ -262,13 +284,9 @@ def _comparable(answer: object, role: str) -> object:
 def _as_test(case: Counterexample, name: str) -> str:
     outcome = "raised" if isinstance(case.found, Exception) else "got"
     remark = " ".join(f"{outcome} {case.found!r}".split())
-    return f"{_graph(case.graph)}\nassert {_call(name, case.sets)} == {case.expected!r}  # {remark}"
-
-
-def _graph(graph: Graph) -> str:
-    edges = {sign: graph.edges(sign) for sign in graph.edge_types}
-    kind = f", kind={graph.kind!r}" if graph.kind else ""
-    return f"g = Graph({edges}, nodes={len(graph.nodes)}{kind})"
+    return (
+        f"{as_code(case.graph)}\nassert {_call(name, case.sets)} == {case.expected!r}  # {remark}"
+    )
 
 
 def _call(name: str, sets: Mapping[str, object]) -> str:

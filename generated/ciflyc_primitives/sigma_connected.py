@@ -4,8 +4,9 @@
 # ruff: noqa
 # flake8: noqa
 # fmt: off
-"""The nodes that a sigma-open walk from X reaches, given Z (Forré and Mooij, 2017).
-The graph may have cycles. Give the type ==> to each directed edge that lies on a cycle.
+"""The nodes that a sigma-open walk from X reaches, given Z, in a graph from causal.mark_cycles.
+Each directed edge on a cycle must have the type ==>, or else the answer is that of d-connection.
+See Forré and Mooij (2017).
 """
 
 from __future__ import annotations
@@ -78,7 +79,7 @@ def _step(
     queue_0, queue_1, queue_2 = queues
     if state == 0:  # in -->, ==>, <->
         for v in frontier:
-            # line 9: -->, ==>, <-> | <--, <==, <-> | current in Z
+            # line 10: -->, ==>, <-> | <--, <==, <-> | current in Z
             if v in Z:
                 for w in parents[v]:
                     if not seen_1[w]:
@@ -92,20 +93,20 @@ def _step(
                     if not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
-            # line 12: ... | --> | current not in Z
+            # line 13: ... | --> | current not in Z
             else:
                 for w in children[v]:
                     if not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
-            # line 13: ... | ... | true
+            # line 14: ... | ... | true
             for w in neighbours_4[v]:
                 if not seen_0[w]:
                     seen_0[w] = True
                     queue_0.append(w)
     elif state == 1:  # in <--
         for v in frontier:
-            # line 11: <-- | ... | current not in Z
+            # line 12: <-- | ... | current not in Z
             if v not in Z:
                 for w in neighbours_5[v]:
                     if not seen_0[w]:
@@ -121,13 +122,13 @@ def _step(
                         queue_2.append(w)
     elif state == 2:  # in <==
         for v in frontier:
-            # line 12: ... | --> | current not in Z
+            # line 13: ... | --> | current not in Z
             if v not in Z:
                 for w in children[v]:
                     if not seen_0[w]:
                         seen_0[w] = True
                         queue_0.append(w)
-            # line 13: ... | ... | true
+            # line 14: ... | ... | true
             for w in parents[v]:
                 if not seen_1[w]:
                     seen_1[w] = True
@@ -153,28 +154,28 @@ def _step_wide(
     parents, neighbours_1, siblings, children, neighbours_4, neighbours_5 = edges
     _, Z = sets
     if state == 0:  # in -->, ==>, <->
-        # line 9: -->, ==>, <-> | <--, <==, <-> | current in Z
+        # line 10: -->, ==>, <-> | <--, <==, <-> | current in Z
         v = frontier.compress(Z[frontier])
         visit(1, parents.of(v))
         visit(2, neighbours_1.of(v))
         visit(0, siblings.of(v))
-        # line 12: ... | --> | current not in Z
+        # line 13: ... | --> | current not in Z
         v = frontier.compress(~Z[frontier])
         visit(0, children.of(v))
-        # line 13: ... | ... | true
+        # line 14: ... | ... | true
         v = frontier
         visit(0, neighbours_4.of(v))
     elif state == 1:  # in <--
-        # line 11: <-- | ... | current not in Z
+        # line 12: <-- | ... | current not in Z
         v = frontier.compress(~Z[frontier])
         visit(0, neighbours_5.of(v))
         visit(1, parents.of(v))
         visit(2, neighbours_1.of(v))
     elif state == 2:  # in <==
-        # line 12: ... | --> | current not in Z
+        # line 13: ... | --> | current not in Z
         v = frontier.compress(~Z[frontier])
         visit(0, children.of(v))
-        # line 13: ... | ... | true
+        # line 14: ... | ... | true
         v = frontier
         visit(1, parents.of(v))
         visit(0, neighbours_4.of(v))
@@ -200,7 +201,7 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 9: -->, ==>, <-> | <--, <==, <-> | current in Z
+            # line 10: -->, ==>, <-> | <--, <==, <-> | current in Z
             go = lanes & Z[v]
             if go:
                 for w in parents[v]:
@@ -209,12 +210,12 @@ def _sweep(
                     reached_2[w] |= go
                 for w in siblings[v]:
                     reached_0[w] |= go
-            # line 12: ... | --> | current not in Z
+            # line 13: ... | --> | current not in Z
             go = lanes & ~Z[v]
             if go:
                 for w in children[v]:
                     reached_0[w] |= go
-            # line 13: ... | ... | true
+            # line 14: ... | ... | true
             for w in neighbours_4[v]:
                 reached_0[w] |= lanes
     elif state == 1:  # in <--
@@ -223,7 +224,7 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 11: <-- | ... | current not in Z
+            # line 12: <-- | ... | current not in Z
             go = lanes & ~Z[v]
             if go:
                 for w in neighbours_5[v]:
@@ -238,12 +239,12 @@ def _sweep(
             if lanes == left[v]:
                 continue
             left[v] = lanes
-            # line 12: ... | --> | current not in Z
+            # line 13: ... | --> | current not in Z
             go = lanes & ~Z[v]
             if go:
                 for w in children[v]:
                     reached_0[w] |= go
-            # line 13: ... | ... | true
+            # line 14: ... | ... | true
             for w in parents[v]:
                 reached_1[w] |= lanes
             for w in neighbours_4[v]:

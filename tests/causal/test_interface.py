@@ -19,7 +19,7 @@ from support import ROOT
 
 DISTANCES = {"ancestor_aid", "oset_aid", "parent_aid", "shd", "sid"}
 TRANSFORMATIONS = ["cpdag", "latent_projection", "moralize", "transitive_closure"]
-TRANSFORMATIONS += ["consistent_extension", "mag", "mpdag", "pag"]
+TRANSFORMATIONS += ["consistent_extension", "mag", "mark_cycles", "mpdag", "pag"]
 COMPARISONS = {*DISTANCES, "distances", "edge_scores"}
 RESULTS = {name for name in causal.__all__ if name[0].isupper()}
 NAMES = sorted(set(causal.__all__) - COMPARISONS - RESULTS)
@@ -69,7 +69,7 @@ def test_selection_bias_is_refused_by_name(name, edges):
         call(name, example(edges))
 
 
-TAKE_CYCLES = {"consistent_extension", "is_sigma_separated", "transitive_closure"}
+TAKE_CYCLES = {"consistent_extension", "is_sigma_separated", "mark_cycles", "transitive_closure"}
 
 
 @pytest.mark.parametrize("name", sorted({*NAMES} - TAKE_CYCLES))

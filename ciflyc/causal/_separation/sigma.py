@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from operator import eq, ne
+from operator import eq, le, ne
 
 from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph
 from ciflyc_runtime.internal.arguments import EMPTY, Nodes
 from ciflyc_runtime.internal.searches import Rows, rows_for_python
-from ciflyc_runtime.internal.structures import derived, structure_of
+from ciflyc_runtime.internal.structures import assemble, derived, structure_of
 
-from .._model import DAG_OR_ADMG, classified, refusal, warn_of_roles
+from .._model import DAG_OR_ADMG, Model, classified, refusal, warn_of_roles
 from .._model.arcs import arcs_of, where
 from .._model.arguments import disjoint
 from .._model.edges import wanted
@@ -33,12 +33,33 @@ def is_sigma_separated(g: AnyGraph, x: Nodes, y: Nodes, z: Nodes = EMPTY) -> boo
     >>> is_sigma_separated(g, "x", "y"), is_sigma_separated(g, "x", "y", ["b", "d"])
     (True, False)
     """
-    m = classified(g)
-    if m.kind not in DAG_OR_ADMG:
-        raise refusal(m, "is_sigma_separated", DAG_OR_ADMG)
+    m = _with_cycles(g, "is_sigma_separated")
     warn_of_roles(m, "is_sigma_separated", (), given=z)
     X, Y, Z = disjoint(m, x=x, y=y, z=z)
     return not sigma_connected.reaches(derived(m.indexed, _retyped), Y, X=X, Z=Z)
+
+
+def mark_cycles(g: AnyGraph) -> Graph:
+    """Return the graph `g` with the type `==>` for each directed edge that lies on a cycle.
+
+    `g` is a graph of `-->` and `<->` edges. The result has the same nodes and roles. A rule table
+    cannot see whether an edge lies on a cycle, but it can read that from the edge's type. The table
+    `sigma_connected` needs such a graph. The time is O(p + m), for p nodes and m edges.
+
+    >>> g = mark_cycles({"-->": [("x", "a"), ("a", "b"), ("b", "a")]})
+    >>> g.edges("-->"), g.edges("==>")
+    ([('x', 'a')], [('a', 'b'), ('b', 'a')])
+    """
+    m = _with_cycles(g, "mark_cycles")
+    return assemble(m.labels, structure_of(derived(m.indexed, _retyped)), m.roles)
+
+
+def _with_cycles(g: AnyGraph, function: str) -> Model:
+    """Return the model of a graph that has the edge types of an ADMG, but may have cycles."""
+    m = classified(g)
+    if m.kind not in DAG_OR_ADMG:
+        raise refusal(m, function, DAG_OR_ADMG)
+    return m
 
 
 def _retyped(graph: Graph) -> Graph:
@@ -50,7 +71,7 @@ def _retyped(graph: Graph) -> Graph:
     edges = {
         "-->": where(arcs, ne, key=root),
         "==>": where(arcs, eq, key=root),
-        "<->": arcs_of(structure, "<->"),
+        "<->": where(arcs_of(structure, "<->"), le),
     }
     return Graph(edges, structure.size)
 

@@ -8,6 +8,7 @@ import pytest
 from causal.oracle import Diagram, is_collider
 from causal.samples import graph, queries, seeds, some
 from ciflyc import causal
+from ciflyc_primitives import sigma_connected
 from ciflyc_runtime import Graph, GraphError
 
 
@@ -82,3 +83,22 @@ def test_graphs_without_directed_edges():
 def test_undirected_edges_are_refused():
     with pytest.raises(GraphError, match="covers only .* x --- y"):
         causal.is_sigma_separated(graph("x --- y"), "x", "y")
+
+
+def test_mark_cycles_against_the_definition():
+    for d, X, Y, Z in cyclic_queries(40):
+        marked = causal.mark_cycles(d.graph)
+        on_cycle = {(a, b) for a, b in d.directed if a in d.descendants({b})}
+        assert sorted(marked.edges("==>")) == sorted(on_cycle)
+        assert sorted(marked.edges("-->")) == sorted(d.directed - on_cycle)
+        assert sorted(map(sorted, marked.edges("<->"))) == sorted(map(sorted, d.bidirected))
+        assert marked.nodes == d.graph.nodes
+        expected = any(is_sigma_open(d, *path, Z) for path in d.paths(X, Y))
+        assert sigma_connected.reaches(marked, Y, X=X, Z=Z) is expected
+
+
+def test_mark_cycles_on_a_large_graph_and_on_reversed_arrows():
+    ring = [(v, (v + 1) % 300) for v in range(300)]
+    marked = causal.mark_cycles({"-->": ring, "<--": [(0, 300)], "<->": [(7, 5)]})
+    assert marked.edges("==>") == ring
+    assert (marked.edges("-->"), marked.edges("<->")) == ([(300, 0)], [(5, 7)])
