@@ -87,6 +87,13 @@ def test_random_graphs_alone_find_a_missing_rule(kind, where, seed):
     assert is_chain_graph(found.graph) and found.found < found.expected
 
 
+def test_a_strict_condition_does_not_leave_only_sparse_graphs():
+    cases = tried(TYPES, where=is_chain_graph, exhaustive=0, samples=100)
+    large = [g for g, _ in cases if len(g.nodes) >= 8]
+    assert len(large) == 30
+    assert sum(len(g.edges("-->") + g.edges("---")) > len(g.nodes) for g in large) >= 10
+
+
 def test_all_chain_graphs():
     """Of the 4³ simple graphs on 3 nodes, 2 * (2³ - 1) are a cycle with an arrow."""
     assert [len(list(all_graphs(CHAIN_GRAPHS, p))) for p in (1, 2, 3)] == [1, 4, 50]

@@ -107,7 +107,7 @@ def compare_tables(
     Only the first table returns node 1, by the walk 0 --> 1.
       graph: Graph({'-->': [(0, 1)]}, nodes=2)
       sets: X = {0}, Z = {1}
-    >>> compare_tables(head + "next not in Z", head + "true", subset=True)
+    >>> compare_tables(head + "next in Z", head + "next in Z or current in X", subset=True)
     """
     from .compare import Pair
 
