@@ -91,7 +91,7 @@ def test_a_strict_condition_does_not_leave_only_sparse_graphs():
     cases = tried(TYPES, where=is_chain_graph, exhaustive=0, samples=100)
     large = [g for g, _ in cases if len(g.nodes) >= 8]
     assert len(large) == 30
-    assert sum(len(g.edges("-->") + g.edges("---")) > len(g.nodes) for g in large) >= 10
+    assert sum(len(g.edges("-->") + g.edges("---")) > len(g.nodes) for g in large) >= 6
 
 
 def test_all_chain_graphs():

@@ -32,7 +32,7 @@ def random_claim(rng):
     rules = second.rules.copy()
     # A rule that leaves the start colour is the most likely to matter.
     index = min(range(len(rules)), key=lambda i: (rules[i][0][1] != ["a"], rng.random()))
-    test = (rng.choice(["current", "next"]), "not in", rng.choice(second.sets))
+    test = (rng.choice(["current", "next"]), rng.choice(["in", "not in"]), rng.choice(second.sets))
     expression = ("chain", rules[index][2], [(rng.choice(["and", "or"]), test)])
     rules[index] = (*rules[index][:2], expression)
     rename = rng.choice(RENAMINGS)
@@ -98,11 +98,13 @@ def test_a_theorem_on_d_connection():
     assert d.sets == {"X": {0}, "Z": {1}}
 
 
-def test_a_set_that_no_rule_tests_can_be_ignored():
+@pytest.mark.parametrize("ignored, other", [("Z", "my-set"), ("my-set", "Z")])
+def test_an_ignored_set_hides_no_set_that_the_rules_treat_alike(ignored, other):
     head = HEAD.replace("X, Z", "X, Z, my-set")
-    d = compare_tables(head + "true", head + "false", ignore="my-set")
-    assert d.node == 1 and d.sets["my-set"] == set()
-    assert compare_tables(head + "true", head + "next not in my-set", ignore="my-set")
+    either = head + "next in Z or next in my-set"
+    d = compare_tables(either, head + "false", ignore=ignored)
+    assert (d.node, d.sets[other], d.sets[ignored]) == (1, {1}, set())
+    assert compare_tables(either, head + "false", ignore=[ignored, other]) is None
 
 
 def test_sets_that_are_not_shared_are_named():
