@@ -11,7 +11,8 @@ import numpy as np
 
 from ._edges import EVERY_NUMBERING, Edges, edges_of, renumbered
 from ._enumeration import numbered, shapes
-from ._families import Family, NoGraphFound
+from ._families import Family
+from ._own_families import NoGraphFound
 
 SIZES = ("one", "many", "nonempty")
 

@@ -12,7 +12,9 @@ from ciflyc_runtime import Graph
 
 from ._arguments import checked_count
 from ._edges import Edge, Edges, renumbered
-from ._families import AllGraphs, Family, Kind, Slot, family_of
+from ._families import Family, Slot
+from ._kinds import Kind, family_of
+from ._own_families import AllGraphs
 
 
 def all_graphs(kind: Kind, nodes: int) -> Iterator[Graph]:

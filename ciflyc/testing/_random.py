@@ -10,7 +10,7 @@ from ciflyc_runtime import Graph
 from ciflyc_runtime.internal.wording import brief
 
 from ._arguments import checked_count
-from ._families import Kind, family_of
+from ._kinds import Kind, family_of
 
 
 def random_graph(

@@ -18,8 +18,8 @@ from ._arguments import check_choice, checked_count
 from ._calls import Caller, MixedRuntimesError
 from ._cases import SIZES, Case, Space
 from ._edges import EVERY_NUMBERING, Edges, as_code, grown, shuffled
-from ._families import Kind, family_of
 from ._graph_class import GraphClass
+from ._kinds import Kind, family_of
 
 # By default a size is tried in full if it is within these bounds, and that of its family.
 _MOST_CASES = 100_000

@@ -29,9 +29,13 @@ def random_claim(rng):
     """Return two tables that differ in one expression and in their names, and the options."""
     second = narrow_spec(rng)
     second.outputs = [(None, rng.choice([["c"], ["b", "c"]]))]
+    if rng.random() < 0.5:  # A change to a last step is one that `ignore` may hide.
+        last_step = ((None, rng.choice([["a"], ["a", "b"]])), (None, ["c"]), True)
+        second.rules = [last_step, *(rule for rule in second.rules if rule[0][1] != ["c"])]
+        index = 0
+    else:  # A rule that leaves the start colour is the most likely to matter.
+        index = min(range(len(second.rules)), key=lambda i: second.rules[i][0][1] != ["a"])
     rules = second.rules.copy()
-    # A rule that leaves the start colour is the most likely to matter.
-    index = min(range(len(rules)), key=lambda i: (rules[i][0][1] != ["a"], rng.random()))
     test = (rng.choice(["current", "next"]), rng.choice(["in", "not in"]), rng.choice(second.sets))
     expression = ("chain", rules[index][2], [(rng.choice(["and", "or"]), test)])
     rules[index] = (*rules[index][:2], expression)
