@@ -21,6 +21,7 @@ SUITES = (
     "causal",
     "assumptions",
     "report",
+    "shapes",
     "overheads",
     "standalone",
     "reading",

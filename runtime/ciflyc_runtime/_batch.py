@@ -32,6 +32,8 @@ from ._search import Search
 _SHARE = 0.5
 # Sweeps always get this much, since starting on single queries would cost as much.
 _GRACE = 100_000
+# Sweeps that cannot take more than this need no race, which would add a tenth to their time.
+_NO_RACE = 100_000
 # With this many queries or fewer, a sweep has too little work to share.
 _FEW_QUERIES = 2
 # The most bytes that a sweep with vectors may use, if a vector has 64 bytes.
@@ -195,6 +197,11 @@ class Sweeps:
         structure = batch.structure
         words = lanes.empty(batch.count, structure.size)
         least_cost = sweeper.least_cost(structure, len(words))
+        # The estimate allows for a pass for each node.
+        if structure.size <= sweeper.few_nodes and structure.size * least_cost <= _NO_RACE:
+            for _ in sweeper.sweep(structure, self._in_turn(structure), batch.words(), words):
+                pass
+            return of_words(batch.graph, batch.count, words)
         budget = SweepBudget(batch.count, sweeper.query_cost, least_cost)
         sweeps = self._sweeps(sweeper, batch, words)
         if budget.spend_on(sweeps):
@@ -212,10 +219,14 @@ class Sweeps:
         """Nothing is prepared until the budget lets the sweeps begin."""
         structure = batch.structure
         if structure.size <= sweeper.few_nodes:
-            orders = [_IN_TURN[: structure.size]] * len(self._loops)
+            orders = self._in_turn(structure)
         else:
             orders = [_order_along(loops, structure) for loops in self._loops]
         yield from sweeper.sweep(structure, orders, batch.words(), found)
+
+    def _in_turn(self, structure: Structure) -> list[array[int]]:
+        """Return the order 0, 1, 2 and so on for each state, on a graph of few nodes."""
+        return [_IN_TURN[: structure.size]] * len(self._loops)
 
 
 def _order_along(loops: Neighbours, structure: Structure) -> array[int]:
