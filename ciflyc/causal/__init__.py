@@ -67,6 +67,7 @@ __all__ = [
     "is_sigma_separated",
     "latent_projection",
     "mag",
+    "mark_cycles",
     "markov_blanket",
     "mediation",
     "members",
@@ -169,7 +170,7 @@ if TYPE_CHECKING:
         possible_ancestors,
         possible_descendants,
     )
-    from ._separation.sigma import is_sigma_separated
+    from ._separation.sigma import is_sigma_separated, mark_cycles
     from ._time.nodes import TimeNode
     from ._time.windows import time_window, time_windows
 else:
@@ -216,7 +217,7 @@ else:
             "ancestors causal_nodes descendants forbidden_nodes possible_ancestors "
             "possible_descendants"
         ),
-        "._separation.sigma": "is_sigma_separated",
+        "._separation.sigma": "is_sigma_separated mark_cycles",
         "._time.nodes": "TimeNode",
         "._time.windows": "time_window time_windows",
     }

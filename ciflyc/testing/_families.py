@@ -7,24 +7,25 @@ gives a PAG. Every other graph is held as it is shown.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence, Set
 from itertools import combinations, permutations
-from math import comb
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from ciflyc_runtime import Graph, GraphError
 from ciflyc_runtime.internal.arguments import DeclaredKind
-from ciflyc_runtime.internal.wording import brief
 
 from .. import causal
-from ._arguments import check_choice
-from ._edges import UNORDERED, Edge, Edges, as_graph, edges_of, is_acyclic, is_simple
+from ._edges import (
+    UNORDERED,
+    Edge,
+    Edges,
+    as_graph,
+    edges_of,
+    is_acyclic,
+    is_simple,
+)
 from ._erdos_renyi import random_pairs
-
-Kind: TypeAlias = Literal["DAG", "ADMG", "CPDAG", "MPDAG", "MAG", "PAG"] | Sequence[str] | Set[str]
-"""The name of a class of graph, or the edge types that a graph may have."""
 
 # The edges that exclude each other, such as a --> b and b --> a in a DAG.
 Slot: TypeAlias = tuple[Edge, ...]
@@ -43,10 +44,6 @@ class Family:
 
     def contains(self, nodes: int, edges: Edges) -> bool:
         return is_acyclic(edges)
-
-    def is_ascending(self, edges: Iterable[Edge]) -> bool:
-        """Return whether the nodes are numbered in a way that every graph of the family can be."""
-        return all(a < b for a, sign, b in edges if sign == "-->")
 
     def identity(self, nodes: int, edges: Edges) -> Edges:
         """Return edges that are equal just for the held graphs that are shown alike."""
@@ -72,7 +69,7 @@ class _Admgs(Family):
     most_nodes = 4
 
     def slots(self, nodes: int) -> list[Slot]:
-        return [*super().slots(nodes), *_slots_of("<->", nodes)]
+        return [*super().slots(nodes), *slots_of("<->", nodes)]
 
     def draw(self, nodes: int, degree: float, rng: np.random.Generator) -> Graph:
         directed = random_pairs(rng, nodes, degree * 0.75)
@@ -102,7 +99,7 @@ class _OneEdgeToAPair(Family):
     second_type: str
 
     def slots(self, nodes: int) -> list[Slot]:
-        others = _slots_of(self.second_type, nodes)
+        others = slots_of(self.second_type, nodes)
         return [a + b for a, b in zip(super().slots(nodes), others, strict=True)]
 
     def contains(self, nodes: int, edges: Edges) -> bool:
@@ -145,62 +142,10 @@ class _Pags(_Mags):
         return causal.pag(held)
 
 
-class _AllGraphs(Family):
-    """Every graph of some edge types, with cycles but without an edge from a node to itself."""
-
-    _MOST_SLOTS = 15
-
-    def __init__(self, types: Sequence[str]) -> None:
-        self._types = types
-        self.name = f"graph with {', '.join(types)} edges"
-        per_pair = len(self.slots(2))
-        sizes = range(1, Family.most_nodes + 1)
-        self.most_nodes = max(p for p in sizes if per_pair * comb(p, 2) <= self._MOST_SLOTS)
-
-    def slots(self, nodes: int) -> list[Slot]:
-        return [slot for sign in self._types for slot in _slots_of(sign, nodes)]
-
-    def contains(self, nodes: int, edges: Edges) -> bool:
-        return True
-
-    def is_ascending(self, edges: Iterable[Edge]) -> bool:
-        return True  # A cycle has no ascending numbering, so none can be ruled out.
-
-    def draw(self, nodes: int, degree: float, rng: np.random.Generator) -> Graph:
-        share = degree / len(self._types)
-        edges = {}
-        for sign in self._types:
-            if sign in UNORDERED:
-                edges[sign] = random_pairs(rng, nodes, share)
-            else:  # Each direction is drawn on its own, so a pair may have both.
-                up, down = (np.sort(random_pairs(rng, nodes, share / 2)) for _ in range(2))
-                edges[sign] = rng.permutation(np.concatenate((up, down[:, ::-1])))
-        return Graph(edges, nodes)
-
-
-def _slots_of(sign: str, nodes: int) -> list[Slot]:
+def slots_of(sign: str, nodes: int) -> list[Slot]:
     """Return a slot for each edge of this type that a graph could have."""
     pairs = combinations if sign in UNORDERED else permutations
     return [((a, sign, b),) for a, b in pairs(range(nodes), 2)]
 
 
-_NAMED = {f.name: f for f in (_Dags(), _Admgs(), _Cpdags(), _Mpdags(), _Mags(), _Pags())}
-
-
-def family_of(kind: Kind) -> Family:
-    """Return the family for the argument `kind`: a class's name, or a list of edge types."""
-    if isinstance(kind, str) and kind.isalpha():
-        check_choice("kind", kind, _NAMED)
-        return _NAMED[kind]
-    is_list = isinstance(kind, list | tuple | Set) and len(kind) > 0
-    if not is_list or not all(map(_is_edge_type, kind)):
-        raise ValueError(
-            f"kind is one of {', '.join(map(repr, _NAMED))}, or a list of edge types such as "
-            f"['-->', '<->']; got {brief(kind)}"
-        )
-    return _AllGraphs(sorted(set(kind)))
-
-
-def _is_edge_type(sign: object) -> bool:
-    """Tell one edge type from a class's name, and from an entry of EDGES such as `--> <--`."""
-    return isinstance(sign, str) and sign not in _NAMED and sign.split() == [sign]
+NAMED = {f.name: f for f in (_Dags(), _Admgs(), _Cpdags(), _Mpdags(), _Mags(), _Pags())}
