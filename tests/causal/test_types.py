@@ -18,8 +18,9 @@ def test_each_parameter_has_a_real_type(function):
     hints = get_type_hints(function)
     assert hints.keys() == {*inspect.signature(function).parameters, "return"}
     assert Any not in hints.values()
+    takes_lags = "lags" in hints  # A graph with lags comes in forms of its own.
     for name in hints.keys() & {"g", "h", "true", "guess"}:
-        assert set(get_args(hints[name])) >= set(get_args(AnyGraph))
+        assert takes_lags or set(get_args(hints[name])) >= set(get_args(AnyGraph))
     if "effect" in hints:
         assert get_args(hints["effect"]) == ("total", "direct")
 
