@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import keyword
+import re
 import sys
 import unicodedata
 from collections.abc import Mapping
@@ -13,7 +14,7 @@ import click
 
 import ciflyc_runtime
 
-from .._compiler.emit.render import MARK, render
+from .._compiler.emit.render import MARK, VERSION_LABEL, render
 from .._compiler.emit.standalone import render_standalone
 from .._compiler.pipeline import Compiled
 from .._files import write_all
@@ -26,6 +27,7 @@ from .tables import analyse_all
 _IMPORTED = {*sys.stdlib_module_names, "numpy", "llvmlite", "scipy"}
 _IMPORTED |= {"ciflyc", "ciflyc_primitives", "ciflyc_runtime"}
 _IN_PACKAGE = {"_runtime", *ciflyc_runtime.__all__}
+_VERSION_LINE = re.compile(f"^{VERSION_LABEL}.*\n", re.MULTILINE)
 
 
 @click.command("compile")
@@ -123,7 +125,17 @@ def _existing(path: Path) -> str | None:
         return None
 
 
-def _report(stale: Mapping[Path, str]) -> None:
+def _without_version(text: str) -> str:
+    return _VERSION_LINE.sub("", text, count=1)
+
+
+def _report(changed: Mapping[Path, str]) -> None:
+    """Fail with the differences. A file that differs only in ciflyc's version is up to date."""
+    stale = {
+        path: text
+        for path, text in changed.items()
+        if _without_version(_existing(path) or "") != _without_version(text)
+    }
     for path, text in stale.items():
         old = (_existing(path) or "").splitlines(True)
         new = text.splitlines(True)
