@@ -23,6 +23,7 @@ SUITES = (
     "report",
     "overheads",
     "standalone",
+    "host_graphs",
     "reading",
     "file_scaling",
 )

@@ -27,12 +27,17 @@ def rows() -> Iterator[Row]:
                 yield new_graphs(module, second_set, p, queries)
 
 
+def standalone_module(name: str) -> ModuleType:
+    module = ModuleType(name)
+    text = (_TABLES / f"{name}.txt").read_text("utf-8")
+    exec(ciflyc.compile_table(text, name, standalone=True), vars(module))
+    return module
+
+
 def new_graphs(module: ModuleType, second_set: str, p: int, queries: int) -> Row:
     """Ask `queries` searches of each graph. The runtime builds a Graph once for all of them."""
     name = module.__name__.rpartition(".")[2]
-    alone = ModuleType(name)
-    text = (_TABLES / f"{name}.txt").read_text("utf-8")
-    exec(ciflyc.compile_table(text, name, standalone=True), vars(alone))
+    alone = standalone_module(name)
     rng = np.random.default_rng(p)
     cases = [_case(rng, p, second_set, queries) for _ in range(max(10_000 // (p * queries), 4))]
 

@@ -2,15 +2,42 @@
 
 from __future__ import annotations
 
+import atexit
 import errno
+from functools import cache
 from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
 
 
 def bundled() -> dict[str, Path]:
-    package = Path(__file__).parent
+    return {path.stem: path for path in sorted(_folder().glob("*.txt"))}
+
+
+def hook_folders() -> list[str]:
+    """Tell PyInstaller, through an entry point, where the hook is that lists our data files."""
+    return [str(_PACKAGE / "_pyinstaller")]
+
+
+@cache
+def _folder() -> Path:
     # A wheel has the tables inside the package, and a checkout has them beside it.
-    folder = package / "tables" if (package / "tables").is_dir() else package.parent / "tables"
-    return {path.stem: path for path in sorted(folder.glob("*.txt"))}
+    if (_PACKAGE / "tables").is_dir():
+        return _PACKAGE / "tables"
+    return _PACKAGE.parent / "tables" if _PACKAGE.is_dir() else _unpacked()
+
+
+def _unpacked() -> Path:
+    """Copy the tables out of the archive that holds ciflyc, since callers need real files."""
+    import shutil
+    import tempfile
+    from importlib.resources import files
+
+    folder = Path(tempfile.mkdtemp(prefix="ciflyc-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for table in (files(__package__) / "tables").iterdir():
+        (folder / table.name).write_bytes(table.read_bytes())
+    return folder
 
 
 def locate(argument: str) -> Path:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import os
 import shutil
-from collections.abc import Mapping
+import signal
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # The UTF-32 marks come first because the little-endian one begins with UTF-16's.
@@ -16,6 +19,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# These end a process without running its `finally` blocks. Windows has only the first.
+_FATAL_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
 def read_at_most(path: str | os.PathLike[str], limit: int) -> bytes | None:
@@ -49,27 +54,68 @@ def decode(data: bytes) -> str:
 
 def write_all(files: Mapping[Path, str]) -> None:
     """Write each text to its path as UTF-8. No file is replaced until every one is on disk."""
+    # A pipe or a device has nothing to lose, and may keep us waiting for its reader.
+    streams = [path for path in files if path.exists() and not path.is_file()]
+    for path in streams:
+        with _named(path):
+            path.write_bytes(files[path].encode("utf-8"))
+    with _fatal_signals_delayed():
+        _replace_all({path: text for path, text in files.items() if path not in streams})
+
+
+def _replace_all(files: Mapping[Path, str]) -> None:
     staged: dict[Path, Path] = {}
     try:
         for path, text in files.items():
-            if path.exists() and not path.is_file():  # a pipe or a device has nothing to lose
-                path.write_bytes(text.encode("utf-8"))
-                continue
             target = Path(os.path.realpath(path))  # a symbolic link stays one
             draft = target.with_name(f".ciflyc-{os.urandom(8).hex()}.tmp")
             staged[draft] = target
-            with open(draft, "xb") as file:
-                file.write(text.encode("utf-8"))
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-        for draft, path in staged.items():
-            os.replace(draft, path)
-    except OSError as error:
-        # Name the file that was asked for, not its draft.
-        raise OSError(error.errno, error.strerror, str(path)) from None
+            with _named(path):
+                _write_draft(draft, target, text)
+        for draft, target in staged.items():
+            with _named(target):
+                os.replace(draft, target)
     finally:
         for draft in staged:
             if os.path.lexists(draft):
                 draft.unlink()
+
+
+def _write_draft(draft: Path, target: Path, text: str) -> None:
+    # Replacing a file needs only the right to write its folder.
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    with open(draft, "xb") as file:
+        file.write(text.encode("utf-8"))
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        shutil.copymode(target, draft)
+
+
+@contextmanager
+def _named(path: Path) -> Iterator[None]:
+    """Let an error name the file that was asked for, and not its draft."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+@contextmanager
+def _fatal_signals_delayed() -> Iterator[None]:
+    """Let such a signal end the process only after the block, so that no draft is left behind."""
+    received: list[int] = []
+    caught = []
+    with suppress(ValueError):  # Only the main thread may set a handler.
+        for number in _FATAL_SIGNALS:
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda arrived, _: received.append(arrived))
+                caught.append(number)
+    try:
+        yield
+    finally:
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
+        for number in received:
+            signal.raise_signal(number)

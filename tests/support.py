@@ -7,6 +7,7 @@ import sys
 import warnings
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 import ciflyc
 import reference
@@ -42,6 +43,19 @@ def quietly(text):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ciflyc.TableWarning)
         return ciflyc.loads(text)
+
+
+def standalone_source(text):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ciflyc.TableWarning)
+        return ciflyc.compile_table(text, standalone=True)
+
+
+@cache
+def standalone(text):
+    module = ModuleType("table")
+    exec(standalone_source(text), vars(module))
+    return module
 
 
 @cache

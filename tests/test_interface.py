@@ -94,6 +94,7 @@ MAY_IMPORT = {
     "ciflyc._graph_types": FACES,
     "ciflyc._matrix_types": {"ciflyc._graph_types", "numpy"},
     "ciflyc._compiler.explain": {"ciflyc._compiler", "ciflyc._graphviz"},
+    "ciflyc._compiler.emit.render": {"ciflyc._compiler", "ciflyc.__version__", "jinja2"},
     "ciflyc._compiler": {"ciflyc._compiler", "ciflyc._files", "ciflyc._pickles", "lark", "jinja2"},
     # It imports networkx only for the type of its result.
     "ciflyc.formats._objects.writing": {*RUNTIME, "ciflyc.formats", "ciflyc._roles", "networkx"},
@@ -109,6 +110,7 @@ MAY_IMPORT = {
     | {"ciflyc._pickles"},
     "ciflyc._disjoint": FACES,
     "ciflyc._bundled": FACES,
+    "ciflyc._pyinstaller": {"ciflyc"},
     "ciflyc._api": {*FACES, "ciflyc._api", "ciflyc._compiler", "ciflyc._bundled"}
     | {"ciflyc._disjoint", "ciflyc._pickles"},
     "ciflyc.compat": {*RUNTIME, INTERNAL, "ciflyc._api", "ciflyc._compiler"},

@@ -10,6 +10,7 @@ import click
 from ciflyc_runtime.internal.wording import listing, near_match
 
 from .._api import instantiate
+from .._compiler.diagnostics import printable
 from .._compiler.trace import trace
 from .console import emit
 from .graph_files import Reader, known_node, known_nodes, reads_graphs
@@ -44,7 +45,7 @@ def run(
     found = module.reach(graph, **given)  # It also refuses unknown edge types.
 
     if why is not None and target not in found:
-        emit(_json(None) if as_json else f"{why} is not reached\n")
+        emit(_json(None) if as_json else f"{printable(why)} is not reached\n")
     elif traced:
         edges = {name: graph.edges(name) for name in graph.edge_types}
         visits = list(trace(compiled.table, edges, given))
@@ -53,7 +54,8 @@ def run(
         emit(_json(as_facts(visits)) if as_json else as_text(visits))
     elif why is not None:
         walk = module.walk(graph, [target], **given)
-        emit(_json({"nodes": walk.nodes, "edges": walk.edges}) if as_json else f"{walk}\n")
+        facts = {"nodes": walk.nodes, "edges": walk.edges}
+        emit(_json(facts) if as_json else f"{printable(str(walk))}\n")
     else:
         nodes = [node for node in graph.nodes if node in found]
         emit(_json(nodes) if as_json else "".join(f"{_one_line(node)}\n" for node in nodes))
@@ -82,7 +84,10 @@ def _assignments(
 
 def _one_line(node: object) -> str:
     text = str(node)
-    return text if text.splitlines() == [text] else json.dumps(text, ensure_ascii=False)
+    if text.splitlines() == [text]:
+        return printable(text)
+    quoted = json.dumps(text, ensure_ascii=False)
+    return quoted if quoted.isprintable() else json.dumps(text)
 
 
 def _json(value: object) -> str:

@@ -18,22 +18,31 @@ _HEADER = f"{MARK} A copy of its runtime; do not edit."
 _FORMAT_SWITCH = re.compile(r"^ *# ?(fmt: ?(on|off)|yapf: ?(en|dis)able)\b.*\n", re.MULTILINE)
 
 
-def files(package: Path) -> dict[Path, str]:
+def files(package: Path, *, with_jit: bool) -> dict[Path, str]:
     """Return the text of each file of the package that does not come from a table."""
     runtime = Path(ciflyc_runtime.__file__).parent
     # No generated module uses `internal`, which is for ciflyc itself.
-    sources = sorted(set(runtime.rglob("*.py")) - set(runtime.glob("internal/*.py")))
+    left_out = {"internal"} if with_jit else {"internal", "_jit"}
+    paths = sorted(path.relative_to(runtime) for path in runtime.rglob("*.py"))
+    sources = {
+        path: (runtime / path).read_text("utf-8") for path in paths if path.parts[0] not in left_out
+    }
     if not sources:
         raise ValueError("ciflyc is installed without its source files, so it cannot vendor them")
-    copies = {
-        package / "_runtime" / path.relative_to(runtime): copy_of(path.read_text("utf-8"))
-        for path in sources
-    }
+    licence = fill("LICENSE.j2")
+    # A host's wheel may take only the `.py` files, so one of these holds the notice too.
+    sources[Path("__init__.py")] = _as_comment(licence) + sources[Path("__init__.py")]
+    copies = {package / "_runtime" / path: copy_of(source) for path, source in sources.items()}
     return copies | {
         package / "__init__.py": fill("package.py.j2"),
-        package / "_runtime" / "LICENSE": fill("LICENSE.j2"),
+        package / "_runtime" / "LICENSE": licence,
         package / "_runtime" / ".gitattributes": fill("gitattributes.j2"),
     }
+
+
+def _as_comment(licence: str) -> str:
+    lines = licence.removeprefix(f"{MARK} ").splitlines()
+    return "".join(f"# {line}".rstrip() + "\n" for line in ["", *lines])
 
 
 def copy_of(source: str) -> str:
@@ -42,7 +51,7 @@ def copy_of(source: str) -> str:
 
 
 def orphans(package: Path, wanted: Container[Path]) -> list[Path]:
-    """Return the files that another release copied into the runtime, and this one has not."""
+    """Return the files that an earlier run copied into the runtime, and this one has not."""
     return [
         path
         for path in sorted((package / "_runtime").rglob("*.py"))
@@ -52,9 +61,16 @@ def orphans(package: Path, wanted: Container[Path]) -> list[Path]:
     ]
 
 
+def remove_blocks(package: Path) -> None:
+    """Remove the machine code of the package's modules and of its runtime."""
+    runtime = package / "_runtime"
+    for block in [*package.glob("__pycache__/*.block"), *runtime.rglob("__pycache__/*.block")]:
+        block.unlink()
+
+
 def remove(modules: Iterable[Path]) -> None:
     """Remove these modules with their caches, and any folder that this leaves empty."""
-    for path in modules:
+    for path in sorted(modules, key=lambda path: len(path.parts), reverse=True):
         path.unlink()
         cache = path.parent / "__pycache__"
         for cached in cache.glob(f"{glob.escape(path.stem)}.*"):

@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 from ._conversion import convert
 from ._core.edge_types import from_other_end
 from ._core.errors import GraphError, brief, number_of, with_the_rest
+from ._core.functions import NeighbourFunction
 from ._core.labels import EMPTY, Labels, Nodes, counted
 from ._core.numbering import MAX_COUNT, labels_given
 from ._core.structure import Structure
@@ -178,6 +179,8 @@ class Graph:
 
 GraphLike: TypeAlias = Graph | Edges
 """A Graph, or the dict of edge lists from which to make one."""
+Searchable: TypeAlias = Graph | Mapping[str, Iterable[Any] | NeighbourFunction]
+"""What a single search takes: a GraphLike, or a dict of neighbour functions."""
 
 # The graphs of other runtimes that queries have met, each with its copy in this one.
 _copies: WeakKeyDictionary[Any, Graph] = WeakKeyDictionary()
@@ -191,8 +194,8 @@ def is_any_graph(thing: object) -> bool:
     )
 
 
-def as_graph(graph: GraphLike) -> Graph:
-    """Return the Graph for the first argument of a query."""
+def as_graph(graph: Any) -> Graph:
+    """Return the Graph for the first argument of a query. Neighbour functions are an error."""
     if isinstance(graph, Graph):
         return graph
     if type(graph) is dict or not is_any_graph(graph):

@@ -7,11 +7,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ._core import search as small_search
+from ._core.functions import FunctionSearch, has_functions
 from ._core.labels import Labels, Nodes, Packed
 from ._core.program import Program
 from ._core.structure import Structure
 from ._engine import accelerate
-from ._graph import Graph, GraphLike, as_graph
+from ._graph import Graph, Searchable, as_graph
 from ._loop import rows_for_python
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class Search:
 
     The jit engine replaces the methods whose names begin with `reach`. It takes only plain labels
     in plain containers. For any others, the methods here find the indices or word the error.
+    Neighbour functions end here too, and never count as work for the engine.
     """
 
     graph_class = Graph  # The engine reads graphs itself, and cannot import their class.
@@ -31,15 +33,19 @@ class Search:
         self.program = program
         self.jit = accelerate(self, "search")
 
-    def reach(self, graph: GraphLike, *sets: Nodes) -> set[Any]:
+    def reach(self, graph: Searchable, *sets: Nodes) -> set[Any]:
         if not isinstance(graph, Graph):
+            if has_functions(graph):
+                return FunctionSearch(self.program, graph, sets).reach()
             # The engine may take the graph, although it refused this form of it.
             return self.reach(as_graph(graph), *sets)
         labels = graph._labels
         return labels.decode(self.reach_indices(graph._structure, self.encode(labels, sets)))
 
-    def reaches(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> bool:
+    def reaches(self, graph: Searchable, targets: Nodes, *sets: Nodes) -> bool:
         if not isinstance(graph, Graph):
+            if has_functions(graph):
+                return FunctionSearch(self.program, graph, sets).reaches(targets)
             return self.reaches(as_graph(graph), targets, *sets)
         labels = graph._labels
         indices = self.encode(labels, sets)
@@ -70,7 +76,8 @@ class Search:
         """Yield every state of every node that the search reaches, nearest first."""
         from ._core.witness import arrivals
 
-        return arrivals(self.program, partial(rows_for_python, structure), sets)
+        # Engines order a row differently, and must agree on the walks.
+        return arrivals(self.program, partial(rows_for_python, structure), sets, order=sorted)
 
     def encode(self, labels: Labels, sets: Sequence[Any]) -> list[set[int]]:
         """Return the indices of node-set arguments."""

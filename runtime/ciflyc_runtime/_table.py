@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from ._core import structure as structures
 from ._core.errors import listing, near_match
-from ._core.labels import EMPTY, Nodes
+from ._core.functions import FunctionSearch, has_functions
+from ._core.labels import EMPTY, Nodes, as_python
 from ._core.program import Program, State
 from ._core.structure import EdgeTypes
-from ._graph import GraphLike, as_graph
+from ._graph import Graph, Searchable, as_graph
 from ._search import Search
 
 if TYPE_CHECKING:
     from ._batch import Batches
+    from ._core.witness import Arrival
     from ._nodesets import NodeSets
     from ._walk import Walk
 
@@ -37,9 +39,10 @@ class Table(Search):
         wanted = structures.neighbours(edges, neighbours)
         super().__init__(Program(wanted, sets, states, step, step_wide, sweep))
 
-    def walk(self, graph: GraphLike, targets: Nodes, *sets: Nodes) -> Walk | None:
-        from ._walk import Walk
-
+    def walk(self, graph: Searchable, targets: Nodes, *sets: Nodes) -> Walk | None:
+        if not isinstance(graph, Graph) and has_functions(graph):
+            end = FunctionSearch(self.program, graph, sets).nearest(targets)
+            return _walk_to(end, as_python)
         graph = as_graph(graph)
         labels = graph._labels
         indices = self.encode(labels, sets)
@@ -47,13 +50,13 @@ class Table(Search):
         # A plain search learns that there is no walk up to a hundred times sooner.
         if not self.reaches_indices(graph._structure, indices, goal):
             return None
-        is_output = self.program.is_output
-        reached = self.arrivals(graph._structure, indices)
-        steps = next(end for end in reached if is_output[end.state] and end.node in goal).steps()
-        nodes = tuple(labels.nodes[step.node] for step in steps)
-        return Walk(nodes, tuple(step.edge for step in steps[1:]))
 
-    def reach_many(self, graph: GraphLike, *sets: NodeSets | Nodes) -> NodeSets:
+        from ._core.witness import first_output
+
+        end = first_output(self.program, self.arrivals(graph._structure, indices), goal)
+        return _walk_to(end, labels.nodes.__getitem__)
+
+    def reach_many(self, graph: Searchable, *sets: NodeSets | Nodes) -> NodeSets:
         return self._batches.answer(as_graph(graph), sets)
 
     def arrange(self, required: Sequence[str], given: Mapping[str, Any]) -> list[Any]:
@@ -74,3 +77,13 @@ class Table(Search):
         from ._batch import Batches
 
         return Batches(self)
+
+
+def _walk_to(end: Arrival | None, label_of: Callable[[Any], Any]) -> Walk | None:
+    from ._walk import Walk
+
+    if end is None:
+        return None
+    steps = end.steps()
+    nodes = tuple(label_of(step.node) for step in steps)
+    return Walk(nodes, tuple(step.edge for step in steps[1:]))

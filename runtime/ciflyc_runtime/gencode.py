@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ._core.labels import EMPTY as EMPTY
 from ._core.labels import Nodes as Nodes
 from ._core.program import State as State
-from ._graph import GraphLike as GraphLike
+from ._graph import Searchable
 from ._table import Table as Table
 
 OLDEST_API_LEVEL = 1
 API_LEVEL = 1
+
+GraphLike: TypeAlias = Searchable
 
 if TYPE_CHECKING:
     from ._arrays.adjacency import Adjacency

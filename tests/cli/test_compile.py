@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 from pathlib import Path
 
 import pytest
@@ -54,6 +55,101 @@ def test_check_writes_nothing_and_shows_what_is_stale(options):
 def test_a_vendored_runtime_carries_its_licence():
     cli("compile", "dsep.txt", "--vendor", "-o", "p")
     assert Path("p/_runtime/LICENSE").read_text().endswith((ROOT / "LICENSE").read_text())
+    # A wheel may take only the `.py` files.
+    comments = re.findall("^# (.*)", Path("p/_runtime/__init__.py").read_text(), re.M)
+    assert " ".join((ROOT / "LICENSE").read_text().split()) in " ".join(comments)
+
+
+@pytest.mark.parametrize("options", [(), ("--vendor",), ("--standalone",)])
+def test_files_state_the_version_and_the_licence_and_check_ignores_the_version(options):
+    command = ("compile", "dsep.txt", "-o", "p", *options)
+    cli(*command)
+    written = snapshot()
+    version = f"# Version: ciflyc {ciflyc.__version__}\n"
+    for path in Path("p").rglob("*.py"):
+        text = path.read_text("utf-8")
+        assert f"{version}# Licence: MIT" in text
+        path.write_text(text.replace(version, "# Version: ciflyc 0.0.1\n"), "utf-8")
+    assert cli(*command, "--check") == ""
+    cli(*command)
+    assert all(snapshot()[name] == data for name, data in written.items() if name.endswith(".py"))
+
+
+@pytest.mark.parametrize(
+    "own, options",
+    [
+        ("dsep/__init__.py", []),
+        ("p/_runtime.py", ["--vendor", "-o", "p"]),
+        ("p/dsep/__init__.py", ["--vendor", "-o", "p"]),
+        ("p.py", ["--vendor", "-o", "p"]),
+    ],
+)
+def test_a_module_and_a_package_may_not_share_a_name(own, options):
+    Path(own).parent.mkdir(parents=True, exist_ok=True)
+    Path(own).write_text("mine = 1")
+    before = snapshot()
+    assert "would hide" in cli("compile", "dsep.txt", *options, status=1)
+    assert snapshot() == before
+
+
+def test_hiding_other_code_draws_a_warning():
+    Path("click.txt").write_text(DSEP)
+    assert "hides the installed `click`" in cli("compile", "click.txt", "--standalone")
+    assert "installed `lark`" in cli("compile", "dsep.txt", "--vendor", "--no-jit", "-o", "lark")
+    assert cli("compile", "click.txt", "--standalone", "-o", "lark") == ""  # It is in a package.
+    Path("dsep").mkdir()
+    assert cli("compile", "dsep.txt", "--standalone") == ""
+    Path("dsep/mine.py").touch()
+    assert "hides the modules in the folder dsep" in cli("compile", "dsep.txt", "--standalone")
+
+
+def test_replacing_the_module_of_another_table_draws_a_warning():
+    for file in ("my-t.txt", "my_t.txt"):
+        Path(file).write_text(DSEP)
+    assert cli("compile", "my-t.txt", "--standalone") == ""
+    assert cli("compile", "my-t.txt") == ""
+    assert "my_t.py came from a table of another name" in cli("compile", "my_t.txt")
+
+
+@posix
+@pytest.mark.parametrize("option", ["--check", "--force"])
+def test_a_pipe_in_a_modules_place_is_refused(option):
+    os.mkfifo("dsep.py")
+    assert "dsep.py is not a regular file" in cli("compile", "dsep.txt", option, status=1)
+
+
+@posix
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_ends_the_command_and_leaves_no_draft(name):
+    command = ["compile", "dsep.txt", "--vendor", "--no-jit", "-o", "p"]
+    code = f"""if True:
+        import os, signal
+        from ciflyc._cli import main
+        signal.signal(signal.{name}, signal.SIG_DFL)
+        os.fsync = lambda _: signal.raise_signal(signal.{name})
+        main({command})"""
+    assert python("-c", code).returncode == -getattr(signal, name)
+    assert not list(Path().rglob("*.tmp"))
+    cli(*command, "--check")
+
+
+@posix
+def test_a_read_only_file_is_not_replaced():
+    Path("g.json").chmod(0o444)
+    Path().chmod(0o777)
+    before = snapshot()
+    code = """if True:
+        import os
+        from ciflyc import Graph, formats
+        formats.write_graph(Graph({}), os.devnull, format="json")  # It imports all that is needed.
+        if os.getuid() == 0:  # Root may write any file.
+            os.path.realpath = str
+            os.setuid(65534)
+        formats.write_graph(Graph({}), "new.json")
+        os.remove("new.json")
+        formats.write_graph(Graph({}), "g.json")"""
+    assert python("-c", code).stderr.endswith("Permission denied: 'g.json'\n")
+    assert snapshot() == before
 
 
 def test_a_file_that_we_did_not_write_needs_force():

@@ -15,12 +15,17 @@ PROGRAM = """\
 import searches
 from alone import dsep
 from searches import ancestors
+from small import ancestors as small_ancestors
 
 edges = {"-->": [("a", "b")]}
 graph = searches.Graph(edges)
 above: set[str] = ancestors.reach(graph, X="b")
 connected: set[str] = dsep.reach(graph, X="a", Z=above)
 is_open: bool = dsep.reaches(edges, "b", X=["a"])
+children = {"a": ["b"], "b": []}
+above = ancestors.reach({"-->": children.__getitem__, "<--": lambda v: []}, X="b")
+above = small_ancestors.reach(edges, X="b")
+is_open = dsep.reaches({"-->": children.__getitem__, "<--": lambda v: []}, "b", X="a")
 """
 # The runtime may come to hold anything, and each of these lines offends some tool.
 UNTIDY = '''\
@@ -35,6 +40,7 @@ def untyped(x): return undefined
 COMMANDS = [
     "compile dsep.txt awkward.txt --standalone -o alone",
     "compile ancestors awkward.txt --vendor -o searches",
+    "compile ancestors --vendor --no-jit -o small",
 ]
 
 

@@ -118,3 +118,28 @@ def test_a_function_that_calls_two_old_runtimes_is_an_error(old_module, tmp_path
     another = importlib.import_module("another_vendored.frozen_dsep")
     with pytest.raises(TypeError, match="two runtimes"):
         search(lambda g, X, Z: old_module.reach(g, X=X) & another.reach(g, X=X), old_module.reach)
+
+
+def test_no_jit_removes_the_engine_and_its_blocks_and_draws_no_warning():
+    assert vendor("small", "--no-jit").output == ""
+    assert vendor("full").exit_code == 0
+    assert bool(list(Path("full").rglob("*.block"))) == bool(importlib.util.find_spec("llvmlite"))
+    compileall.compile_dir("full/_runtime/_jit/running", quiet=1)
+    assert "_jit" in vendor("full", "--no-jit", "--check").output
+    for folder in ("full", "frozen_vendored"):
+        assert vendor(folder, "--no-jit").output == ""
+        assert contents(folder) == contents("small")
+        assert vendor(folder, "--no-jit", "--check").exit_code == 0
+    assert not [*Path().rglob("*.block"), *Path().rglob("_jit")]
+    code = """if True:
+        import warnings
+        warnings.simplefilter("error")
+        from full import frozen_dsep
+        print(frozen_dsep.reach({"-->": [(0, 1)]}, X=0))
+        print(frozen_dsep.reach_many({"-->": [(0, 1)]}, X=0)[0])"""
+    assert output_of(code, env={"CIFLYC_ENGINE": "jit"}) == "{0, 1}\n{0, 1}"
+
+
+def test_no_jit_needs_vendor():
+    result = CliRunner().invoke(main, ["compile", "ancestors", "--no-jit"])
+    assert result.exit_code == 2 and "needs --vendor" in result.output

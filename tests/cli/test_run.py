@@ -79,3 +79,19 @@ def test_a_pipe_gets_utf8_whatever_the_code_page(run):
     assert run("a,é", "utf-8", "cp1252").stdout.decode().split() == ["a", "é"]
     assert run("a,体重\na,é", "utf-8", "cp1252").stdout.decode().split() == ["a", "体重", "é"]
     assert "mean '体重'" in run("a,体重", "utf-8", "cp1252", "--why", "体重x").stderr.decode()
+
+
+@pytest.mark.parametrize(
+    "label, alone, in_a_walk",
+    [
+        ("a\x1b[2J", r"a\x1b[2J", r"a\x1b[2J"),
+        ("a\nb", r'"a\nb"', "a b"),
+        ("a\u2028\x9bb", r'"a\u2028\u009bb"', r"a \x9bb"),
+    ],
+)
+def test_a_label_cannot_control_the_terminal(label, alone, in_a_walk):
+    Path("g.json").write_text(json.dumps({"-->": [["p", label]]}))
+    run = ("run", "descendants", "g.json", "-s")
+    assert cli(*run, "X=p") == f"p\n{alone}\n"
+    assert cli(*run, "X=p", "--why", label) == f"p --> {in_a_walk}\n"
+    assert cli(*run, "X=", "--why", label) == f"{in_a_walk} is not reached\n"

@@ -22,6 +22,7 @@ VERSION_LABEL = "# Version: ciflyc "
 _ON_INDICES = Dialect(
     is_new="not seen_{}[w]",
     mark="seen_{}[w] = True",
+    row="{}[v]",
     taken=(
         *("state", "frontier", "order", "edges", "sets", "seen", "queues", "visit", "reached"),
         *("left", "u", "lanes", "go"),

@@ -17,7 +17,8 @@ from .transitions import Dialect, StateView, Transitions
 _ON_LABELS = Dialect(
     is_new="w not in seen_{}",
     mark="seen_{}.add(w)",
-    taken=("neighbours", "list", "set", "Node"),
+    row="{}(v)",
+    taken=("adjacency", "list", "set", "Node"),
     most_named_sets=MAX_SETS,
 )
 
@@ -38,7 +39,7 @@ def render_standalone(compiled: Compiled, name: str) -> str:
         _State(view, _start(block, code), block.state.output)
         for view, block in zip(code.states(), compiled.plan, strict=True)
     ]
-    parameters = ["neighbours: Neighbours", *(f"{s}: set[Node]" for s in code.sets.values())]
+    parameters = ["adjacency: _Adjacency", *(f"{s}: set[Node]" for s in code.sets.values())]
     opposites = [f"{string(name)}: {string(other)}" for name, other in table.opposites.items()]
     lines = compiled.document.body.expandtabs().split("\n")
     return fill(
@@ -70,7 +71,7 @@ def _queries(compiled: Compiled, keywords: Keywords) -> dict[str, str]:
     return {
         "reach": keywords.signature("reach", graph, "Nodes", "_EMPTY", "set[Any]"),
         "reaches": keywords.signature("reaches", with_targets, "Nodes", "_EMPTY", "bool"),
-        "call": listing(f"{found} = _search(", [f"{g}.neighbours", *sets], ")", 4),
+        "call": listing(f"{found} = _search(", [g, *sets], ")", 4),
         "graph": keywords.graph,
         "targets": keywords.targets,
         "g": g,

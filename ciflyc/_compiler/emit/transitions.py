@@ -22,6 +22,7 @@ class Dialect:
 
     is_new: str  # the test that w has not been reached in that state
     mark: str  # the statement which records that it has
+    row: str  # the neighbours of v, where {} is the name of their type
     taken: tuple[str, ...]  # the names that the code around uses
     most_named_sets: int  # if the table has more sets, they are read by position
 
@@ -29,6 +30,7 @@ class Dialect:
 @dataclass(frozen=True)
 class MoveView:
     edges: str
+    row: str  # the neighbours of v
     target: int
     condition: str  # for queueing w
     mark: str
@@ -141,6 +143,7 @@ class Transitions:
     def _move(self, move: Move, lanes: str) -> MoveView:
         return MoveView(
             edges=self.edges[move.neighbours],
+            row=self._dialect.row.format(self.edges[move.neighbours]),
             target=move.target,
             condition=self._condition(move),
             mark=self._dialect.mark.format(move.target),

@@ -41,10 +41,21 @@ def number_of(count: int, singular: str, plural: str = "") -> str:
 
 
 def near_match(wrong: object, known: Iterable[object]) -> str:
-    """Return "; did you mean ...?" if something known is spelled like `wrong`, or else ""."""
+    """Return "; did you mean ...?" if something known is spelled like `wrong`, or else "".
+
+    A number is never guessed, since 11 is no misspelling of 1.
+    """
     from difflib import get_close_matches
 
     # Without these limits, a typo on a huge graph would cost more time than the query.
     spellings = {str(item)[:100].casefold(): item for item in islice(known, 20_000)}
-    matches = get_close_matches(str(wrong)[:100].casefold(), spellings, n=1)
-    return f"; did you mean {brief(spellings[matches[0]])}?" if matches else ""
+    text = str(wrong)[:100].casefold()
+    matches = get_close_matches(text, spellings, n=1)
+    if not matches or _is_numeric(text) or _is_numeric(matches[0]):
+        return ""
+    return f"; did you mean {brief(spellings[matches[0]])}?"
+
+
+def _is_numeric(text: str) -> bool:
+    """Return whether a name is made of numbers, as 11, -0.5 and (1, 2) are."""
+    return any(map(str.isdigit, text)) and not any(map(str.isalpha, text))

@@ -32,8 +32,7 @@ def number_edges(flat: Mapping[str, list[Any]], labels: Labels | None) -> Conver
 def flatten(edge_type: str, pairs: Any) -> list[Any]:
     """Return both ends of every edge in turn."""
     if type(pairs) is not list:
-        if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
-            raise GraphError(f"the {edge_type!r} edges must be pairs of nodes; got {brief(pairs)}")
+        _check_is_edge_list(edge_type, pairs)
         pairs = list(pairs)
     # These two tests and `reduce` run no bytecode for each pair, unlike a loop.
     if not ({*map(type, pairs)} <= {tuple, list} and {*map(len, pairs)} <= {2}):
@@ -44,6 +43,41 @@ def flatten(edge_type: str, pairs: Any) -> list[Any]:
                 )
         return list(chain.from_iterable(pairs))
     return reduce(iadd, pairs, [])
+
+
+def is_function(value: object) -> bool:
+    """Return whether this is a neighbour function. networkx's `G.edges` is an edge list."""
+    return callable(value) and not isinstance(value, Iterable)
+
+
+def _check_is_edge_list(edge_type: str, pairs: object) -> None:
+    if is_function(pairs):
+        raise GraphError(
+            f"the {edge_type!r} edges must be pairs of nodes here, since a neighbour function "
+            "cannot list the whole graph; only a table's reach, reaches and walk take functions"
+        )
+    if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
+        raise GraphError(f"the {edge_type!r} edges must be pairs of nodes; got {brief(pairs)}")
+    if _is_adjacency(pairs):
+        raise GraphError(
+            f"the {edge_type!r} edges must be pairs of nodes, but this {type(pairs).__name__} "
+            "lists nodes with their neighbours; pass its edges, such as G.edges, or give a "
+            "table's search neighbour functions, such as G.successors"
+        )
+
+
+def _is_adjacency(pairs: object) -> bool:
+    """Tell a graph whose nodes may be pairs from a dict that gives each edge its weight or data."""
+    if not isinstance(pairs, Mapping) or callable(pairs):
+        return hasattr(pairs, "adj")  # A graph of networkx has this, and its `edges` do not.
+    rows = pairs.values()
+    if not all(isinstance(row, list | tuple | Set | Mapping) for row in rows):
+        return False
+    if not all(map(_is_pair, pairs)):
+        return True
+    # `dict(G.edges)` has an empty dict for each edge without data.
+    has_no_data = all(type(row) is dict and not row for row in rows)
+    return not has_no_data and all(isinstance(w, tuple | list) for row in rows for w in row)
 
 
 def _is_pair(pair: Any) -> bool:

@@ -130,6 +130,11 @@ class Neighbours:
     def __init__(self, declared: EdgeTypes, groups: Sequence[Sequence[str]]) -> None:
         self.declared = declared
         self.groups = groups
+        # For each neighbour type, the type that the same edge has from its other end.
+        self.opposite = {}
+        for names in declared:
+            self.opposite[names[0]] = names[-1]
+            self.opposite[names[-1]] = names[0]
         self.known_directions: dict[tuple[str, ...], tuple[Directions, ...]] = {}
 
     def directions(self, structure: Structure) -> tuple[Directions, ...]:
@@ -140,10 +145,7 @@ class Neighbours:
         return directions
 
     def _read(self, types: Sequence[str]) -> tuple[Directions, ...]:
-        opposite = {}
-        for names in self.declared:
-            opposite[names[0]] = names[-1]
-            opposite[names[-1]] = names[0]
+        opposite = self.opposite
         neighbour_types = {}
         for name in types:
             if name not in opposite:

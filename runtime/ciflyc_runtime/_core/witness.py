@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence, Set
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from .program import Program
 from .search import start
-from .structure import Neighbours, Rows, neighbours
+from .structure import Neighbours, neighbours
+
+_Order: TypeAlias = Callable[[Iterable[Any]], Iterable[Any]]
 
 
 class Arrival(NamedTuple):
     """A node reached in a state, and how: along `edge` from the `previous` arrival, if any."""
 
-    node: int
+    node: Any  # an index, or a label if the graph is given as neighbour functions
     state: int
     edge: str
     previous: Arrival | None
@@ -29,17 +31,25 @@ class Arrival(NamedTuple):
 
 
 def arrivals(
-    program: Program, rows_of: Callable[[Neighbours], Sequence[Rows]], sets: Sequence[Set[int]]
+    program: Program,
+    rows_of: Callable[[Neighbours], Sequence[Any]],
+    sets: Sequence[Collection[Any]],
+    order: _Order,
 ) -> Iterator[Arrival]:
-    """Yield every state of every node that the search reaches, in strict order of distance."""
+    """Yield every state of every node that the search reaches, in strict order of distance.
+
+    `order` breaks the ties among the nodes of a set or a row.
+    """
     trail = _Trail()
     edges = []
     for group in program.neighbours.groups:
         one_by_one = neighbours(program.neighbours.declared, tuple((edge,) for edge in group))
-        edges.append(_WatchedRows(trail, dict(zip(group, rows_of(one_by_one), strict=True))))
+        parts = dict(zip(group, rows_of(one_by_one), strict=True))
+        edges.append(_WatchedRows(trail, parts, order))
     queues = [_WatchedQueue(trail, state) for state in range(len(program.states))]
-    seen: list[dict[int, bool]] = [defaultdict(bool) for _ in queues]
-    for queue, nodes in zip(queues, start(program, list(map(sorted, sets)), seen), strict=True):
+    seen: list[dict[Any, bool]] = [defaultdict(bool) for _ in queues]
+    starts = start(program, [list(order(nodes)) for nodes in sets], seen)
+    for queue, nodes in zip(queues, starts, strict=True):
         for v in nodes:
             queue.append(v)
     while trail.pending:
@@ -47,6 +57,14 @@ def arrivals(
         yield arrival
         trail.current = arrival
         program.step(arrival.state, (arrival.node,), edges, sets, seen, queues)
+
+
+def first_output(
+    program: Program, reached: Iterable[Arrival], targets: Container[Any]
+) -> Arrival | None:
+    """Return the first arrival at a target in an output state."""
+    is_output = program.is_output
+    return next((end for end in reached if is_output[end.state] and end.node in targets), None)
 
 
 class _Trail:
@@ -61,14 +79,15 @@ class _Trail:
 class _WatchedRows:
     """Gives `step` a node's neighbours, and notes the type of each as it goes."""
 
-    def __init__(self, trail: _Trail, parts: dict[str, Rows]) -> None:
+    def __init__(self, trail: _Trail, parts: dict[str, Any], order: _Order) -> None:
         self._trail = trail
         self._parts = parts
+        self._order = order
 
-    def __getitem__(self, v: int) -> Iterator[int]:
+    def __getitem__(self, v: Any) -> Iterator[Any]:
         for edge, rows in self._parts.items():
             self._trail.edge = edge
-            yield from sorted(rows[v])  # Engines order a row differently, and must agree here.
+            yield from self._order(rows[v])
 
 
 class _WatchedQueue:
@@ -78,6 +97,6 @@ class _WatchedQueue:
         self._trail = trail
         self._state = state
 
-    def append(self, w: int) -> None:
+    def append(self, w: Any) -> None:
         trail = self._trail
         trail.pending.append(Arrival(w, self._state, trail.edge, trail.current))

@@ -5,29 +5,14 @@ import importlib
 import inspect
 import random
 import textwrap
-import warnings
-from functools import cache
-from types import ModuleType
 
 import numpy as np
 import pytest
 
 import ciflyc
 import reference
-from support import COLLIDER, DSEP, FUZZ_EXAMPLES, RELEASE, ROOT, python
-
-
-def source_of(text):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ciflyc.TableWarning)
-        return ciflyc.compile_table(text, standalone=True)
-
-
-@cache
-def standalone(text):
-    module = ModuleType("table")
-    exec(source_of(text), vars(module))
-    return module
+from support import COLLIDER, DSEP, FUZZ_EXAMPLES, RELEASE, ROOT, python, standalone
+from support import standalone_source as source_of
 
 
 def random_queries():
@@ -57,7 +42,7 @@ def test_random_tables_get_ciflypys_answers():
 
 def test_it_is_short_and_runs_without_any_package(tmp_path):
     source = source_of((ROOT / "tables" / "dconnected_admg.txt").read_text("utf-8"))
-    assert len(source.splitlines()) < 235
+    assert len(source.splitlines()) < 230
     (tmp_path / "alone.py").write_text(source)
     code = f"import alone; print(*sorted(alone.reach({COLLIDER}, X='z', Z='x')))"
     process = python("-S", "-E", "-c", code, cwd=tmp_path)
