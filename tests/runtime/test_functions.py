@@ -109,12 +109,12 @@ def test_only_the_part_that_is_reached_must_be_finite(dsep):
 
 def test_networkx_with_pairs_as_nodes(dsep):
     nx = pytest.importorskip("networkx")
-    G = nx.DiGraph([((0, 0), "ab"), ("ab", ()), ((), None)])
+    G = nx.DiGraph([((0, 0), "ab"), ("ab", ()), ((), 7)])
     g = {"-->": G.successors, "<--": G.predecessors}
     assert dsep.reach(g, X=(0, 0)) == dsep.reach({"-->": G.edges}, X=(0, 0)) == set(G)
     for Z in ("ab", ["ab"], {"ab"}, frozenset(["ab"]), iter(["ab"]), np.array(["ab"])):
         assert dsep.reach(g, X=(0, 0), Z=Z) == {(0, 0), "ab"}
-    assert dconnected_admg.walk(g, [None], X=[(0, 0), "ab"]).nodes == ("ab", (), None)
+    assert dconnected_admg.walk(g, [7], X=[(0, 0), "ab"]).nodes == ("ab", (), 7)
     with pytest.raises(nx.NetworkXError, match="typo"):
         dsep.reach(g, X="typo")
 

@@ -18,7 +18,6 @@ ADJACENCIES = [
     {(0, -1): [(1, 0)], (1, 0): []},
     {(0, -1): {(1, 0)}},
     {(0, -1): []},
-    {0: [1], 1: []},
     GRID,
     GRID.succ,
     nx.to_dict_of_dicts(GRID),
@@ -29,6 +28,7 @@ BAD_PAIRS = ["ab", b"ab", {0, 1}, {0: 1, 1: 0}, {0: 1, 1: 0}.keys(), MappingProx
 BAD_PAIRS += [(0,), (0, 1, 2), 0, None, (0, [1]), (0, np.array([1, 2]))]
 BAD_EDGES = [
     *ADJACENCIES,
+    {0: [1], 1: []},
     *([(0, 1), ("x", value), (value, "y")] for value in MISSING),
     *([(0, 1), pair] for pair in BAD_PAIRS),
     *(None, 3, "", "ab", (0, 1), np.array([0, 1]), np.zeros((2, 3)), np.zeros((2, 2, 2))),
