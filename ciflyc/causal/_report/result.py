@@ -8,7 +8,7 @@ from ciflyc_runtime import Graph
 from ..._pickles import public_in
 from .._model import Kind
 from .._model.types import TotalOrDirect
-from . import picture, text
+from . import markdown, picture, text
 
 
 @public_in("ciflyc.causal")
@@ -20,10 +20,12 @@ class Report:
     fields are the keys of that command's JSON, so `dataclasses.asdict` gives the same data. Each
     list of nodes is in the graph's order. The fields never shorten a set or a formula.
 
-    The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges. `latent`
-    and `selected` list the nodes with those roles. `as_it_stands` says whether the graph has more
-    or fewer marks than its class. `knowledge` lists the edges with marks that data cannot give.
-    `markov_classes` counts the Markov equivalence classes among the graph's members.
+    The graph has the class `graph_class`, with `node_count` nodes and `edge_count` edges of the
+    `edge_types`. `latent` and `selected` list the nodes with those roles. `not_in_data` lists those
+    that are latent only because the data lack them, and is None if no columns were given.
+    `as_it_stands` says whether the graph has more or fewer marks than its class. `knowledge` lists
+    the edges with marks that data cannot give. `markov_classes` counts the Markov equivalence
+    classes among the graph's members.
 
     The question is about the effect of `exposure` on `outcome`, and `effect` is "total" or
     "direct". `has_causal_path` says whether a causal path may lead from the exposure to the
@@ -44,12 +46,14 @@ class Report:
     others, and is None if the search gave up.
 
     Without an adjustment set, the report tries other methods. Their findings are `frontdoor_set`,
-    `instruments`, and the `formula` or the `hedge` of `identify`. `not_applicable` has a sentence
-    on the methods that do not cover the graph. `possible_effects` lists the cases of a graph that
-    leaves the effect open, and `more_possible_effects` says whether there are others.
+    `instruments`, and the `formula` or the `hedge` of `identify`. `more_instruments` says whether
+    there are others, and `formula_latex` is the formula in LaTeX. If `formula_is_too_long`, a
+    formula exists, but both fields are None. `not_applicable` has a sentence on the methods that do
+    not cover the graph. `possible_effects` lists the cases of a graph that leaves the effect open,
+    and `more_possible_effects` says whether there are others.
 
     `implications` lists independencies that data could test, and `more_implications` says whether
-    there are others.
+    there are others. It is None if the search gave up.
 
     Some fields hold a dict, or a list of dicts, with these keys:
 
@@ -87,7 +91,7 @@ class Report:
     instruments: list[dict[str, list[Any]]] | None = None
     not_applicable: list[str] = field(default_factory=list)
     implications: list[dict[str, list[Any]]] = field(default_factory=list)
-    more_implications: bool = False
+    more_implications: bool | None = False  # None if the search gave up
     effect: TotalOrDirect = "total"
     has_effect: bool = True  # whether the graph allows this effect to be other than zero
     amenable: bool = True
@@ -101,11 +105,25 @@ class Report:
     as_it_stands: bool = False  # whether the graph has more or fewer marks than its class
     knowledge: list[str] = field(default_factory=list)  # the edges with marks that data cannot give
     markov_classes: int = 1  # how many there are among the graph's members
-    # Only the picture needs the graph. It is no field, since the JSON does not have it.
+    # A stored report may lack the fields below, and then reads the default. So use no factory.
+    edge_types: list[str] | None = None
+    not_in_data: list[Any] | None = None
+    more_instruments: bool = False
+    formula_latex: str | None = None
+    formula_is_too_long: bool = False
+    # Only the picture and the table of covariates need the graph. The JSON does not have it.
     _graph: InitVar[Graph | None] = None
 
     def __post_init__(self, _graph: Graph | None) -> None:
         self._drawn = _graph
+
+    def markdown(self) -> str:
+        """Return the report in Markdown, for the appendix of a paper.
+
+        It also has a table of `controls` for a total effect, the formulas in LaTeX between `$$`,
+        and the source of each criterion. No set or formula is shortened.
+        """
+        return markdown.document(self, self._drawn)
 
     def __str__(self) -> str:
         return "\n".join(text.lines(self))
