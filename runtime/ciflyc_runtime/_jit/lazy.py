@@ -7,8 +7,7 @@ import time
 import warnings
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .._core.choice import checked_engine, current_engine
 from .._core.errors import NotCompilable
@@ -21,6 +20,10 @@ if hasattr(time, "thread_time") and sys.platform != "win32":
     _work_clock = time.thread_time
 else:
     _work_clock = time.perf_counter
+
+
+# It takes the compiled class of some work and its owner, and may return an instance of that class.
+_Step: TypeAlias = Callable[[Any, Any], Any]
 
 
 class _Threshold(NamedTuple):
@@ -139,7 +142,7 @@ class LazyCompiled:
 
     def build_ahead(self) -> None:
         """Store the blocks for later processes, even if Python is told to write no bytecode."""
-        self._take_step("building.blocks", "build_ahead")
+        self._take_step(_import_build_ahead)
 
     def _timed(self, in_python: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         began = _work_clock()
@@ -173,21 +176,19 @@ class LazyCompiled:
     def _load(self) -> None:
         """Look for stored blocks. Whatever goes wrong here shows again in the step of building."""
         if not self._has_looked and can_take_a_step():
-            self._take_step("running.store", "load")
+            self._take_step(_import_load)
             self._has_looked = True
             _PROCESS.has_loaded = True
 
     def _build(self) -> None:
         if self.compiled is None and self._obstacle is None and can_take_a_step():
-            self._obstacle = self._take_step("building.blocks", "build")
+            self._obstacle = self._take_step(_import_build)
             _PROCESS.has_built |= self._obstacle is None
 
-    def _take_step(self, module: str, function: str) -> Exception | None:
+    def _take_step(self, import_step: Callable[[], _Step]) -> Exception | None:
         def prepare() -> Callable[[], None]:
-            import_module(".running.host", __package__).check()
-            work = import_module(f".running.{self._work}", __package__).Compiled
-            make = getattr(import_module(f".{module}", __package__), function)
-            return partial(self._make_once, partial(make, work, self._owner))
+            work = _import_compiled(self._work)
+            return partial(self._make_once, partial(import_step(), work, self._owner))
 
         return check_interpreter() or run_apart(prepare)
 
@@ -197,6 +198,40 @@ class LazyCompiled:
             if compiled is not None:
                 compiled.install()
                 self.compiled = compiled
+
+
+# These are import statements, and not calls of `import_module`, so that PyInstaller can see them.
+
+
+def _import_compiled(work: str) -> Any:
+    from .running import host
+
+    host.check()
+    if work == "sweep":
+        from .running import sweep  # Only this one loads numpy.
+
+        return sweep.Compiled
+    from .running import conversion, loop, search
+
+    return {"conversion": conversion, "loop": loop, "search": search}[work].Compiled
+
+
+def _import_load() -> _Step:
+    from .running.store import load
+
+    return load
+
+
+def _import_build() -> _Step:
+    from .building.blocks import build
+
+    return build
+
+
+def _import_build_ahead() -> _Step:
+    from .building.blocks import build_ahead
+
+    return build_ahead
 
 
 _SHARED_KERNELS = LazyCompiled(None, "conversion")
