@@ -25,6 +25,7 @@ SUITES = (
     "shapes",
     "overheads",
     "standalone",
+    "host_graphs",
     "reading",
     "file_scaling",
 )
