@@ -19,7 +19,11 @@ _MOST_SECONDS = 900
 
 
 def llvmlite_with_a_wheel() -> str | None:
-    """Return a requirement that has a wheel here. Building llvmlite would fail the install."""
+    """Return a requirement that has a wheel here. Building llvmlite would fail the install.
+
+    It has no lower bound, so that it cannot clash with a user's constraint, such as one for numba.
+    With a version that is too old, the wheel is pure.
+    """
     is_usual = sys.implementation.name == "cpython" and sys.maxsize > 2**32
     if not is_usual or sysconfig.get_config_var("Py_GIL_DISABLED"):
         return None
@@ -29,7 +33,7 @@ def llvmlite_with_a_wheel() -> str | None:
         system = (sys.platform, sysconfig.get_platform().removeprefix("win-"))
     if system == ("darwin", "x86_64"):
         has_wheel = python <= (3, 13) and _numbers(platform.mac_ver()[0]) >= (10, 15)
-        return "llvmlite==0.45.1" if has_wheel else None
+        return "llvmlite<0.46" if has_wheel else None
     if system == ("darwin", "arm64"):
         has_wheel = _numbers(platform.mac_ver()[0]) >= (12,)
     elif system in (("linux", "x86_64"), ("linux", "aarch64")):
@@ -39,7 +43,7 @@ def llvmlite_with_a_wheel() -> str | None:
         has_wheel = (3, 12) <= python <= (3, 14)
     else:
         has_wheel = system == ("win32", "amd64")
-    return "llvmlite==0.50.0" if has_wheel and python <= (3, 15) else None
+    return "llvmlite<0.51" if has_wheel and python <= (3, 15) else None
 
 
 def _numbers(version: str) -> tuple[int, ...]:

@@ -132,16 +132,16 @@ def test_a_build_that_fails_or_crashes_gives_a_pure_wheel(failure, source):
 @pytest.mark.parametrize(
     "system, machine, version, python, requirement",
     [
-        ("linux", "x86_64", ("glibc", "2.36"), (3, 11), "llvmlite==0.50.0"),
-        ("linux", "aarch64", ("glibc", "2.28"), (3, 14), "llvmlite==0.50.0"),
+        ("linux", "x86_64", ("glibc", "2.36"), (3, 11), "llvmlite<0.51"),
+        ("linux", "aarch64", ("glibc", "2.28"), (3, 14), "llvmlite<0.51"),
         ("linux", "x86_64", ("glibc", "2.17"), (3, 11), None),
         ("linux", "x86_64", ("", ""), (3, 11), None),
         ("linux", "x86_64", ("glibc", "2.36"), (3, 16), None),
         ("linux", "s390x", ("glibc", "2.36"), (3, 11), None),
-        ("darwin", "x86_64", ("13.1",), (3, 13), "llvmlite==0.45.1"),
+        ("darwin", "x86_64", ("13.1",), (3, 13), "llvmlite<0.46"),
         ("darwin", "x86_64", ("13.1",), (3, 14), None),
-        ("darwin", "arm64", ("14.0",), (3, 14), "llvmlite==0.50.0"),
-        ("win32", "amd64", (), (3, 10), "llvmlite==0.50.0"),
+        ("darwin", "arm64", ("14.0",), (3, 14), "llvmlite<0.51"),
+        ("win32", "amd64", (), (3, 10), "llvmlite<0.51"),
         ("win32", "arm64", (), (3, 11), None),
     ],
 )

@@ -19,7 +19,7 @@ _ALIAS = "_ciflyc_vendored"
 def store_blocks(modules: Mapping[Path, str], package: Path | None) -> None:
     """Build a block for the source of each module. A vendored `package` builds its own.
 
-    Whatever goes wrong is passed over. A program that needs the block will try again, and say why.
+    A block that cannot be built is left out. A program that needs it will try again, and say why.
     """
     if not _has_llvmlite():
         return

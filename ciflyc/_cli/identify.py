@@ -17,6 +17,7 @@ from .._compiler.diagnostics import printable
 from .._graphviz import quote
 from .._roles import role_named
 from ..formats import to_dot
+from ..formats._shared import settled
 from ..formats._shared.advice import for_the_command
 from ..formats._text.header import read_header
 from .console import emit, emit_file
@@ -79,7 +80,9 @@ def identify(
     chosen = [option for option, is_chosen in forms.items() if is_chosen]
     if len(chosen) > 1:
         raise click.UsageError(f"choose {chosen[0]} or {chosen[1]}, not both")
-    graph = read(graph_file)
+    hidden = {name.strip(' "{}') for text in latent for name in (text, *text.split(","))}
+    with settled.stating(settled.IS_DECIDED, lambda node: data is not None or node in hidden):
+        graph = read(graph_file)
     if not graph.nodes:
         raise ValueError(f"{graph_file} has no nodes")
     x = _nodes_in_role(graph, graph_file, "exposure", "-x", exposure)

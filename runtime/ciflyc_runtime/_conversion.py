@@ -76,6 +76,8 @@ def _in_any_form(edges: Any, labels: Labels | None) -> Converted:
         # numpy finds and numbers the integers in long lists several times faster than a dict does.
         is_long = labels is None and type(pairs) in (list, tuple) and len(pairs) > LARGE
         needs_numpy = needs_numpy or is_long or hasattr(pairs, "__array__")
+    # Kernels look the types up, which must run no code of a subclass of `str`.
+    edges = {str.__str__(edge_type): pairs for edge_type, pairs in edges.items()}
     if needs_numpy:
         from ._arrays.edge_arrays import number_arrays
 

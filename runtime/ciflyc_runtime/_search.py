@@ -33,6 +33,13 @@ class Search:
         self.program = program
         self.jit = accelerate(self, "search")
 
+    def __getstate__(self) -> Program:
+        """Leave the machine code behind, as when cloudpickle sends a loaded table to a worker."""
+        return self.program
+
+    def __setstate__(self, program: Program) -> None:
+        Search.__init__(self, program)
+
     def reach(self, graph: Searchable, *sets: Nodes) -> set[Any]:
         if not isinstance(graph, Graph):
             if has_functions(graph):

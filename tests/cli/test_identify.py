@@ -12,6 +12,7 @@ from click.testing import CliRunner
 from ciflyc import causal
 from ciflyc._cli import main
 from ciflyc.formats import parse_graph
+from support import python
 
 
 @pytest.fixture
@@ -421,3 +422,14 @@ def test_a_direct_effect_needs_a_linear_model(identify):
 )
 def test_only_marks_that_occur_are_explained(identify, kind, edges, legend):
     assert re.search(f"edges?\\. {legend}\n", identify(edges, kind=kind))
+
+
+@pytest.mark.parametrize(
+    "options, warns",
+    [([], True), (["--latent", "Unobserved_0"], False), (["--data", "d.csv"], False)],
+)
+def test_a_name_that_says_latent_is_not_doubted_if_an_option_decides(options, warns, tmp_path):
+    (tmp_path / "g.csv").write_text("from,to\nUnobserved_0,x\nUnobserved_0,y\nx,y\n")
+    (tmp_path / "d.csv").write_text("x,y\n1,2\n")
+    process = python("-m", "ciflyc", "identify", "g.csv", "-xx", "-yy", *options, cwd=tmp_path)
+    assert ("despite its name" in process.stderr, process.returncode) == (warns, 0)

@@ -298,7 +298,7 @@ def test_a_vendored_package_gets_blocks_that_git_ignores(tmp_path):
     if shutil.which("git"):
         subprocess.run(["git", "init", "-q", "app"], check=True)
         listed = subprocess.check_output(["git", "-C", "app", "status", "-s", "-uall"], text=True)
-        assert "tables/dsep.py" in listed and "__pycache__" not in listed
+        assert "tables/dsep.py" in listed and ".block" not in listed
 
 
 def test_vendoring_again_finds_nothing_stale():

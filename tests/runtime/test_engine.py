@@ -1,6 +1,7 @@
 """Choosing an engine, and what can go wrong as it starts. Most of this needs fresh processes."""
 
 import compileall
+import copy
 import os
 import shutil
 import sys
@@ -435,3 +436,30 @@ def test_numba_in_the_same_process(order):
 def test_a_module_for_another_api_level_is_refused(level, cure):
     with pytest.raises(ImportError, match=f"'dsep' needs runtime API level {level}.*{cure}"):
         gencode.require_api(level, "dsep")
+
+
+@pytest.mark.parametrize("is_used", [False, True])
+def test_a_loaded_table_can_be_copied_and_sent_to_a_worker(is_used, engine):
+    cloudpickle = pytest.importorskip("cloudpickle")
+    module = ciflyc.loads(DSEP)
+    if is_used:
+        module.reach(COLLIDER, X=0)
+    assert copy.deepcopy(module._TABLE).reach(COLLIDER, 0, 1) == {0, 1, 2}
+    with use_engine("python"):  # The copy has no source from which to build a block.
+        assert cloudpickle.loads(cloudpickle.dumps(module.reach))(COLLIDER, X=0) == {0, 1}
+
+
+@needs_llvmlite
+@linux
+def test_a_fork_after_the_first_query_finds_no_thread_of_the_engine():
+    """From Python 3.12 on, such a thread would draw a warning."""
+    code = """if True:
+        import os, time
+        naps, sleep = [], time.sleep
+        time.sleep = lambda seconds: naps.append(seconds) or sleep(0.5)
+        for _ in range(2):
+            if not os.fork():
+                os._exit(0)
+            print(len(os.listdir("/proc/self/task")), len(naps))"""
+    output = output_of("import warnings; warnings.simplefilter('ignore')" + QUERY + code, env=JIT)
+    assert output == "[1, 2]\n1 1\n1 1"

@@ -283,3 +283,15 @@ def test_a_graph_that_was_never_initialised_is_an_error():
     with use_engine("jit"), pytest.raises(AttributeError):
         dsep.reach(COLLIDER, X="z")
         dsep.reach(Graph.__new__(Graph), X=0)
+
+
+def test_an_edge_type_of_a_subclass_never_reaches_a_kernel():
+    class Sign(str):
+        __hash__ = lambda self: calls.append(self) or str.__hash__(self)  # noqa: E731
+
+    calls = []
+    with use_engine("jit"):
+        g = Graph({Sign("-->"): [(0, 1)]})
+        calls.clear()
+        assert dsep.reach(g, X=0) == {0, 1}
+    assert not calls and type(g.edge_types[0]) is str

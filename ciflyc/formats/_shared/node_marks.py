@@ -59,7 +59,8 @@ def doubt_latent_names(
         if not isinstance(name, str) or not MENTIONS_LATENT.search(name.lower()):
             continue
         is_telling = _SAYS_LATENT.search(name.lower()) or role_named(re.sub(r"\d", "", name))
-        if is_telling and node not in decided and node not in settled.LATENT.get():
+        is_settled = node in settled.LATENT.get() or settled.IS_DECIDED.get()(node)
+        if is_telling and node not in decided and not is_settled:
             doubt = f"{show(node)} is not read as latent, despite its name"
             doubts.add("latent", f"{doubt}; give it the role latent, or else another name")
 

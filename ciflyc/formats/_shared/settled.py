@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -13,6 +13,8 @@ T = TypeVar("T")
 KIND: ContextVar[str | None] = ContextVar("kind", default=None)
 # The nodes that R code makes latent after it has defined the graph.
 LATENT: ContextVar[frozenset[Hashable]] = ContextVar("latent", default=frozenset())
+# Whether the options of a command say if a node is latent.
+IS_DECIDED: ContextVar[Callable[[Hashable], bool]] = ContextVar("decided", default=lambda _: False)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ import gc
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -23,6 +24,7 @@ _STACK_BYTES = 16 << 20
 _lock = threading.RLock()
 _this_thread = threading.local()
 _has_paused_the_collector = False
+_has_threads_ending = False
 
 
 def check_interpreter() -> Exception | None:
@@ -55,6 +57,7 @@ def run_apart(load: Callable[[], Callable[[], None]]) -> Exception | None:
     `load()` imports what is needed, and returns the step. It runs apart too, because an import
     takes a handler's `TimeoutError` for a missing file.
     """
+    global _has_threads_ending
     if _may_be_importing():
         # The other thread's imports would wait for this one to end, and this one waits for them.
         with _one_at_a_time(), suppress(ImportError, CannotRun):  # It is raised again below.
@@ -77,6 +80,7 @@ def run_apart(load: Callable[[], Callable[[], None]]) -> Exception | None:
     with _no_garbage_collection():
         _start(run)
         running.acquire()
+    _has_threads_ending = True
     return failures[0] if failures else None
 
 
@@ -134,11 +138,16 @@ def _no_garbage_collection() -> Iterator[None]:
 
 def _wait_before_fork() -> None:
     """A child that is forked during a step would find the locks of LLVM and of imports held."""
+    global _has_threads_ending
     try:
         _lock.acquire()
     except BaseException:  # Python reports an exception from this hook, and forks all the same.
         _lock.acquire()
         raise
+    if _has_threads_ending:
+        # The threads of a step need the GIL once more to end, and Python would warn of them.
+        _has_threads_ending = False
+        time.sleep(0.005)
 
 
 def _go_on_in_child() -> None:

@@ -47,7 +47,8 @@ def _is_in_bytecode_file(function: FunctionType) -> bool:
     """Return whether importing the module again would give the same code, from its `.pyc` file.
 
     That is quicker than compiling. It also holds if another patch release of Python wrote the
-    file, whose compiler may give other bytecode for the same source.
+    file, whose compiler may give other bytecode for the same source. A source that is replaced by
+    one of the same size and time stamp deceives this check, as it does Python.
     """
     with suppress(Exception):  # The module may lack a file, and its loader may be of any kind.
         spec = function.__globals__["__spec__"]
