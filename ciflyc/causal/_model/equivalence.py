@@ -46,7 +46,10 @@ def orient(structure: Structure) -> Arcs:
 
 
 def _length(structure: Structure) -> int:
-    return 2 + max(structure.size, structure.edge_count if "---" in structure.types else 0)
+    """The search pushes at most one entry for each undirected edge."""
+    # On a small graph, counting those edges would cost more than the spare room.
+    most_entries = structure.edge_count if structure.is_small else len(structure.ends("---")) // 2
+    return 2 + max(structure.size, most_entries if "---" in structure.types else 0)
 
 
 class _RankArrays(NamedTuple):
