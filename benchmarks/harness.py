@@ -158,7 +158,7 @@ def seconds(time: float) -> str:
 
 
 def _round(value: float) -> str:
-    return f"{value:.{2 if value < 1 else 1 if value < 20 else 0}f}"
+    return f"{value:.{2 if value < 2 else 1 if value < 20 else 0}f}"
 
 
 def _on(engine: str, work: Work) -> Work:

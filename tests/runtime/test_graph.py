@@ -145,6 +145,9 @@ def test_many_integers_with_gaps_are_found_without_a_dict_of_all(engine):
     assert labels.encode([0, 9000, 4500], "X") == {0, 3000, 1500}
     assert [labels.find(v) for v in (-1, 3, 4, 9001)] == [None, 1, None, None]
     assert labels._index is None or engine == "python"
+    for _ in range(2):
+        assert descendants.reach(g, X=8994) == {8994, 8997, 9000}
+    assert pickle.loads(pickle.dumps(g)).nodes == g.nodes == tuple(range(0, 9001, 3))
     assert labels.encode([3.0, np.int64(6)], "X") == {1, 2}
     with pytest.raises(GraphError, match="unknown node 4 in X"):
         labels.encode([3, 4], "X")

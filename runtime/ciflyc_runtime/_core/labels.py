@@ -209,15 +209,32 @@ counted = lru_cache(maxsize=256)(Counted)
 
 
 class _Ascending(Labels):
-    """Many integers in ascending order. A question about a few of them needs no dict of all."""
+    """Many integers in ascending order.
 
-    __slots__ = ()
+    A question about a few of them needs neither a dict of all, nor an object for each. So the slot
+    `nodes` stays empty until something reads it.
+    """
+
+    __slots__ = ("_ids", "_listed")
+
+    def __init__(self, ids: Sequence[int]) -> None:
+        super().__init__(ids)
+        self._ids = ids
+        self._listed: dict[str, tuple[int, ...]] = {}
+        del self.nodes
+
+    def __getattr__(self, name: str) -> Sequence[int]:
+        if name != "nodes":
+            raise AttributeError(name)
+        # Of two threads, the first one wins. A kernel may be reading its tuple without the GIL.
+        self.nodes = self._listed.setdefault(name, tuple(self._ids))
+        return self.nodes
 
     def find(self, label: object) -> int | None:
         if type(label) is not int or self._index is not None:
             return super().find(label)
-        index = bisect_left(self.nodes, label)
-        return index if index < self.size and self.nodes[index] == label else None
+        index = bisect_left(self._ids, label)
+        return index if index < self.size and self._ids[index] == label else None
 
     def locate(self, labels: Collection[Any], where: str) -> Collection[int]:
         # Bisecting for one label takes about as long as entering 16 in the dict.
@@ -230,7 +247,7 @@ class _Ascending(Labels):
 
 def ascending(ids: Sequence[int]) -> Labels:
     """Return the labels of a graph without `nodes=`, whose edges have these sorted integers."""
-    return _Ascending(tuple(ids)) if len(ids) > len(SMALL_INTEGERS) else Labels(tuple(ids))
+    return _Ascending(ids) if len(ids) > len(SMALL_INTEGERS) else Labels(tuple(ids))
 
 
 def as_python(label: Any) -> Any:

@@ -1,11 +1,12 @@
 """The compiled form of `_conversion.py`, for the most usual forms of edges."""
 
 import sys
+from array import array
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..._core.choice import current_engine
-from ..._core.labels import Labels, ascending, counted
+from ..._core.labels import Labels, Packed, ascending, counted
 from ..._core.numbering import MAX_COUNT, Converted, is_dense, labels_found
 from ..._core.structure import Directions, Row, Structure
 from .blocks import CompiledWork, LoadedBlock, Recipe
@@ -61,7 +62,10 @@ class Compiled(CompiledWork):
             return None
         if not has_string:
             # If all labels are integers, they are numbered in ascending order.
-            return self.edges(edges, labels_found(nodes))
+            found = labels_found(nodes)
+            if not found.are_indices:
+                found = Labels(found.nodes)  # A kernel needs the labels listed.
+            return self.edges(edges, found)
         labels = Labels(tuple(nodes))
         structure = _ReadByKernel(labels.size, pairs)
         if structure.edge_count <= FEW_EDGES:
@@ -86,12 +90,12 @@ class Compiled(CompiledWork):
 
     def _without_gaps(self, structure: Structure) -> Converted:
         """Drop the ids that are on no edge from a structure that nobody else has seen."""
-        ids: list[int] = []
+        ids = Packed()
         size = self._kernels.close_gaps([*structure.pairs.values()], structure.size, ids)
         if size == structure.size:
             return counted(size, True), structure
         structure.size = size
-        return ascending(ids), structure
+        return ascending(array("I", bytes(ids))), structure
 
 
 class _ReadByKernel(Structure):

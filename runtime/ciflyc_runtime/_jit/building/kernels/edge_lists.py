@@ -126,7 +126,8 @@ def read_array(array: Object, size: int, pairs: Object, edge_type: Object) -> in
 def close_gaps(pairs: Object, bound: int, ids: Object) -> int:
     """Number the ids in a list of new `pairs` in ascending order, and return how many there are.
 
-    The ids are below `bound`. If any is missing, the ends are replaced and `ids` is filled.
+    The ids are below `bound`. If any is missing, the ends are replaced and the `Packed` called
+    `ids` is filled.
     """
     memory = py.allocate_zeros(bound + 1, 4)
     if not memory:
@@ -138,7 +139,8 @@ def close_gaps(pairs: Object, bound: int, ids: Object) -> int:
         for v in _ends_in(data):
             count += 1 - ranks[v]
             ranks[v] = 1
-    if count < bound and _rank(span(ranks, bound), ids):
+    if count < bound and py.resize_bytearray(ids, 4 * count) == 0:
+        _rank(span(ranks, bound), cast(Pointer[Node], py.bytearray_content(ids)))
         for data in py.list_items(pairs):
             ends = _ends_in(data)
             for i in range(len(ends)):
@@ -151,18 +153,11 @@ def _ends_in(data: Object) -> Span[Node]:
     return span(cast(Pointer[Node], py.content_of(data)), py.length_of(data) >> 2)
 
 
-def _rank(ranks: Span[Node], ids: Object) -> bool:
-    """Replace each 1 by the number of those before it, and append its position to `ids`."""
+def _rank(ranks: Span[Node], ids: Pointer[Node]) -> None:
+    """Replace each 1 by the number of those before it, and list its position in `ids`."""
     rank = 0
     for v in range(len(ranks)):
         if ranks[v]:
-            label = py.new_integer(v)
-            if not label:
-                return False
-            status = py.list_append(ids, label)
-            py.release(label)
-            if status != 0:
-                return False
+            ids[rank] = v
             ranks[v] = rank
             rank += 1
-    return True

@@ -105,7 +105,7 @@ def new_hash_table(most_labels: int) -> Object:
 def index_labels(labels: Object) -> int:
     """Give a new `Labels` its hash table. Return whether its nodes are plain and distinct."""
     nodes = py.slot(labels, _NODES)
-    if py.slot(labels, _IS_PLAIN) is _FALSE or py.type_of(nodes) != py.TUPLE:
+    if not nodes or py.slot(labels, _IS_PLAIN) is _FALSE or py.type_of(nodes) != py.TUPLE:
         return False
     hash_table = new_hash_table(2 * py.length_of(nodes))
     if not hash_table or not _fill_hash_table(nodes, hash_table):
