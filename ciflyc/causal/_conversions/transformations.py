@@ -169,7 +169,7 @@ def cpdag(g: AnyGraph) -> Graph:
 
 def cpdag_edges(dag: Structure) -> dict[str, Array]:
     arcs = arcs_to(dag, "-->")
-    root = np.asarray(chain_components(dag).root)
+    root = np.asarray(chain_components(dag))
     compelled = root[arcs[:, 0]] != root[arcs[:, 1]]
     return {"-->": arcs[compelled], "---": np.sort(arcs[~compelled], axis=1)}
 

@@ -18,22 +18,26 @@ from .edges import Arcs, structure_with, wanted
 # What `_components` returns, since compiled code returns only an integer.
 _IS_NO_CPDAG = 0
 _IS_CPDAG = 1
+_MANY_EDGES = 10_000
 
 _NEIGHBOURS = wanted("<--", "---", "<-- ---", "--> ---")
 _UNDIRECTED = wanted("---")
 
 
-class ChainComponents(NamedTuple):
-    """The components of a CPDAG. An edge is reversible if and only if it lies within one."""
+def chain_components(structure: Structure) -> Sequence[int]:
+    """Orient a partially directed graph, and find the CPDAG of that DAG. O(p + m).
 
-    root: Sequence[int]  # for each node, the first node of its component
-    is_cpdag: bool  # whether the given graph is that CPDAG
+    Return, for each node, the first node of its component in that CPDAG. An edge is reversible if
+    and only if it lies within a component.
+    """
+    _, root = _COMPONENTS.run(structure, _NEIGHBOURS, _length(structure))
+    return root
 
 
-def chain_components(structure: Structure) -> ChainComponents:
-    """Orient a partially directed graph, and find the CPDAG of that DAG. O(p + m)."""
-    verdict, root = _COMPONENTS.run(structure, _NEIGHBOURS, _length(structure))
-    return ChainComponents(root, verdict == _IS_CPDAG)
+def is_cpdag(structure: Structure) -> bool:
+    """Return whether the graph is the CPDAG that `chain_components` finds."""
+    verdict, _ = _COMPONENTS.run(structure, _NEIGHBOURS, _length(structure))
+    return verdict == _IS_CPDAG
 
 
 def orient(structure: Structure) -> Arcs:
@@ -47,9 +51,10 @@ def orient(structure: Structure) -> Arcs:
 
 def _length(structure: Structure) -> int:
     """The search pushes at most one entry for each undirected edge."""
-    # On a small graph, counting those edges would cost more than the spare room.
-    most_entries = structure.edge_count if structure.is_small else len(structure.ends("---")) // 2
-    return 2 + max(structure.size, most_entries if "---" in structure.types else 0)
+    entries = structure.edge_count if "---" in structure.types else 0
+    if entries > _MANY_EDGES:  # With fewer, counting those edges costs more than the spare room.
+        entries = len(structure.ends("---")) // 2
+    return 2 + max(structure.size, entries)
 
 
 class _RankArrays(NamedTuple):

@@ -193,7 +193,8 @@ class Counted(Labels):
     def encode(self, nodes: Any, name: str) -> set[int]:
         if type(nodes) is int and 0 <= nodes < self.size:
             return {nodes}
-        if type(nodes) is set:
+        # A list that begins with an integer is no mask of flags.
+        if type(nodes) is set or (type(nodes) is list and nodes and type(nodes[0]) is int):
             return set(self.locate(nodes, "in " + name))
         return Labels.encode(self, nodes, name)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Literal, TypeAlias
 
 from ciflyc_primitives import (
@@ -43,6 +44,11 @@ class Model:
     # Whether the user's graph is of no class. Then `indexed` and `structure` also have the marks
     # that follow from the user's.
     as_it_stands = False
+    validated = False
+    # The model that answers in place of this one, once `knowledge.answering` has found one.
+    substitute: Model | None = None
+    latent: Indices = frozenset()
+    conditioned: Mapping[str, Indices] = MappingProxyType({})
 
     def __init__(self, graph: Graph) -> None:
         labels, structure = parts(graph)
@@ -52,11 +58,6 @@ class Model:
         self.roles = graph.roles
         self.encode = labels.encode
         self.indexed = assemble(counted(labels.size), structure)
-        self.validated = False
-        # The model that answers in place of this one, once `knowledge.answering` has found one.
-        self.substitute: Model | None = None
-        self.latent: Indices = frozenset()
-        self.conditioned: Mapping[str, Indices] = {}
         if self.roles:
             meant = canonical_roles(self.roles)
             nodes = {role: self.encode(list(members), role) for role, members in meant.items()}

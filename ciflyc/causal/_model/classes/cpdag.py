@@ -13,7 +13,7 @@ from ciflyc_runtime.internal.structures import Labels, Structure, assemble
 
 from ..arcs import arcs_of, joined, listed, where
 from ..edges import unlabelled, wanted
-from ..equivalence import chain_components, orient
+from ..equivalence import chain_components, is_cpdag, orient
 from ..validation import Refusal, check_acyclic, show_edge
 from .base import Indices, Kind, Model
 from .mpdag import Mpdag
@@ -34,7 +34,7 @@ class Cpdag(Model):
         if "MPDAG" in kinds:
             return self.as_mpdag.validate(kinds)
         check_acyclic(self.labels, self.structure)
-        components = chain_components(self.structure).root
+        components = chain_components(self.structure)
         cause = f"the graph is not a CPDAG: {_cause(self.labels, self.structure, components)}"
         raise Refusal(f"{cause}; try cpdag(consistent_extension(g))", cause)
 
@@ -43,7 +43,7 @@ class Cpdag(Model):
         """A graph is a CPDAG if and only if it is that of the DAG which `orient` makes of it."""
         # Before Python 3.12, a `cached_property` would be a tenth of a check on a small, new graph.
         if self._is_cpdag is None:
-            self._is_cpdag = chain_components(self.structure).is_cpdag
+            self._is_cpdag = is_cpdag(self.structure)
         return self._is_cpdag
 
     @cached_property

@@ -73,7 +73,7 @@ class Mpdag(RepresentedModel):
         return [({x}, self.marks.parents[x] | X) for x in sorted(X) if self.doubtful[x]]
 
     def knowledge(self) -> list[Walk]:
-        root = chain_components(structure_of(self.member)).root
+        root = chain_components(structure_of(self.member))
         arcs = ((a, b) for a in range(self.size) for b in sorted(self.drawn.children[a]))
         return [self.labelled(self.drawn.walk((a, b))) for a, b in arcs if root[a] == root[b]]
 
