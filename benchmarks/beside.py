@@ -52,17 +52,18 @@ def _cell(theirs: list[float], mine: list[float]) -> str:
 
 
 def _hand_over(**message: Any) -> None:
-    print(json.dumps(message), flush=True)
+    print(json.dumps(message), file=sys.__stdout__, flush=True)
     sys.stdin.readline()
 
 
 def _work(suite: str) -> None:
+    sys.stdout = sys.stderr  # A peer may print, which must not disturb the messages.
     sys.stdin.readline()
     harness.ROUNDS.before_each = _hand_over
     for row in import_module(f".{suite}", __package__).rows():
         _hand_over(work=row.work, times=list(harness.ROUNDS.last_times.values()))
         harness.ROUNDS.last_times.clear()
-    print(json.dumps({"finished": True}), flush=True)
+    print(json.dumps({"finished": True}), file=sys.__stdout__, flush=True)
 
 
 if __name__ == "__main__":

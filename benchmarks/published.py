@@ -1,4 +1,4 @@
-"""The rows of other suites that docs/performance.md shows, apart from whole processes."""
+"""The rows against ciflypy and gadjid that docs/performance.md shows, but for whole processes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from .harness import Row
 def rows() -> Iterator[Row]:
     yield from everyday.rows()
     for p, degree in ((20, 4), (100, 4), (500, 4), (500, 50), (10_000, 4)):
-        yield distances.against_gadjid("parent_aid", p, degree)
+        curve = ("parent_aid against gadjid, degree 4", p) if degree == 4 else None
+        yield distances.against_gadjid("parent_aid", p, degree, curve)
     yield distances.against_gadjid("oset_aid", 200, 20)
     for p in (10, 20, 50):
         yield samples.against_gadjid("parent_aid", samples.Sample.similar(p, 1000))
@@ -25,6 +26,7 @@ def rows() -> Iterator[Row]:
     yield causal.instrument_listing(500)
     for p, count in ((100, 1), (1000, 1), (100, 10)):
         yield standalone.new_graphs(standalone.dconnected_admg, "Z", p, count)
-    yield queries.d_connection(10**6, 4)
+    for p in (20, 100, 500, 10**4, 10**6):
+        yield queries.d_connection(p, 4, curve=("d-connection against ciflypy", p))
     yield from overheads.building(10**6)
     yield causal.adjustment_check(10**5, prebuilt=False)
