@@ -74,7 +74,7 @@ def missing_edges(m: Model, backwards: bool = False) -> Iterator[Pair]:
     observed = sorted(m.everything - (m.latent | m.selection()), reverse=backwards)
     for i, a in enumerate(observed):
         joined = set(adjacent[a])
-        yield from ((min(a, b), max(a, b)) for b in observed[i + 1 :] if b not in joined)
+        yield from ((b, a) if backwards else (a, b) for b in observed[i + 1 :] if b not in joined)
 
 
 def separating(m: Model, pairs: Iterator[Pair], which: str) -> Iterator[Independence]:

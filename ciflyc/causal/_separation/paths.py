@@ -175,8 +175,9 @@ class PathSearch:
     def shortest_first(self, barred: Steps) -> Iterator[Walk]:
         """Yield each path that does not begin with one of the `barred` steps.
 
-        A branch is searched only when its turn may have come. Among many equally long paths, the
-        next is then found after a few searches.
+        If the searches are limited, a branch is searched only when its turn may have come. Among
+        many equally long paths, the next is then found after a few searches. Otherwise each branch
+        is searched at once, so that no wait for a path takes more than O(p) searches.
         """
         splits = count()
         roots = (_Branch(Walk((x,), ()), barred) for x in sorted(self.X))
@@ -186,7 +187,8 @@ class PathSearch:
             if isinstance(first.item, _Found):
                 yield first.item.path
                 branches = first.item.branch.without(first.item.path)
-                heapq.heappush(waiting, _Waiting(first.length, next(splits), 0, branches))
+                turn = 0 if self.searches_left == inf else first.length
+                heapq.heappush(waiting, _Waiting(turn, next(splits), 0, branches))
             elif branch := next(first.item, None):
                 heapq.heappush(waiting, replace(first, place=first.place + 1))
                 if path := self._shortest(branch):

@@ -1,12 +1,12 @@
 """On a large graph, a report bounds its work and says where a list stops."""
 
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 
 import pytest
 
 from ciflyc import causal
 from ciflyc.causal._report import Question, examine
-from ciflyc.causal._separation.paths import PathSearch
+from ciflyc.causal._separation.paths import Blocking, PathSearch, Steps
 from ciflyc.causal._separation.separators import Separators
 from ciflyc_runtime import Graph
 
@@ -54,9 +54,14 @@ def test_the_search_for_paths_stops(monkeypatch):
 def test_equally_long_paths_take_few_searches(calls):
     searches = calls(PathSearch, "_shortest")
     arcs = [(v - v % 2 - 2 + step, v) for v in range(2, 200) for step in (0, 1)]
-    listed = causal.paths({"-->": arcs}, 0, 199)
-    assert [len(next(listed).walk.edges) for _ in range(5)] == [99] * 5
+    g = Graph({"-->": arcs}, 200)
+    nothing_blocks = Blocking(frozenset(), frozenset(g.nodes))
+    listed = PathSearch(g, {0}, {199}, nothing_blocks, searches_left=1000).shortest_first(Steps())
+    first_five = list(islice(listed, 5))
+    assert [len(walk.edges) for walk in first_five] == [99] * 5
     assert len(searches) < 20
+    # Without a limit, each wait is bounded instead, and the order is the same.
+    assert [path.walk for path in islice(causal.paths(g, 0, 199), 2)] == first_five[:2]
 
 
 def test_confounders_that_every_set_needs_take_no_search_each(calls):
