@@ -91,8 +91,8 @@ def test_validation_can_be_waived_and_is_not_then_taken_as_passed():
 
 def test_a_graph_is_validated_once(monkeypatch):
     g, calls = Graph({"---": [(0, 1)]}), []
-    check = cpdag.chain_components
-    monkeypatch.setattr(cpdag, "chain_components", lambda s: calls.append(s) or check(s))
+    check = cpdag.is_cpdag
+    monkeypatch.setattr(cpdag, "is_cpdag", lambda s: calls.append(s) or check(s))
     causal.parent_aid(g, g)
     causal.ancestors(g, 0)
     assert len(calls) == 1
