@@ -151,6 +151,7 @@ def test_results_for_learned_graphs():
 
 def test_a_report_without_an_adjustment_set():
     """The graph is z --> x --> y with x <-> y."""
+    pytest.importorskip("numpy._core", reason="numpy 2 wrote the arrays of its graph")
     for report in stored("report_with_hedge", "0.3"):
         assert report.hedge["outer"] == ["x", "y"]
         assert report.instruments == [{"z": ["z"], "given": []}]
